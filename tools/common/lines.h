@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Reads a text file line by line, however it was saved: UTF-8 with or without a
+ * byte-order mark or UTF-16 with one; LF, CRLF or CR; a final newline or none.
+ */
+#ifndef CONSET_LINES_H
+#define CONSET_LINES_H
+
+#include <stdbool.h>
+
+#define LINE_MAX_BYTES 4096
+
+struct lines;
+
+/* "-" is standard input. Returns NULL and sets errno on failure. */
+struct lines *lines_open(const char *path);
+void lines_close(struct lines *lines);
+
+/*
+ * Returns the next line, without its end, which the caller may change until
+ * the next call. Returns NULL after the last line or an error.
+ */
+char *lines_next(struct lines *lines);
+
+/* Cuts the next word off *rest and returns it, or NULL at the end or at a "#". */
+char *next_word(char **rest);
+
+/*
+ * Blames the current line: lines_error() becomes "FILE:LINE: 'text': cause".
+ * The text, which may be NULL, is shortened and made safe for a terminal.
+ * Returns false, for the caller to pass on.
+ */
+bool lines_fail(struct lines *lines, const char *text, const char *cause);
+
+/* NULL if all went well. */
+const char *lines_error(const struct lines *lines);
+
+#endif

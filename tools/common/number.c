@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
+#include "number.h"
+
+/* 16 for anything that is no digit. */
+static unsigned int digit_value(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	c |= 'a' - 'A';
+	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : 16;
+}
+
+/* strtoull() would accept signs and blanks, and read "010" as octal. */
+const char *parse_u64(const char *text, uint64_t *value)
+{
+	unsigned int base = 10;
+	uint64_t sum = 0;
+
+	if (text[0] == '-' && digit_value(text[1]) < 10)
+		return "the number is negative";
+	if (text[0] == '0' && (text[1] == 'x' || text[1] == 'X')) {
+		base = 16;
+		text += 2;
+	}
+	do {
+		const unsigned int digit = digit_value(*text);
+
+		if (digit >= base)
+			return "not a decimal or 0x hexadecimal number";
+		if (__builtin_mul_overflow(sum, base, &sum) ||
+		    __builtin_add_overflow(sum, digit, &sum))
+			return "the number is past 2^64-1";
+	} while (*++text);
+
+	*value = sum;
+	return NULL;
+}
+
+/* inet_pton() would refuse zero-padded octets, and inet_aton() read them as octal. */
+static const char *parse_ipv4(const char *text, uint64_t *key)
+{
+	uint64_t address = 0;
+
+	for (int i = 0; i < 4; i++) {
+		const char *const start = text;
+		unsigned int octet = 0;
+
+		while (digit_value(*text) < 10 && text - start < 3)
+			octet = octet * 10 + digit_value(*text++);
+		if (text == start || *text++ != (i < 3 ? '.' : '\0'))
+			return "neither a whole number nor an IPv4 address of four octets";
+		if (octet > 255)
+			return "an octet is over 255";
+		address = address << 8 | octet;
+	}
+	*key = address;
+	return NULL;
+}
+
+const char *parse_key(const char *text, uint64_t *key)
+{
+	if (strchr(text, ':'))
+		return "IPv6 addresses and ports are not keys";
+	return strchr(text, '.') ? parse_ipv4(text, key) : parse_u64(text, key);
+}
