@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0
+
+obj-m := conset.o
+
+conset-y := module/main.o
+conset-y += $(addprefix module/core/,set.o ops.o quota.o heap.o)
+conset-y += $(addprefix module/dev/,device.o keys.o)
+conset-y += $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/module/algo/*.c)))
+
+ccflags-y := -I$(src)/module/include -I$(src)/module

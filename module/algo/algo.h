@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The interface between an algorithm and its host, which in the kernel is core/.
+ *
+ * The host counts the keys, allocates and frees the nodes, and runs every
+ * operation under rcu_read_lock(). So a node that an operation has seen is
+ * neither freed nor reused before it returns, and no CAS can suffer from ABA.
+ *
+ * To add an algorithm, write one file in this folder and a line in table.h.
+ */
+#ifndef CONSET_ALGO_H
+#define CONSET_ALGO_H
+
+#include <linux/errno.h>
+#include <linux/llist.h>
+#include <linux/rcupdate.h>
+#include <linux/types.h>
+#include <uapi/linux/conset.h>
+
+/* A walk runs in one RCU read section: at the maximum, some 0.1 s of cache misses. */
+#define CONSET_LIST_DEFAULT_CAPACITY	(1U << 16)
+#define CONSET_LIST_MAX_CAPACITY	(1U << 20)
+
+#define CONSET_MAX_FRESH_NODES		1
+
+/* The first member of every node. */
+struct conset_node {
+	struct llist_node retired;
+};
+
+/* One update's access to the host. */
+struct conset_update {
+	void *fresh[CONSET_MAX_FRESH_NODES];
+};
+
+/*
+ * Secures room for one key, and @nr_nodes uninitialized nodes in update->fresh.
+ * Returns 0, -ENOSPC or -ENOMEM. It never sleeps, and a retry may call it again.
+ * If the add succeeds, the nodes of the last call are the algorithm's. Otherwise
+ * the host takes all back, and after -ENOMEM it may sleep and repeat the add.
+ */
+int conset_reserve(struct conset_update *update, unsigned int nr_nodes);
+
+/* Frees @node after a grace period. For the one thread that unlinked it. */
+void conset_retire(struct conset_update *update, struct conset_node *node);
+
+/* One page of a dump. */
+struct conset_page {
+	u64 cursor;		/* for a list, the smallest key still to report */
+	u64 *keys;
+	unsigned int room;
+	unsigned int count;
+	bool more;		/* another page may follow */
+};
+
+/* Offers the next key of an ascending walk. Returns false if the page is full. */
+static inline bool conset_page_offer(struct conset_page *page, u64 key)
+{
+	if (key < page->cursor)
+		return true;
+	if (page->count == page->room) {
+		page->more = true;
+		return false;
+	}
+	page->keys[page->count++] = key;
+	page->cursor = key + 1;
+	return key != U64_MAX;
+}
+
+/**
+ * struct conset_algo - an algorithm
+ * @name: what users call it
+ * @summary: its idea, in a few words
+ * @lookups: their progress guarantee; unless blocking, they are safe in an NMI
+ * @updates: their progress guarantee
+ * @default_capacity: also the most that an unprivileged user may ask for
+ * @max_capacity: the most for anyone
+ * @root_size: of the object, zeroed by the host, that each operation is given
+ * @node_size: of a node
+ * @init: optional: makes the root an empty set. The host empties it again
+ *        before freeing it, so a remove must unlink what it removes.
+ * @add: returns 0, -EEXIST or the error of conset_reserve()
+ * @remove: returns whether the key was present
+ * @contains: likewise
+ * @scan: fills a page
+ */
+struct conset_algo {
+	const char *name;
+	const char *summary;
+	enum conset_progress lookups;
+	enum conset_progress updates;
+	u32 default_capacity;
+	u32 max_capacity;
+	u32 root_size;
+	u32 node_size;
+
+	void (*init)(void *root);
+	int (*add)(void *root, u64 key, struct conset_update *update);
+	bool (*remove)(void *root, u64 key, struct conset_update *update);
+	bool (*contains)(void *root, u64 key);
+	void (*scan)(void *root, struct conset_page *page);
+};
+
+/* The limits and sizes of a list, for its struct conset_algo. */
+#define CONSET_LIST_OF(root_type, node_type)			\
+	.default_capacity = CONSET_LIST_DEFAULT_CAPACITY,	\
+	.max_capacity = CONSET_LIST_MAX_CAPACITY,		\
+	.root_size = sizeof(root_type),				\
+	.node_size = sizeof(node_type)
+
+enum {
+#define CONSET_ALGO(id) CONSET_ALGO_##id,
+#include "table.h"
+#undef CONSET_ALGO
+	CONSET_NR_ALGOS
+};
+
+#define CONSET_ALGO(id) extern const struct conset_algo conset_##id;
+#include "table.h"
+#undef CONSET_ALGO
+
+#define CONSET_DEFAULT_ALGO CONSET_ALGO_lazy
+
+extern const struct conset_algo *const conset_algos[CONSET_NR_ALGOS];
+
+/* Returns the index in conset_algos, or -ENOENT. No name means the default. */
+int conset_find_algo(const char *name);
+
+#endif /* CONSET_ALGO_H */

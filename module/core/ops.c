@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The calls on keys. Each runs the algorithm under RCU, and serves its needs.
+ *
+ * An algorithm orders its own accesses, but linearizability also needs each call
+ * ordered before the caller's next. Otherwise both lookups could miss here,
+ * while both links sit in store buffers:
+ *
+ *	CPU 0			CPU 1
+ *	add(1)			add(2)
+ *	contains(2)		contains(1)
+ *
+ * So a call that changed the set ends with a full barrier, and any other with
+ * order_lookup(). These pair with the same barriers on other CPUs.
+ */
+#include <linux/export.h>
+#include <linux/sched/mm.h>
+
+#include "set.h"
+
+struct update {
+	struct conset_update base;
+	struct conset *set;
+	gfp_t gfp;
+	unsigned int nr_wanted;		/* by the last conset_reserve() */
+	unsigned int nr_fresh;
+	bool has_ticket;
+};
+
+static void order_lookup(void)
+{
+	/* The result depends on the loads, so with this they act as acquires. */
+	smp_acquire__after_ctrl_dep();
+}
+
+/* As a mistake would show only when the call happened to contend or to retire. */
+static void assert_may_update(void)
+{
+	lockdep_assert_irqs_enabled();
+}
+
+static bool keep_fresh(struct update *update, void *node)
+{
+	if (node)
+		update->base.fresh[update->nr_fresh++] = node;
+	return node;
+}
+
+int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
+{
+	struct update *update = container_of(base, struct update, base);
+	struct conset *set = update->set;
+
+	update->nr_wanted = nr_nodes;
+	while (update->nr_fresh < nr_nodes)
+		if (!keep_fresh(update, conset_heap_alloc_nowait(&set->heap, update->gfp)))
+			return -ENOMEM;
+
+	/* Last, so that an add does not hold the set's last ticket while it waits for memory. */
+	if (!update->has_ticket)
+		update->has_ticket = conset_quota_take(&set->quota);
+	return update->has_ticket ? 0 : -ENOSPC;
+}
+
+void conset_retire(struct conset_update *base, struct conset_node *node)
+{
+	conset_heap_retire(&container_of(base, struct update, base)->set->heap, node);
+}
+
+/* Allocates, outside RCU, a node that conset_reserve() could not get. */
+static bool wait_for_node(struct update *update)
+{
+	return gfpflags_allow_blocking(update->gfp) && update->nr_fresh < update->nr_wanted &&
+	       keep_fresh(update, conset_heap_alloc_wait(&update->set->heap, update->gfp));
+}
+
+/**
+ * conset_add() - Add a key.
+ * @set: the set
+ * @key: any value
+ * @gfp: how to allocate. If it allows sleeping, the call also waits while too
+ *       many removed nodes await a grace period.
+ *
+ * Context: Process or softirq context, with interrupts on. Sleeps if @gfp allows.
+ * Return: 0; -EEXIST if @key is present; -ENOSPC if the keys, together with the
+ * updates in progress, fill the set's capacity; or -ENOMEM.
+ */
+int conset_add(struct conset *set, u64 key, gfp_t gfp)
+{
+	struct update update = { .set = set, .gfp = gfp };
+	int err;
+
+	assert_may_update();
+	might_alloc(gfp);
+
+	do {
+		rcu_read_lock();
+		err = set->algo->add(set->root, key, &update.base);
+		rcu_read_unlock();
+	} while (unlikely(err == -ENOMEM) && wait_for_node(&update));
+
+	for (unsigned int i = err ? 0 : update.nr_wanted; i < update.nr_fresh; i++)
+		conset_heap_free(&set->heap, update.base.fresh[i]);
+
+	if (!err)
+		smp_mb();	/* see the top of the file */
+	else if (update.has_ticket)
+		conset_quota_give(&set->quota);
+	else
+		order_lookup();
+	return err;
+}
+EXPORT_SYMBOL_GPL(conset_add);
+
+/**
+ * conset_remove() - Remove a key.
+ * @set: the set
+ * @key: any value
+ *
+ * Context: Process or softirq context, with interrupts on. Does not sleep.
+ * Return: True if @key was present. The call cannot fail.
+ */
+bool conset_remove(struct conset *set, u64 key)
+{
+	struct update update = { .set = set };
+	bool removed;
+
+	assert_may_update();
+	rcu_read_lock();
+	removed = set->algo->remove(set->root, key, &update.base);
+	rcu_read_unlock();
+
+	if (removed)
+		conset_quota_give(&set->quota);	/* also the full barrier */
+	else
+		order_lookup();
+	return removed;
+}
+EXPORT_SYMBOL_GPL(conset_remove);
+
+/**
+ * conset_contains() - Look a key up.
+ * @set: the set
+ * @key: any value
+ *
+ * Context: Any context, hard interrupts and NMIs included.
+ * Return: True if @key is present.
+ */
+bool conset_contains(struct conset *set, u64 key)
+{
+	bool found;
+
+	rcu_read_lock();
+	found = set->algo->contains(set->root, key);
+	rcu_read_unlock();
+	order_lookup();
+	return found;
+}
+EXPORT_SYMBOL_GPL(conset_contains);

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* /dev/conset. A file's private_data is its set, or NULL until it has one. */
+#ifndef CONSET_DEVICE_H
+#define CONSET_DEVICE_H
+
+#include <linux/fs.h>
+#include <linux/string.h>
+
+#include "core/set.h"
+
+/* Charged to the caller's cgroup, whose limit gives ENOMEM rather than a kill. */
+#define CONSET_GFP_USER (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+#define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
+
+/* Returns the file's set, which lasts as long as the file, if it is open for @mode. */
+static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
+{
+	/* Pairs with cmpxchg_release() in create_set(). */
+	struct conset *set = smp_load_acquire(&file->private_data);
+
+	if ((file->f_mode & mode) != mode)
+		return ERR_PTR(-EBADF);
+	return set ?: ERR_PTR(-ENXIO);
+}
+
+int conset_device_init(void);
+void conset_device_exit(void);
+
+long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __user *uarg);
+long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg);
+
+#endif /* CONSET_DEVICE_H */

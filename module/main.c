@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/module.h>
+
+#include "core/set.h"
+#include "dev/device.h"
+#include "version.h"
+
+static int __init conset_init(void)
+{
+	int err;
+
+	err = conset_heaps_init();
+	if (err)
+		return err;
+	err = conset_sets_init();
+	if (err)
+		goto exit_heaps;
+	err = conset_device_init();
+	if (err)
+		goto exit_sets;
+	return 0;
+
+exit_sets:
+	conset_sets_exit();
+exit_heaps:
+	conset_heaps_exit();
+	return err;
+}
+module_init(conset_init);
+
+static void __exit conset_exit(void)
+{
+	conset_device_exit();
+	conset_sets_exit();
+	conset_heaps_exit();
+}
+module_exit(conset_exit);
+
+MODULE_DESCRIPTION("Linearizable concurrent sets");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(CONSET_VERSION);
