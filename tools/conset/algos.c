@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "catalog.h"
+#include "cli.h"
+
+static const char usage[] =
+	"usage: conset algos [--json]\n\n"
+	"Lists the algorithms of the loaded module, with their progress guarantees.\n\n"
+	"  --json   print one object a line\n";
+
+static const char *progress_name(uint32_t progress)
+{
+	static const char *const names[] = {
+		[CONSET_BLOCKING] = "blocking",
+		[CONSET_LOCK_FREE] = "lock-free",
+		[CONSET_WAIT_FREE] = "wait-free",
+	};
+
+	return progress < ARRAY_SIZE(names) ? names[progress] : "unknown";
+}
+
+static const char *json_bool(bool value)
+{
+	return value ? "true" : "false";
+}
+
+static void print_json(const struct conset_algo_info *algo)
+{
+	printf("{\"algo\":\"%s\",\"summary\":\"%s\",\"lookups\":\"%s\",\"updates\":\"%s\",",
+	       algo->name, algo->summary, progress_name(algo->lookups),
+	       progress_name(algo->updates));
+	printf("\"node_size\":%u,\"default_capacity\":%llu,\"max_capacity\":%llu,\"default\":%s}\n",
+	       algo->node_size, algo->default_capacity, algo->max_capacity,
+	       json_bool(algo->features & CONSET_FEATURE_DEFAULT));
+}
+
+static void print_table(const struct catalog *catalog)
+{
+	printf("%-10s  %-9s  %-9s  %5s  %8s  %8s  %s\n",
+	       "ALGO", "LOOKUPS", "UPDATES", "NODE", "CAPACITY", "MAXIMUM", "IDEA");
+	for (unsigned int i = 0; i < catalog->count; i++) {
+		const struct conset_algo_info *algo = &catalog->algos[i];
+
+		printf("%-10s  %-9s  %-9s  %3u B  %8llu  %8llu  %s%s\n", algo->name,
+		       progress_name(algo->lookups), progress_name(algo->updates), algo->node_size,
+		       algo->default_capacity, algo->max_capacity, algo->summary,
+		       algo->features & CONSET_FEATURE_DEFAULT ? " (default)" : "");
+	}
+}
+
+int cmd_algos(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "json", no_argument, NULL, 'j' },
+		{ "help", no_argument, NULL, 'h' },
+		{ 0 },
+	};
+	struct catalog catalog;
+	bool json = false;
+
+	while (next_option(argc, argv, options, usage) == 'j')
+		json = true;
+	if (optind < argc)
+		die("algos takes no argument, but got '%s'", QUOTED(argv[optind]));
+
+	catalog_load(&catalog);
+	if (!json)
+		print_table(&catalog);
+	for (unsigned int i = 0; json && i < catalog.count; i++)
+		print_json(&catalog.algos[i]);
+	return STATUS_YES;
+}

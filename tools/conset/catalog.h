@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The algorithms that the loaded module has. */
+#ifndef CONSET_CATALOG_H
+#define CONSET_CATALOG_H
+
+#include <conset.h>
+
+#define CATALOG_MAX 64
+
+struct catalog {
+	struct conset_algo_info algos[CATALOG_MAX];
+	unsigned int count;
+};
+
+/* Dies, saying what to do, if the device cannot be used. */
+void catalog_load(struct catalog *catalog);
+
+/* No name means the default. Dies, listing the right names, if there is no such. */
+const struct conset_algo_info *catalog_find(const struct catalog *catalog, const char *name);
+
+#endif

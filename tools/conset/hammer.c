@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "catalog.h"
+#include "cli.h"
+#include "common/clock.h"
+#include "common/keyfile.h"
+#include "hammer/report.h"
+
+#define MAX_THREADS 4096
+#define DEFAULT_RANGE 1024
+
+static const char usage[] =
+	"usage: conset hammer [OPTION]...\n\n"
+	"Runs threads, pinned across the CPUs, against a new set of each algorithm in turn.\n\n"
+	"  --algo NAME[,NAME]...  or \"all\", the default (see: conset algos)\n"
+	"  --threads N            (default: one for each CPU)\n"
+	"  --range N              draw keys from 0 to N-1 (default: 1024)\n"
+	"  --keys FILE            or from a file: a decimal, 0x or IPv4 key a line\n"
+	"  --initial N            keys in the set at the start (default: half of them)\n"
+	"  --updates PCT          adds and removes, half each; the rest look up (default: 20)\n"
+	"  --duration SECONDS     for each algorithm (default: 2)\n"
+	"  --batch N              operations in one system call (default: 1)\n"
+	"  --seed N               (default: a new one, which is printed)\n"
+	"  --check                decide whether the results are linearizable\n"
+	"  --json                 print one object a line\n\n"
+	"Ctrl-C ends the run and reports what it has.\n\n"
+	"Examples:\n"
+	"  conset hammer --threads 16 --range 16 --updates 80 --check\n"
+	"  conset hammer --algo lockfree --keys blocklist.txt --batch 256 --json\n";
+
+static const struct option options[] = {
+	{ "algo", required_argument, NULL, 'a' },
+	{ "threads", required_argument, NULL, 't' },
+	{ "range", required_argument, NULL, 'r' },
+	{ "keys", required_argument, NULL, 'k' },
+	{ "initial", required_argument, NULL, 'i' },
+	{ "updates", required_argument, NULL, 'u' },
+	{ "duration", required_argument, NULL, 'd' },
+	{ "batch", required_argument, NULL, 'b' },
+	{ "seed", required_argument, NULL, 's' },
+	{ "check", no_argument, NULL, 'c' },
+	{ "json", no_argument, NULL, 'j' },
+	{ "help", no_argument, NULL, 'h' },
+	{ 0 },
+};
+
+struct request {
+	struct workload load;
+	char *algo_names;
+	const char *key_path;
+	bool has_initial;
+	bool check;
+	bool json;
+
+	struct key_list keys;
+	const struct conset_algo_info *algos[CATALOG_MAX];
+	unsigned int nr_algos;
+};
+
+static void set_option(struct request *request, int option)
+{
+	struct workload *const load = &request->load;
+
+	switch (option) {
+	case 'a':
+		request->algo_names = optarg;
+		break;
+	case 't':
+		load->threads = option_u64("threads", 1, MAX_THREADS);
+		break;
+	case 'r':
+		load->range = option_u64("range", 1, UINT64_MAX);
+		break;
+	case 'k':
+		request->key_path = optarg;
+		break;
+	case 'i':
+		load->initial = option_u64("initial", 0, UINT64_MAX);
+		request->has_initial = true;
+		break;
+	case 'u':
+		load->updates = option_u64("updates", 0, 100);
+		break;
+	case 'd':
+		load->seconds = option_seconds("duration");
+		break;
+	case 'b':
+		load->batch = option_u64("batch", 1, CONSET_BATCH_MAX);
+		break;
+	case 's':
+		load->seed = option_u64("seed", 0, UINT64_MAX);
+		break;
+	case 'c':
+		request->check = true;
+		break;
+	case 'j':
+		request->json = true;
+		break;
+	}
+}
+
+static void read_keys(const char *path, struct key_list *keys)
+{
+	struct lines *const lines = lines_open(path);
+
+	if (!lines)
+		die("cannot open %s: %s", QUOTED_PATH(path), strerror(errno));
+	if (!keyfile_read(lines, keys))
+		die("%s", lines_error(lines));
+	if (!keys->count)
+		die("%s holds no keys", QUOTED_PATH(path));
+	lines_close(lines);
+}
+
+static void choose_keys(struct request *request)
+{
+	struct workload *const load = &request->load;
+
+	if (request->key_path && load->range)
+		die("give --keys or --range, not both");
+	if (request->key_path) {
+		read_keys(request->key_path, &request->keys);
+		load->keys = request->keys.keys;
+		load->range = request->keys.count;
+	} else if (!load->range) {
+		load->range = DEFAULT_RANGE;
+	}
+
+	if (!request->has_initial)
+		load->initial = load->range / 2;
+	if (load->initial > load->range)
+		die("--initial %" PRIu64 " is more than the %" PRIu64 " keys to draw from",
+		    load->initial, load->range);
+}
+
+static void choose_algo(struct request *request, const struct conset_algo_info *algo)
+{
+	if (request->load.initial > algo->max_capacity)
+		die("%s holds at most %llu keys, not %" PRIu64 " (lower --range or --initial)",
+		    algo->name, algo->max_capacity, request->load.initial);
+	if (request->nr_algos == ARRAY_SIZE(request->algos))
+		die("--algo takes at most %zu names", ARRAY_SIZE(request->algos));
+	request->algos[request->nr_algos++] = algo;
+}
+
+static void choose_algos(struct request *request, const struct catalog *catalog)
+{
+	char *names = request->algo_names;
+
+	if (!names || !strcmp(names, "all")) {
+		for (unsigned int i = 0; i < catalog->count; i++)
+			choose_algo(request, &catalog->algos[i]);
+		return;
+	}
+	while (names)
+		choose_algo(request, catalog_find(catalog, strsep(&names, ",")));
+}
+
+static void run_and_report(const struct request *request, struct trial *trial)
+{
+	if (request->check) {
+		trial->checker = checker_new(&(struct check_params){ 0 });
+		if (!trial->checker)
+			die("out of memory");
+	}
+	trial_run(trial);
+
+	if (request->json)
+		report_json(trial);
+	else
+		report_row(trial);
+	fflush(stdout);
+	report_remarks(trial, request->json ? stderr : stdout);
+	if (trial->checker)
+		checker_free(trial->checker);
+}
+
+static int run_trials(const struct request *request)
+{
+	int status = STATUS_YES;
+
+	trial_catch_signals();
+	if (!request->json)
+		report_heading(&request->load, request->check);
+
+	for (unsigned int i = 0; i < request->nr_algos; i++) {
+		struct trial trial = { .load = &request->load, .algo = request->algos[i] };
+
+		run_and_report(request, &trial);
+		if (trial.verdict == VERDICT_VIOLATION)
+			status = STATUS_NO;
+		else if (trial.verdict == VERDICT_UNDECIDED && status == STATUS_YES)
+			status = STATUS_UNDECIDED;
+		if (trial.interrupted)
+			break;
+	}
+	return status;
+}
+
+int cmd_hammer(int argc, char **argv)
+{
+	struct request request = {
+		.load = {
+			.seed = (uint32_t)random_stream(now_ns(), 0),
+			.seconds = 2,
+			.threads = usable_cpus(),
+			.updates = 20,
+			.batch = 1,
+		},
+	};
+	struct catalog catalog;
+	int option, status;
+
+	while ((option = next_option(argc, argv, options, usage)) != -1)
+		set_option(&request, option);
+	if (optind < argc)
+		die("hammer takes only options, but got '%s'", QUOTED(argv[optind]));
+
+	choose_keys(&request);
+	catalog_load(&catalog);
+	choose_algos(&request, &catalog);
+	status = run_trials(&request);
+	free(request.keys.keys);
+	return status;
+}

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "conset/cli.h"
+#include "recorder.h"
+#include "ring.h"
+
+/* In all rings together: enough for every worker to run on through a time slice. */
+#define BUFFERED_CALLS (1U << 19)
+#define NAP_US 500
+
+struct recorder {
+	struct checker *checker;
+	struct ring *rings;
+	unsigned int threads;
+	unsigned int batch;
+	atomic_bool violation;
+	pthread_t merger;
+
+	/*
+	 * Clocks of different CPUs may disagree, and reading one is no barrier. With a
+	 * counter, an end below a start proves that the one call preceded the other.
+	 */
+	_Alignas(64) atomic_uint_least64_t clock;
+};
+
+static uint64_t stamp(struct recorder *recorder)
+{
+	return atomic_fetch_add(&recorder->clock, 1);
+}
+
+static struct call call_of(const struct conset_op *op)
+{
+	static const uint8_t call_ops[] = {
+		[CONSET_OP_ADD] = CALL_ADD,
+		[CONSET_OP_REMOVE] = CALL_REMOVE,
+		[CONSET_OP_CONTAINS] = CALL_CONTAINS,
+	};
+
+	return (struct call){ .op = call_ops[op->code], .key = op->key, .result = op->result };
+}
+
+static void deliver(struct recorder *recorder, const struct call *call)
+{
+	if (!checker_feed(recorder->checker, call))
+		atomic_store(&recorder->violation, true);
+}
+
+void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct call call = call_of(&ops[i]);
+
+		call.thread = recorder->threads;
+		call.start = stamp(recorder);
+		call.end = stamp(recorder);
+		deliver(recorder, &call);
+	}
+}
+
+uint64_t recorder_begin(struct recorder *recorder, unsigned int thread)
+{
+	while (!ring_has_room(&recorder->rings[thread], recorder->batch))
+		usleep(NAP_US);
+	return stamp(recorder);
+}
+
+void recorder_end(struct recorder *recorder, unsigned int thread, uint64_t start,
+		  const struct conset_op *ops, size_t count)
+{
+	const uint64_t end = stamp(recorder);
+
+	for (size_t i = 0; i < count; i++) {
+		struct call call = call_of(&ops[i]);
+
+		call.thread = thread;
+		call.start = start;
+		call.end = end;
+		call.chained = i > 0;
+		ring_push(&recorder->rings[thread], &call);
+	}
+}
+
+void recorder_close(struct recorder *recorder, unsigned int thread)
+{
+	/* Pairs with await_call(). */
+	atomic_store(&recorder->rings[thread].closed, true);
+}
+
+/* Returns the ring's oldest call, or NULL once its worker has no more. */
+static const struct call *await_call(struct ring *ring)
+{
+	while (!ring_peek(ring) && !atomic_load(&ring->closed))
+		usleep(NAP_US);
+	return ring_peek(ring);
+}
+
+/* Returns the ring whose call starts first, or NULL, and the next start in any other. */
+static struct ring *earliest_ring(struct recorder *recorder, uint64_t *runner_up)
+{
+	uint64_t first = UINT64_MAX;
+	struct ring *earliest = NULL;
+
+	*runner_up = UINT64_MAX;
+	for (unsigned int i = 0; i < recorder->threads; i++) {
+		const struct call *call = await_call(&recorder->rings[i]);
+
+		if (call && call->start < first) {
+			*runner_up = first;
+			first = call->start;
+			earliest = &recorder->rings[i];
+		} else if (call && call->start < *runner_up) {
+			*runner_up = call->start;
+		}
+	}
+	return earliest;
+}
+
+static void *merge(void *arg)
+{
+	struct recorder *const recorder = arg;
+	const struct call *call;
+	struct ring *ring;
+	uint64_t limit;
+
+	while ((ring = earliest_ring(recorder, &limit))) {
+		while ((call = ring_peek(ring)) && call->start < limit) {
+			deliver(recorder, call);
+			ring_pop(ring);
+		}
+	}
+	return NULL;
+}
+
+struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker)
+{
+	struct recorder *const recorder = xcalloc(1, sizeof(*recorder));
+	size_t size = 1;
+	int err;
+
+	while (size < batch || size < BUFFERED_CALLS / threads)
+		size *= 2;
+
+	recorder->checker = checker;
+	recorder->threads = threads;
+	recorder->batch = batch;
+	recorder->rings = xcalloc(threads, sizeof(*recorder->rings));
+	for (unsigned int i = 0; i < threads; i++) {
+		recorder->rings[i].size = size;
+		recorder->rings[i].slots = xcalloc(size, sizeof(struct call));
+	}
+
+	err = pthread_create(&recorder->merger, NULL, merge, recorder);
+	if (err)
+		die("cannot start a thread: %s", strerror(err));
+	return recorder;
+}
+
+bool recorder_saw_violation(const struct recorder *recorder)
+{
+	return atomic_load(&recorder->violation);
+}
+
+/* Frees the recorder too. */
+void recorder_join(struct recorder *recorder)
+{
+	pthread_join(recorder->merger, NULL);
+	for (unsigned int i = 0; i < recorder->threads; i++)
+		free(recorder->rings[i].slots);
+	free(recorder->rings);
+	free(recorder);
+}

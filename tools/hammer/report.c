@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <sys/param.h>
+
+#include "conset/cli.h"
+#include "report.h"
+
+static const struct {
+	const char *heading;
+	const char *field;
+} op_names[NR_OP_CODES] = {
+	[CONSET_OP_ADD] = { "ADDED", "add" },
+	[CONSET_OP_REMOVE] = { "REMOVED", "remove" },
+	[CONSET_OP_CONTAINS] = { "FOUND", "contains" },
+};
+
+static const struct {
+	const char *heading;
+	const char *field;
+	double share;
+} percentiles[] = {
+	{ "P50", "p50", 0.5 },
+	{ "P99", "p99", 0.99 },
+	{ "P99.9", "p999", 0.999 },
+};
+
+static uint64_t total_ops(const struct tally *tally)
+{
+	uint64_t ops = 0;
+
+	for (int code = 0; code < NR_OP_CODES; code++)
+		ops += tally->calls[code];
+	return ops;
+}
+
+static double ops_per_second(const struct tally *tally)
+{
+	return tally->seconds > 0 ? (double)total_ops(tally) / tally->seconds : 0;
+}
+
+static const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+void report_heading(const struct workload *load, bool checked)
+{
+	const unsigned int cpus = MIN(load->threads, usable_cpus());
+
+	printf("%u thread%s on %u CPU%s, %" PRIu64 " key%s, %u%% updates, ", load->threads,
+	       plural(load->threads), cpus, plural(cpus), load->range, plural(load->range),
+	       load->updates);
+	if (load->batch > 1)
+		printf("timed in batches of %u, ", load->batch);
+	printf("%g s each, seed %" PRIu64 "\n\n%-10s %8s", load->seconds, load->seed, "ALGO",
+	       "OPS/S");
+	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
+		printf(" %8s", percentiles[i].heading);
+	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++)
+		printf(" %7s", op_names[code].heading);
+	puts(checked ? "  VERDICT" : "");
+}
+
+/* To three digits, in the first of four units, each 1000 times the last, that fits. */
+static void print_scaled(double value, const char *const units[static 4])
+{
+	char cell[32];
+	int unit = 0;
+
+	for (; unit < 3 && value >= 999.5; unit++)
+		value /= 1000;
+	snprintf(cell, sizeof(cell), "%.*f%s",
+		 !unit || value >= 99.95 ? 0 : value >= 9.995 ? 1 : 2, value, units[unit]);
+	printf(" %8s", cell);
+}
+
+void report_row(const struct trial *trial)
+{
+	static const char *const counts[] = { "", " k", " M", " G" };
+	static const char *const times[] = { " ns", " us", " ms", " s" };
+	const struct tally *const tally = &trial->tally;
+
+	printf("%-10s", trial->algo->name);
+	print_scaled(ops_per_second(tally), counts);
+	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++) {
+		const uint64_t ns = latency_percentile(&tally->latency, percentiles[i].share);
+
+		if (tally->latency.samples)
+			print_scaled((double)ns, times);
+		else
+			printf(" %8s", "-");
+	}
+	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++) {
+		if (tally->calls[code])
+			printf(" %6.1f%%",
+			       100.0 * (double)tally->successes[code] / (double)tally->calls[code]);
+		else
+			printf(" %7s", "-");
+	}
+	if (trial->checker)
+		printf("  %s", verdict_name(trial->verdict));
+	putchar('\n');
+}
+
+static void print_json_counts(const char *field, const uint64_t counts[static NR_OP_CODES])
+{
+	printf(",\"%s\":", field);
+	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++)
+		printf("%c\"%s\":%" PRIu64, code == CONSET_OP_ADD ? '{' : ',', op_names[code].field,
+		       counts[code]);
+	putchar('}');
+}
+
+void report_json(const struct trial *trial)
+{
+	const struct workload *const load = trial->load;
+	const struct tally *const tally = &trial->tally;
+
+	printf("{\"algo\":\"%s\",\"threads\":%u,\"ops\":%" PRIu64 ",\"ops_per_sec\":%.0f",
+	       trial->algo->name, load->threads, total_ops(tally), ops_per_second(tally));
+	if (trial->checker)
+		printf(",\"verdict\":\"%s\"", verdict_name(trial->verdict));
+	printf(",\"seconds\":%.6f,\"cpus\":%u,\"range\":%" PRIu64 ",\"initial\":%" PRIu64,
+	       tally->seconds, MIN(load->threads, usable_cpus()), load->range, load->initial);
+	printf(",\"updates\":%u,\"batch\":%u,\"seed\":%" PRIu64 ",\"latency_ns\":", load->updates,
+	       load->batch, load->seed);
+	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
+		printf("%c\"%s\":%" PRIu64, i ? ',' : '{', percentiles[i].field,
+		       latency_percentile(&tally->latency, percentiles[i].share));
+	putchar('}');
+	print_json_counts("calls", tally->calls);
+	print_json_counts("succeeded", tally->successes);
+	printf(",\"refused\":%" PRIu64 ",\"size\":%" PRIu64 ",\"interrupted\":%s}\n",
+	       tally->refused, trial->size, trial->interrupted ? "true" : "false");
+}
+
+void report_remarks(const struct trial *trial, FILE *out)
+{
+	const char *const name = trial->algo->name;
+
+	if (trial->interrupted)
+		fprintf(out, "%s: interrupted after %.2f s\n", name, trial->tally.seconds);
+	if (trial->tally.refused)
+		fprintf(out, "%s: %" PRIu64 " adds found the set full, and are not counted\n", name,
+			trial->tally.refused);
+	if (trial->checker && trial->verdict != VERDICT_LINEARIZABLE) {
+		fprintf(out, "\n%s: %s, with --seed %" PRIu64 "\n", name,
+			verdict_name(trial->verdict), trial->load->seed);
+		checker_explain(trial->checker, out);
+		fputc('\n', out);
+	}
+}

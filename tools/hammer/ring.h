@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A wait-free ring of calls, from one producer to one consumer. Each side owns
+ * one counter, and rereads the other's only when its copy says that it must.
+ */
+#ifndef CONSET_RING_H
+#define CONSET_RING_H
+
+#include <stdatomic.h>
+#include <stddef.h>
+
+#include "check/call.h"
+
+struct ring {
+	struct call *slots;
+	size_t size;		/* a power of two */
+
+	_Alignas(64) atomic_size_t pushed;
+	size_t popped_copy;
+	atomic_bool closed;
+
+	_Alignas(64) atomic_size_t popped;
+	size_t pushed_copy;
+};
+
+static inline bool ring_has_room(struct ring *ring, size_t count)
+{
+	const size_t needed = atomic_load_explicit(&ring->pushed, memory_order_relaxed) + count;
+
+	if (needed - ring->popped_copy > ring->size)	/* pairs with ring_pop() */
+		ring->popped_copy = atomic_load_explicit(&ring->popped, memory_order_acquire);
+	return needed - ring->popped_copy <= ring->size;
+}
+
+/* There must be room. */
+static inline void ring_push(struct ring *ring, const struct call *call)
+{
+	const size_t pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);
+
+	ring->slots[pushed & (ring->size - 1)] = *call;
+	/* Pairs with ring_peek(). */
+	atomic_store_explicit(&ring->pushed, pushed + 1, memory_order_release);
+}
+
+/* The oldest call, or NULL. */
+static inline const struct call *ring_peek(struct ring *ring)
+{
+	const size_t popped = atomic_load_explicit(&ring->popped, memory_order_relaxed);
+
+	if (popped == ring->pushed_copy)		/* pairs with ring_push() */
+		ring->pushed_copy = atomic_load_explicit(&ring->pushed, memory_order_acquire);
+	return popped == ring->pushed_copy ? NULL : &ring->slots[popped & (ring->size - 1)];
+}
+
+static inline void ring_pop(struct ring *ring)
+{
+	const size_t popped = atomic_load_explicit(&ring->popped, memory_order_relaxed);
+
+	/* Pairs with ring_has_room(). */
+	atomic_store_explicit(&ring->popped, popped + 1, memory_order_release);
+}
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "common/clock.h"
+#include "conset/cli.h"
+#include "trial.h"
+
+#define TICK_SECONDS 0.1
+#define CLEAR_LINE "\r\033[K"
+
+static atomic_bool interrupted;
+
+static void on_interrupt(int signal)
+{
+	(void)signal;
+	interrupted = true;
+}
+
+void trial_catch_signals(void)
+{
+	const struct sigaction action = {
+		.sa_handler = on_interrupt,
+		.sa_flags = SA_RESETHAND | SA_RESTART,
+	};
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+}
+
+/* With room for every key and every add in progress, or else as much as is allowed. */
+static int create_set(const struct workload *load, const struct conset_algo_info *algo)
+{
+	const uint64_t most = algo->max_capacity;
+	int set = conset_create(algo->name, MIN(MIN(load->range, most) + load->threads, most));
+
+	if (set == -EPERM && load->initial <= algo->default_capacity)
+		set = conset_create(algo->name, 0);
+	if (set < 0)
+		die("cannot create a %s set for %" PRIu64 " keys: %s", algo->name, load->initial,
+		    conset_strerror(set));
+	return set;
+}
+
+static void prefill(int set, const struct workload *load, struct recorder *recorder)
+{
+	struct conset_op *const ops = workload_prefill(load);
+	size_t filled = 0, done;
+	int err;
+
+	do {
+		err = conset_batch(set, ops + filled, load->initial - filled, &done);
+		filled += done;
+	} while (err == -EINTR && !interrupted);
+	if (err && err != -EINTR)
+		die("cannot fill the set: %s", conset_strerror(err));
+
+	if (recorder)
+		recorder_prefill(recorder, ops, filled);
+	free(ops);
+}
+
+static void wait_for_end(const struct trial *trial, const struct workers *workers,
+			 const struct recorder *recorder)
+{
+	const bool show_progress = isatty(STDERR_FILENO);
+	const double seconds = trial->load->seconds;
+	const uint64_t began = now_ns();
+	double elapsed = 0;
+
+	while (elapsed < seconds && !interrupted &&
+	       !(recorder && recorder_saw_violation(recorder))) {
+		if (show_progress)
+			fprintf(stderr, CLEAR_LINE "%s: %.1f of %g s, %" PRIu64 " operations",
+				trial->algo->name, elapsed, seconds, workers_ops_so_far(workers));
+		usleep((useconds_t)(MIN(seconds - elapsed, TICK_SECONDS) * 1e6));
+		elapsed = (double)(now_ns() - began) / NS_PER_SECOND;
+	}
+	if (show_progress)
+		fputs(CLEAR_LINE, stderr);
+}
+
+static void judge(struct trial *trial, int set)
+{
+	uint64_t *keys;
+	size_t count;
+	const int err = conset_dump(set, &keys, &count);
+
+	if (err)
+		die("cannot dump the set: %s", conset_strerror(err));
+	checker_feed_contents(trial->checker, keys, count);
+	trial->verdict = checker_finish(trial->checker);
+	free(keys);
+}
+
+void trial_run(struct trial *trial)
+{
+	const struct workload *const load = trial->load;
+	const int set = create_set(load, trial->algo);
+	struct recorder *recorder = NULL;
+	struct workers *workers;
+	struct conset_info info;
+	int err;
+
+	if (trial->checker)
+		recorder = recorder_start(load->threads, load->batch, trial->checker);
+	prefill(set, load, recorder);
+
+	workers = workers_start(set, load, recorder);
+	wait_for_end(trial, workers, recorder);
+	workers_stop(workers, &trial->tally);
+
+	if (recorder)
+		recorder_join(recorder);
+	if (trial->checker)
+		judge(trial, set);
+	err = conset_get_info(set, &info);
+	if (err)
+		die("cannot measure the set: %s", conset_strerror(err));
+	trial->size = info.size;
+	trial->interrupted = interrupted;
+	close(set);
+}

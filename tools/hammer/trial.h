@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One run of a workload on one algorithm, from the empty set to the verdict. */
+#ifndef CONSET_TRIAL_H
+#define CONSET_TRIAL_H
+
+#include "workers.h"
+
+struct trial {
+	const struct workload *load;
+	const struct conset_algo_info *algo;
+	struct checker *checker;	/* NULL for no check */
+
+	/* The outcome */
+	struct tally tally;
+	uint64_t size;
+	enum verdict verdict;
+	bool interrupted;
+};
+
+/* From now on, the first SIGINT or SIGTERM ends a trial early, and the second kills. */
+void trial_catch_signals(void);
+
+void trial_run(struct trial *trial);
+
+#endif

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "common/clock.h"
+#include "conset/cli.h"
+#include "workers.h"
+
+/* Reading the clock twice costs as much as a call, so time one single call in this many. */
+#define TIMING_PERIOD 16
+
+/* Ends a long batch early. */
+#define STOP_SIGNAL SIGUSR1
+
+/* As many CPUs as Linux can have. */
+struct cpus {
+	cpu_set_t mask[8192 / CPU_SETSIZE];
+};
+
+struct worker {
+	_Alignas(64) atomic_uint_least64_t ops;	/* for the progress line */
+	struct workers *crew;
+	unsigned int index;
+	pthread_t thread;
+	uint64_t began, ended;
+	struct tally tally;
+};
+
+struct workers {
+	int set;
+	const struct workload *load;
+	struct recorder *recorder;
+	atomic_bool stop;
+	pthread_barrier_t start;
+	struct worker *each;
+};
+
+static int run_single(int set, struct conset_op *op, size_t *done)
+{
+	int ret;
+
+	if (op->code == CONSET_OP_ADD)
+		ret = conset_add(set, op->key);
+	else if (op->code == CONSET_OP_REMOVE)
+		ret = conset_remove(set, op->key);
+	else
+		ret = conset_contains(set, op->key);
+	op->result = ret > 0;
+	*done = ret >= 0;
+	return MIN(ret, 0);
+}
+
+/* Makes one ioctl. Returns how many of the operations it used up. */
+static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count, bool timed)
+{
+	const struct workers *const crew = worker->crew;
+	const uint64_t stamp = crew->recorder ? recorder_begin(crew->recorder, worker->index) : 0;
+	const uint64_t began = timed ? now_ns() : 0;
+	size_t done;
+	const int err = crew->load->batch > 1 ? conset_batch(crew->set, ops, count, &done) :
+						run_single(crew->set, ops, &done);
+
+	if (timed && !err)
+		latency_add(&worker->tally.latency, now_ns() - began);
+	if (crew->recorder)
+		recorder_end(crew->recorder, worker->index, stamp, ops, done);
+	if (err && err != -EINTR && err != -ENOSPC)
+		die("a call on the set failed: %s", conset_strerror(err));
+
+	for (size_t i = 0; i < done; i++) {
+		worker->tally.calls[ops[i].code]++;
+		worker->tally.successes[ops[i].code] += ops[i].result;
+	}
+	atomic_store_explicit(&worker->ops,
+			      atomic_load_explicit(&worker->ops, memory_order_relaxed) + done,
+			      memory_order_relaxed);
+	worker->tally.refused += err == -ENOSPC;
+	return done + (err == -ENOSPC);
+}
+
+static void *work(void *arg)
+{
+	struct worker *const worker = arg;
+	struct workers *const crew = worker->crew;
+	const size_t batch = crew->load->batch;
+	struct conset_op *const ops = xcalloc(batch, sizeof(*ops));
+	struct op_source source;
+	size_t next = batch;
+
+	/*
+	 * While threads share a descriptor table, each system call counts a reference
+	 * in the one struct file. If a sandbox forbids this, the run is only slower.
+	 */
+	unshare(CLONE_FILES);
+	op_source_init(&source, crew->load, worker->index);
+	pthread_barrier_wait(&crew->start);
+
+	worker->began = now_ns();
+	for (uint64_t turn = 0; !atomic_load_explicit(&crew->stop, memory_order_relaxed); turn++) {
+		if (next == batch) {
+			for (size_t i = 0; i < batch; i++)
+				ops[i] = op_source_next(&source);
+			next = 0;
+		}
+		next += run_ops(worker, ops + next, batch - next,
+				batch > 1 || turn % TIMING_PERIOD == 0);
+	}
+	worker->ended = now_ns();
+
+	if (crew->recorder)
+		recorder_close(crew->recorder, worker->index);
+	free(ops);
+	return NULL;
+}
+
+static struct cpus allowed_cpus(void)
+{
+	struct cpus cpus;
+
+	if (sched_getaffinity(0, sizeof(cpus), cpus.mask))
+		die("cannot tell which CPUs to use: %s", strerror(errno));
+	return cpus;
+}
+
+unsigned int usable_cpus(void)
+{
+	const struct cpus cpus = allowed_cpus();
+
+	return CPU_COUNT_S(sizeof(cpus), cpus.mask);
+}
+
+/* The first CPU from @cpu on, going round. */
+static size_t next_cpu(const struct cpus *cpus, size_t cpu)
+{
+	while (!CPU_ISSET_S(cpu, sizeof(*cpus), cpus->mask))
+		cpu = (cpu + 1) % (8 * sizeof(*cpus));
+	return cpu;
+}
+
+static void start_pinned(struct worker *worker, size_t cpu)
+{
+	struct cpus only = { 0 };
+	pthread_attr_t attr;
+	int err;
+
+	CPU_SET_S(cpu, sizeof(only), only.mask);
+	pthread_attr_init(&attr);
+	err = pthread_attr_setaffinity_np(&attr, sizeof(only), only.mask);
+	if (!err)
+		err = pthread_create(&worker->thread, &attr, work, worker);
+	if (err)
+		die("cannot start thread %u on CPU %zu: %s", worker->index, cpu, strerror(err));
+	pthread_attr_destroy(&attr);
+}
+
+static void on_stop_signal(int signal)
+{
+	(void)signal;
+}
+
+struct workers *workers_start(int set, const struct workload *load, struct recorder *recorder)
+{
+	struct workers *const crew = xcalloc(1, sizeof(*crew));
+	const struct cpus cpus = allowed_cpus();
+	size_t cpu = 0;
+
+	sigaction(STOP_SIGNAL, &(struct sigaction){ .sa_handler = on_stop_signal }, NULL);
+	crew->set = set;
+	crew->load = load;
+	crew->recorder = recorder;
+	crew->each = xcalloc(load->threads, sizeof(*crew->each));
+	pthread_barrier_init(&crew->start, NULL, load->threads + 1);
+
+	for (unsigned int i = 0; i < load->threads; i++) {
+		crew->each[i].crew = crew;
+		crew->each[i].index = i;
+		cpu = next_cpu(&cpus, cpu);
+		start_pinned(&crew->each[i], cpu++);
+	}
+	pthread_barrier_wait(&crew->start);
+	return crew;
+}
+
+uint64_t workers_ops_so_far(const struct workers *crew)
+{
+	uint64_t ops = 0;
+
+	for (unsigned int i = 0; i < crew->load->threads; i++)
+		ops += atomic_load_explicit(&crew->each[i].ops, memory_order_relaxed);
+	return ops;
+}
+
+static void add_tally(struct tally *sum, const struct tally *part)
+{
+	for (int code = 0; code < NR_OP_CODES; code++) {
+		sum->calls[code] += part->calls[code];
+		sum->successes[code] += part->successes[code];
+	}
+	sum->refused += part->refused;
+	latency_merge(&sum->latency, &part->latency);
+}
+
+void workers_stop(struct workers *crew, struct tally *sum)
+{
+	uint64_t began = UINT64_MAX, ended = 0;
+
+	atomic_store(&crew->stop, true);
+	for (unsigned int i = 0; i < crew->load->threads; i++)
+		pthread_kill(crew->each[i].thread, STOP_SIGNAL);
+
+	memset(sum, 0, sizeof(*sum));
+	for (unsigned int i = 0; i < crew->load->threads; i++) {
+		const struct worker *const worker = &crew->each[i];
+
+		pthread_join(worker->thread, NULL);
+		add_tally(sum, &worker->tally);
+		began = MIN(began, worker->began);
+		ended = MAX(ended, worker->ended);
+	}
+	sum->seconds = (double)(ended - began) / NS_PER_SECOND;
+
+	pthread_barrier_destroy(&crew->start);
+	free(crew->each);
+	free(crew);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The threads that call a set. */
+#ifndef CONSET_WORKERS_H
+#define CONSET_WORKERS_H
+
+#include "latency.h"
+#include "recorder.h"
+#include "workload.h"
+
+struct tally {
+	uint64_t calls[NR_OP_CODES];
+	uint64_t successes[NR_OP_CODES];
+	uint64_t refused;		/* adds to a full set; not among the calls */
+	struct latency latency;		/* of an ioctl, whether one operation or a batch */
+	double seconds;
+};
+
+struct workers;
+
+/* How many CPUs the threads are spread over. */
+unsigned int usable_cpus(void);
+
+/* Returns as they all start. @recorder may be NULL. */
+struct workers *workers_start(int set, const struct workload *load, struct recorder *recorder);
+uint64_t workers_ops_so_far(const struct workers *workers);
+
+/* Adds up what they did, and frees them. */
+void workers_stop(struct workers *workers, struct tally *sum);
+
+#endif

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
+#include "conset/cli.h"
+#include "workload.h"
+
+static uint8_t *fill_slots(uint8_t *slot, enum conset_op_code code, unsigned int count)
+{
+	memset(slot, code, count);
+	return slot + count;
+}
+
+void op_source_init(struct op_source *source, const struct workload *load, unsigned int thread)
+{
+	uint8_t *slot = source->codes;
+
+	source->load = load;
+	source->random = random_stream(load->seed, thread + 1);
+	fill_slots(slot, CONSET_OP_CONTAINS, sizeof(source->codes));
+	slot = fill_slots(slot, CONSET_OP_ADD, load->updates);
+	fill_slots(slot, CONSET_OP_REMOVE, load->updates);
+}
+
+/*
+ * Cuts the range into equal parts and draws one key from each, which takes no
+ * longer for a huge range. The keys descend, so that a list adds each at its head.
+ */
+struct conset_op *workload_prefill(const struct workload *load)
+{
+	struct conset_op *const ops = xcalloc(load->initial, sizeof(*ops));
+	uint64_t random = random_stream(load->seed, 0);
+	uint64_t top = load->range, excess = 0;
+
+	for (uint64_t i = 0; i < load->initial; i++) {
+		uint64_t width = load->range / load->initial;
+
+		excess += load->range % load->initial;
+		if (excess >= load->initial) {
+			excess -= load->initial;
+			width++;
+		}
+		top -= width;
+		ops[i].code = CONSET_OP_ADD;
+		ops[i].key = workload_key(load, top + random_below(&random, width));
+	}
+	return ops;
+}

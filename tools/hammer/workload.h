@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the threads do. The same seed gives each thread the same calls. */
+#ifndef CONSET_WORKLOAD_H
+#define CONSET_WORKLOAD_H
+
+#include <conset.h>
+
+#include "common/random.h"
+
+#define NR_OP_CODES (CONSET_OP_CONTAINS + 1)
+
+struct workload {
+	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
+	uint64_t range;		/* how many keys there are */
+	uint64_t initial;	/* how many of them the set starts with */
+	uint64_t seed;
+	double seconds;
+	unsigned int threads;
+	unsigned int updates;	/* percent */
+	unsigned int batch;
+};
+
+/* Draws operations. A slot is half a percent, as updates are half adds and half removes. */
+struct op_source {
+	const struct workload *load;
+	uint64_t random;
+	uint8_t codes[200];
+};
+
+void op_source_init(struct op_source *source, const struct workload *load, unsigned int thread);
+
+static inline uint64_t workload_key(const struct workload *load, uint64_t index)
+{
+	return load->keys ? load->keys[index] : index;
+}
+
+static inline struct conset_op op_source_next(struct op_source *source)
+{
+	const uint64_t index = random_below(&source->random, source->load->range);
+	const uint64_t slot = random_below(&source->random, sizeof(source->codes));
+
+	return (struct conset_op){
+		.key = workload_key(source->load, index),
+		.code = source->codes[slot],
+	};
+}
+
+/* Returns load->initial adds of distinct keys, for the caller to free. */
+struct conset_op *workload_prefill(const struct workload *load);
+
+#endif

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1 */
+/*
+ * libconset: linearizable sets of 64-bit keys, kept in the kernel.
+ *
+ * A set is a file descriptor: share it with fork(), dup() or SCM_RIGHTS, and end
+ * it with close(). Every function is thread-safe, and on failure returns a
+ * negative errno, which <linux/conset.h> lists.
+ */
+#ifndef LIBCONSET_H
+#define LIBCONSET_H
+
+#include <linux/conset.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/*
+ * Returns a descriptor with no set, for conset_get_algo(), opened close-on-exec
+ * with open()'s @flags. Fails with -ENODEV if the module is not loaded.
+ */
+int conset_open_device(int flags);
+
+/* Describes algorithm number @index, from 0. Fails with -ENOENT past the last. */
+int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo);
+
+/* Returns the descriptor of a new, empty set. NULL and 0 ask for the defaults. */
+int conset_create(const char *algo, uint64_t capacity);
+
+/* These return 1 if the key was added, removed or found, and 0 if not. */
+int conset_add(int fd, uint64_t key);
+int conset_remove(int fd, uint64_t key);
+int conset_contains(int fd, uint64_t key);
+
+/*
+ * Runs any number of operations in order, and stores each one's result in it.
+ * *done, unless NULL, gets how many ran: all, or those before the failure.
+ */
+int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done);
+
+/*
+ * Stores up to @room keys, and their number in *count. Start with *cursor at 0.
+ * Returns 1 if another page may follow, and 0 with the last.
+ */
+int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size_t *count);
+
+/* Gets all the keys, in an array for the caller to free(). */
+int conset_dump(int fd, uint64_t **keys, size_t *count);
+
+int conset_clear(int fd);
+int conset_get_info(int fd, struct conset_info *info);
+
+/* What a negative result of this library means, and what to do about it. */
+const char *conset_strerror(int err);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034 # the scripts that source this use the variables
+#
+# What the project's scripts share.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+build=$top/build
+cache=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/conset")
+
+say()
+{
+	printf '%s: %s\n' "${0##*/}" "$*" >&2
+}
+
+die()
+{
+	say "$@"
+	exit 2
+}
+
+digest()
+{
+	md5sum <<<"$1" | cut -c 1-8
+}
+
+# Holds a lock on a folder, which it creates, until the shell or subshell ends.
+lock_folder()
+{
+	local fd
+
+	mkdir -p "$1"
+	exec {fd}<"$1"
+	flock "$fd"
+}
+
+# Runs make without a calling make's variables, which are not meant for it.
+fresh_make()
+{
+	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL make -s -j"$(nproc)" "$@"
+}
