@@ -3,7 +3,7 @@
 obj-m := conset.o
 
 conset-y := module/main.o
-conset-y += $(addprefix module/core/,set.o ops.o quota.o heap.o)
+conset-y += $(addprefix module/core/,set.o ops.o quota.o heap.o wait.o)
 conset-y += $(addprefix module/dev/,device.o keys.o)
 conset-y += $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/module/algo/*.c)))
 

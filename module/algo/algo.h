@@ -21,7 +21,7 @@
 #define CONSET_LIST_DEFAULT_CAPACITY	(1U << 16)
 #define CONSET_LIST_MAX_CAPACITY	(1U << 20)
 
-#define CONSET_MAX_FRESH_NODES		1
+#define CONSET_MAX_FRESH_NODES		2
 
 /* The first member of every node. */
 struct conset_node {
@@ -82,6 +82,8 @@ static inline bool conset_page_offer(struct conset_page *page, u64 key)
  * @add: returns 0, -EEXIST or the error of conset_reserve()
  * @remove: returns whether the key was present
  * @contains: likewise
+ * @next: optional: finds the smallest key from a bound on, if there is one
+ * @remove_ge: optional: removes that key too
  * @scan: fills a page
  */
 struct conset_algo {
@@ -98,6 +100,8 @@ struct conset_algo {
 	int (*add)(void *root, u64 key, struct conset_update *update);
 	bool (*remove)(void *root, u64 key, struct conset_update *update);
 	bool (*contains)(void *root, u64 key);
+	bool (*next)(void *root, u64 from, u64 *key);
+	bool (*remove_ge)(void *root, u64 from, u64 *key, struct conset_update *update);
 	void (*scan)(void *root, struct conset_page *page);
 };
 

@@ -12,12 +12,14 @@
  * from the head. The set is the keys of the unmarked nodes. A link changes only
  * under its node's lock, and never once the node is marked.
  *
- * Progress: contains is wait-free. Updates block; locks are taken in key order.
+ * Progress: contains is wait-free, and next lock-free. Updates block; locks are
+ * taken in key order.
  *
  * Linearization: an add at the store to pred->next, a remove at the mark, and a
  * call that finds its key at the load of the mark. One that does not find it:
  * at an instant when the key was absent, and there is one, since every link that
- * the search follows was in the list at some time during the call.
+ * the search follows was in the list at some time during the call. So too for
+ * next, unless curr is marked: see skip_marked().
  *
  * Departures: the head has no key and NULL ends the list, as every u64 is a key.
  * An add locks only pred, a failing update locks nothing, and a retry starts
@@ -122,7 +124,8 @@ static bool try_remove(struct window w, struct conset_update *update)
 
 		spin_lock_nested(&w.curr->lock, SINGLE_DEPTH_NESTING);
 		succ = rcu_dereference(w.curr->next);
-		WRITE_ONCE(w.curr->marked, true);
+		/* Pairs with is_marked(): whoever sees the mark sees the final link. */
+		smp_store_release(&w.curr->marked, true);
 		/* Publishes the mark with the unlinking. Pairs with find(). */
 		rcu_assign_pointer(w.pred->next, succ);
 		spin_unlock(&w.curr->lock);
@@ -146,9 +149,54 @@ static bool lazy_remove(void *head, u64 key, struct conset_update *update)
 	return false;
 }
 
+static bool lazy_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
+{
+	struct window w = find(head, from);
+
+	while (w.curr && !try_remove(w, update))
+		w = find(retry_from(head, w.pred), from);
+	if (w.curr)
+		*key = w.curr->key;
+	return w.curr;
+}
+
 static bool lazy_contains(void *head, u64 key)
 {
 	return holds(find(head, key).curr, key);
+}
+
+static bool is_marked(const struct lazy_node *node)
+{
+	/* Pairs with try_remove(), and orders the loads of skip_marked(). */
+	return smp_load_acquire(&node->marked);
+}
+
+/*
+ * Moves w->curr, which is marked, on to succ, if that was the answer when pred's
+ * link was loaded here. A smaller key may have arrived since find() passed. To
+ * wait for the unlinking instead, an interrupt would spin over the remover. That
+ * holds the locks of pred and curr, so while it stands still this succeeds.
+ */
+static bool skip_marked(struct window *w)
+{
+	struct lazy_node *succ = rcu_dereference(w->curr->next);
+
+	/* Before the marks: a node that is unmarked later was unmarked then. */
+	if (unrcu_pointer(smp_load_acquire(&w->pred->next)) != w->curr)
+		return false;
+	w->curr = succ;
+	return !is_marked(w->pred) && !(succ && is_marked(succ));
+}
+
+static bool lazy_next(void *head, u64 from, u64 *key)
+{
+	struct window w = find(head, from);
+
+	while (w.curr && is_marked(w.curr) && !skip_marked(&w))
+		w = find(retry_from(head, w.pred), from);
+	if (w.curr)
+		*key = w.curr->key;
+	return w.curr;
 }
 
 static void lazy_scan(void *head, struct conset_page *page)
@@ -169,5 +217,7 @@ const struct conset_algo conset_lazy = {
 	.add = lazy_add,
 	.remove = lazy_remove,
 	.contains = lazy_contains,
+	.next = lazy_next,
+	.remove_ge = lazy_remove_ge,
 	.scan = lazy_scan,
 };

@@ -13,8 +13,8 @@
  * Invariant: keys ascend along every link, and every unmarked node is reachable
  * from the head. The set is the keys of the unmarked nodes.
  *
- * Progress: contains is wait-free. Updates are lock-free: one retries only after
- * another has changed a link.
+ * Progress: contains is wait-free. The other calls are lock-free: one retries only
+ * after another has changed a link.
  *
  * Linearization: an add at the CAS on pred's link, a remove at the CAS that
  * marks, and a call that finds its key at the load of that node's link. One that
@@ -23,6 +23,8 @@
  * Departures: the marking CAS expects an unmarked link, or two removers could
  * both succeed. An update starts as a lookup, so one that fails writes nothing.
  * A retry starts from pred unless that is marked.
+ *
+ * There is no remove_ge: marking curr cannot check that no smaller key has arrived.
  */
 #include "marked_list.h"
 
@@ -131,5 +133,6 @@ const struct conset_algo conset_lockfree = {
 	.add = lockfree_add,
 	.remove = lockfree_remove,
 	.contains = lockfree_contains,
+	.next = marked_list_next,
 	.scan = marked_list_scan,
 };

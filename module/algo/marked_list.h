@@ -76,6 +76,75 @@ static inline void init_node(struct marked_node *node, u64 key, struct marked_no
 	RCU_INIT_POINTER(node->next, unmarked(next));
 }
 
+/*
+ *	pred -> first -> ... -> curr
+ *
+ * curr is the first node seen unmarked whose key is at least the one sought, and
+ * pred the last seen unmarked before it. Those from first up to curr are marked.
+ */
+struct run {
+	struct marked_node *pred;
+	struct marked_node *first;
+	struct marked_node *curr;
+};
+
+/*
+ * Walks on from @pred, or from the head if that is marked. It stores nothing, and
+ * ignores the keys of marked nodes, which in harris-ge are out of order.
+ */
+static __always_inline struct run find_run(struct marked_node *head, struct marked_node *pred,
+					   u64 key)
+{
+	struct link *link = load_link(pred);
+	struct run run;
+
+	if (is_marked(link)) {
+		pred = head;
+		link = load_link(head);
+	}
+	run = (struct run){ pred, target(link), target(link) };
+
+	while (run.curr) {
+		link = load_link(run.curr);
+		if (is_marked(link))
+			run.curr = target(link);
+		else if (run.curr->key < key)
+			run = (struct run){ run.curr, target(link), target(link) };
+		else
+			break;
+	}
+	return run;
+}
+
+/*
+ * Whether, at one instant, no unmarked node stood between pred and an unmarked
+ * curr. After a walk over marked nodes that takes a second look: they may have
+ * been unlinked, and a smaller key added, before the walk reached curr.
+ */
+static inline bool is_confirmed(struct run run)
+{
+	if (run.first == run.curr)
+		return true;
+	/* The marks, pred's link, then curr's mark. Both pair with cas_link(). */
+	smp_rmb();
+	if (load_link(run.pred) != unmarked(run.first))
+		return false;
+	smp_rmb();	/* see above */
+	return !run.curr || !is_marked(load_link(run.curr));
+}
+
+/* Retries only after a link has changed, so it never waits for a remover. */
+static inline bool marked_list_next(void *head, u64 from, u64 *key)
+{
+	struct run run = find_run(head, head, from);
+
+	while (!is_confirmed(run))
+		run = find_run(head, run.pred, from);
+	if (run.curr)
+		*key = run.curr->key;
+	return run.curr;
+}
+
 static inline void marked_list_scan(void *head, struct conset_page *page)
 {
 	const struct marked_node *curr = target(load_link(head));

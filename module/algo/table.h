@@ -3,5 +3,11 @@
  * Every algorithm, in the order that users see. A line names the conset_<id>
  * that a file in this folder defines. Included once for each use of the list.
  */
+CONSET_ALGO(coarse)
+CONSET_ALGO(rwlock)
+CONSET_ALGO(fine)
+CONSET_ALGO(optimistic)
 CONSET_ALGO(lazy)
 CONSET_ALGO(lockfree)
+CONSET_ALGO(harris)
+CONSET_ALGO(harris_ge)

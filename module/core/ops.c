@@ -39,6 +39,14 @@ static void assert_may_update(void)
 	lockdep_assert_irqs_enabled();
 }
 
+static void finish_update(struct conset *set, bool has_ticket)
+{
+	if (has_ticket)
+		conset_quota_give(&set->quota);	/* also the full barrier */
+	else
+		order_lookup();
+}
+
 static bool keep_fresh(struct update *update, void *node)
 {
 	if (node)
@@ -102,12 +110,12 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 	for (unsigned int i = err ? 0 : update.nr_wanted; i < update.nr_fresh; i++)
 		conset_heap_free(&set->heap, update.base.fresh[i]);
 
-	if (!err)
-		smp_mb();	/* see the top of the file */
-	else if (update.has_ticket)
-		conset_quota_give(&set->quota);
-	else
-		order_lookup();
+	if (!err) {
+		smp_mb();	/* see the top of the file, and conset_wake() */
+		conset_wake(set, key);
+	} else {
+		finish_update(set, update.has_ticket);
+	}
 	return err;
 }
 EXPORT_SYMBOL_GPL(conset_add);
@@ -129,21 +137,43 @@ bool conset_remove(struct conset *set, u64 key)
 	rcu_read_lock();
 	removed = set->algo->remove(set->root, key, &update.base);
 	rcu_read_unlock();
-
-	if (removed)
-		conset_quota_give(&set->quota);	/* also the full barrier */
-	else
-		order_lookup();
+	finish_update(set, removed);
 	return removed;
 }
 EXPORT_SYMBOL_GPL(conset_remove);
+
+/**
+ * conset_remove_ge() - Remove the smallest key that is at least @from.
+ * @set: the set
+ * @from: the lower bound
+ * @key: gets the key, if there is one
+ *
+ * Context: Process or softirq context, with interrupts on. Does not sleep.
+ * Return: 0; -ENOENT if there is no such key; or -EOPNOTSUPP if the set's
+ * algorithm cannot do this linearizably.
+ */
+int conset_remove_ge(struct conset *set, u64 from, u64 *key)
+{
+	struct update update = { .set = set };
+	bool removed;
+
+	if (!set->algo->remove_ge)
+		return -EOPNOTSUPP;
+	assert_may_update();
+	rcu_read_lock();
+	removed = set->algo->remove_ge(set->root, from, key, &update.base);
+	rcu_read_unlock();
+	finish_update(set, removed);
+	return removed ? 0 : -ENOENT;
+}
+EXPORT_SYMBOL_GPL(conset_remove_ge);
 
 /**
  * conset_contains() - Look a key up.
  * @set: the set
  * @key: any value
  *
- * Context: Any context, hard interrupts and NMIs included.
+ * Context: Any context, NMIs included, unless the algorithm's lookups take locks.
  * Return: True if @key is present.
  */
 bool conset_contains(struct conset *set, u64 key)
@@ -157,3 +187,27 @@ bool conset_contains(struct conset *set, u64 key)
 	return found;
 }
 EXPORT_SYMBOL_GPL(conset_contains);
+
+/**
+ * conset_next() - Find the smallest key that is at least @from.
+ * @set: the set
+ * @from: the lower bound
+ * @key: gets the key, if there is one
+ *
+ * Context: As for conset_contains().
+ * Return: 0; -ENOENT if there is no such key; or -EOPNOTSUPP if the set's
+ * algorithm keeps no order.
+ */
+int conset_next(struct conset *set, u64 from, u64 *key)
+{
+	bool found;
+
+	if (!set->algo->next)
+		return -EOPNOTSUPP;
+	rcu_read_lock();
+	found = set->algo->next(set->root, from, key);
+	rcu_read_unlock();
+	order_lookup();
+	return found ? 0 : -ENOENT;
+}
+EXPORT_SYMBOL_GPL(conset_next);

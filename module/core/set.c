@@ -52,6 +52,8 @@ struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
 
 	set->algo = algo;
 	INIT_WORK(&set->destroy_work, destroy_set);
+	init_waitqueue_head(&set->takers);
+	init_waitqueue_head(&set->pollers);
 	if (algo->init)
 		algo->init(set->root);
 	return set;

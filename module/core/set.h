@@ -4,6 +4,8 @@
 #define CONSET_SET_H
 
 #include <linux/conset.h>
+#include <linux/ktime.h>
+#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "algo/algo.h"
@@ -17,7 +19,13 @@ struct conset {
 	struct conset_heap heap;
 	struct work_struct destroy_work;
 	struct conset_quota quota;
+
+	wait_queue_head_t takers ____cacheline_aligned_in_smp;
+	wait_queue_head_t pollers;
 };
+
+struct file;
+struct poll_table_struct;
 
 int conset_sets_init(void);
 void conset_sets_exit(void);
@@ -26,5 +34,20 @@ struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp);
 void conset_get_info(struct conset *set, struct conset_info *info);
 int conset_clear(struct conset *set);
 void conset_scan(struct conset *set, struct conset_page *page);
+
+int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline);
+__poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_struct *table);
+void conset_wake_slow(struct conset *set, u64 key);
+
+/*
+ * For an add, after a full barrier. A waiter has one between joining its queue and
+ * looking for a key, so either it sees the key or this sees it.
+ */
+static inline void conset_wake(struct conset *set, u64 key)
+{
+	/* Unlocked, so that an add writes nothing here when no one waits. */
+	if (unlikely(waitqueue_active(&set->takers) || waitqueue_active(&set->pollers)))
+		conset_wake_slow(set, key);
+}
 
 #endif /* CONSET_SET_H */

@@ -4,6 +4,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/nospec.h>
+#include <linux/poll.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
@@ -26,7 +27,9 @@ static long describe_algo(struct conset_algo_info __user *uarg)
 	strscpy_pad(arg.summary, algo->summary, sizeof(arg.summary));
 	arg.default_capacity = algo->default_capacity;
 	arg.max_capacity = algo->max_capacity;
-	arg.features = arg.index == CONSET_DEFAULT_ALGO ? CONSET_FEATURE_DEFAULT : 0;
+	arg.features = (arg.index == CONSET_DEFAULT_ALGO ? CONSET_FEATURE_DEFAULT : 0) |
+		       (algo->next ? CONSET_FEATURE_NEXT : 0) |
+		       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0);
 	arg.node_size = algo->node_size;
 	arg.lookups = algo->lookups;
 	arg.updates = algo->updates;
@@ -147,6 +150,10 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return conset_ioctl_key(file, CONSET_OP_REMOVE, uarg);
 	case CONSET_IOC_CONTAINS:
 		return conset_ioctl_key(file, CONSET_OP_CONTAINS, uarg);
+	case CONSET_IOC_NEXT:
+		return conset_ioctl_seek(file, CONSET_OP_NEXT, uarg);
+	case CONSET_IOC_REMOVE_GE:
+		return conset_ioctl_seek(file, CONSET_OP_REMOVE_GE, uarg);
 	case CONSET_IOC_BATCH:
 		return conset_ioctl_batch(file, uarg);
 	case CONSET_IOC_ALGO:
@@ -162,6 +169,13 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	default:
 		return -ENOTTY;
 	}
+}
+
+static __poll_t poll_set(struct file *file, poll_table *table)
+{
+	struct conset *set = conset_of_file(file, FMODE_READ);
+
+	return IS_ERR(set) ? EPOLLERR : conset_poll(set, file, table);
 }
 
 static int conset_open(struct inode *inode, struct file *file)
@@ -180,6 +194,7 @@ static const struct file_operations conset_fops = {
 	.owner = THIS_MODULE,
 	.open = conset_open,
 	.release = conset_release,
+	.poll = poll_set,
 	.unlocked_ioctl = conset_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 };

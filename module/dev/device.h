@@ -28,6 +28,7 @@ int conset_device_init(void);
 void conset_device_exit(void);
 
 long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __user *uarg);
+long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *uarg);
 long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg);
 
 #endif /* CONSET_DEVICE_H */

@@ -9,24 +9,44 @@
 /* Operations copied at a time; they live on the stack. */
 #define CHUNK_OPS 32U
 
+static fmode_t mode_for(u32 code)
+{
+	switch (code) {
+	case CONSET_OP_ADD:
+	case CONSET_OP_REMOVE:
+		return FMODE_WRITE;
+	case CONSET_OP_REMOVE_GE:
+		return FMODE_READ | FMODE_WRITE;	/* it tells a key */
+	default:
+		return FMODE_READ;
+	}
+}
+
+/* 1 for success, 0 for the errno that only means "no", or else the errno. */
+static int yes_or_no(int err, int no)
+{
+	return err == no ? 0 : err ?: 1;
+}
+
 /* Returns 1, 0 or an errno. */
 static int run_op(struct file *file, struct conset_op *op)
 {
-	const bool writes = op->code == CONSET_OP_ADD || op->code == CONSET_OP_REMOVE;
-	struct conset *set = conset_of_file(file, writes ? FMODE_WRITE : FMODE_READ);
-	int err;
+	struct conset *set = conset_of_file(file, mode_for(op->code));
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);
 
 	switch (op->code) {
 	case CONSET_OP_ADD:
-		err = conset_add(set, op->key, CONSET_GFP_USER);
-		return err == -EEXIST ? 0 : err ?: 1;
+		return yes_or_no(conset_add(set, op->key, CONSET_GFP_USER), -EEXIST);
 	case CONSET_OP_REMOVE:
 		return conset_remove(set, op->key);
 	case CONSET_OP_CONTAINS:
 		return conset_contains(set, op->key);
+	case CONSET_OP_NEXT:
+		return yes_or_no(conset_next(set, op->key, &op->key), -ENOENT);
+	case CONSET_OP_REMOVE_GE:
+		return yes_or_no(conset_remove_ge(set, op->key, &op->key), -ENOENT);
 	default:
 		return -EINVAL;
 	}
@@ -41,6 +61,44 @@ long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __use
 	if (arg.flags || arg.reserved)
 		return -EINVAL;
 	return run_op(file, &(struct conset_op){ .key = arg.key, .code = code });
+}
+
+/* Leaves the time left in arg->timeout_ns, so that the call can be restarted. */
+static int wait_for_key(struct conset *set, struct conset_seek *arg)
+{
+	/* Beyond this, some 146 years, the sum could overflow. */
+	const bool forever = arg->timeout_ns > KTIME_MAX / 2;
+	const ktime_t deadline = forever ? KTIME_MAX : ktime_add_ns(ktime_get(), arg->timeout_ns);
+	const int err = conset_remove_ge_until(set, arg->from, &arg->key, deadline);
+
+	if (!forever)
+		arg->timeout_ns = max_t(s64, ktime_sub(deadline, ktime_get()), 0);
+	return err == -EINTR ? -ERESTARTNOHAND : err;
+}
+
+long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *uarg)
+{
+	struct conset *set = conset_of_file(file, mode_for(code));
+	struct conset_seek arg;
+	int err;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || arg.reserved || (code == CONSET_OP_NEXT && arg.timeout_ns))
+		return -EINVAL;
+
+	arg.key = 0;
+	if (code == CONSET_OP_NEXT)
+		err = conset_next(set, arg.from, &arg.key);
+	else if (copy_to_user(uarg, &arg, sizeof(arg)))
+		return -EFAULT;	/* now, rather than with a removed key in hand */
+	else if (arg.timeout_ns)
+		err = wait_for_key(set, &arg);
+	else
+		err = conset_remove_ge(set, arg.from, &arg.key);
+	return copy_to_user(uarg, &arg, sizeof(arg)) ? -EFAULT : yes_or_no(err, -ENOENT);
 }
 
 /*

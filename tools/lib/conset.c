@@ -63,6 +63,31 @@ int conset_contains(int fd, uint64_t key)
 	return call(fd, CONSET_IOC_CONTAINS, &(struct conset_key){ .key = key });
 }
 
+static int seek(int fd, unsigned long command, uint64_t from, uint64_t *key, uint64_t timeout_ns)
+{
+	struct conset_seek arg = { .from = from, .timeout_ns = timeout_ns };
+	const int ret = call(fd, command, &arg);
+
+	if (ret > 0)
+		*key = arg.key;
+	return ret;
+}
+
+int conset_next(int fd, uint64_t from, uint64_t *key)
+{
+	return seek(fd, CONSET_IOC_NEXT, from, key, 0);
+}
+
+int conset_remove_ge(int fd, uint64_t from, uint64_t *key)
+{
+	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, 0);
+}
+
+int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout_ns)
+{
+	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, timeout_ns);
+}
+
 int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
 {
 	size_t total = 0;
@@ -154,6 +179,8 @@ const char *conset_strerror(int err)
 		return "the capacity is above the algorithm's maximum (see: conset algos)";
 	case ENOSPC:
 		return "the set is full";
+	case EOPNOTSUPP:
+		return "the set's algorithm does not have this call (see: conset algos)";
 	case ENXIO:
 		return "the file has no set";
 	case EBADF:

@@ -34,6 +34,13 @@ int conset_add(int fd, uint64_t key);
 int conset_remove(int fd, uint64_t key);
 int conset_contains(int fd, uint64_t key);
 
+/* These return 1 and the smallest key that is at least @from, or 0 if there is none. */
+int conset_next(int fd, uint64_t from, uint64_t *key);
+int conset_remove_ge(int fd, uint64_t from, uint64_t *key);
+
+/* Waits for such a key, for @timeout_ns or CONSET_FOREVER. A signal handler gives -EINTR. */
+int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout_ns);
+
 /*
  * Runs any number of operations in order, and stores each one's result in it.
  * *done, unless NULL, gets how many ran: all, or those before the failure.

@@ -10,10 +10,11 @@
  *   conset_create()    yes (1)   no        no
  *   conset_put()       yes       yes       no
  *   updates            yes       yes (2)   no
- *   lookups            yes       yes       yes
+ *   lookups            yes       yes       yes (3)
  *
  *   (1) It may sleep.
  *   (2) conset_add() needs flags that do not sleep, such as GFP_ATOMIC.
+ *   (3) Not on "coarse", "rwlock", "fine" or "optimistic", whose lookups lock.
  *
  * The same holds on PREEMPT_RT, where a raw spinlock or preempt_disable() puts
  * the caller in the last column.
@@ -43,8 +44,10 @@ void conset_put(struct conset *set);
 /* Updates */
 int conset_add(struct conset *set, u64 key, gfp_t gfp);
 bool conset_remove(struct conset *set, u64 key);
+int conset_remove_ge(struct conset *set, u64 from, u64 *key);
 
 /* Lookups */
 bool conset_contains(struct conset *set, u64 key);
+int conset_next(struct conset *set, u64 from, u64 *key);
 
 #endif /* _LINUX_CONSET_H */

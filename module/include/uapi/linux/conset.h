@@ -8,6 +8,8 @@
  * Every "flags" and "reserved" field must be zero. A call that fails changes
  * nothing, except that a batch or a clear may have been done in part.
  *
+ * poll() reports POLLIN while the set is not empty.
+ *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag or operation; a nonzero reserved field
  *   EFAULT  bad pointer
@@ -22,6 +24,7 @@
  *   ENOSPC  the set is full
  *   ENOMEM  no memory, in the machine or in the caller's cgroup
  *   EINTR   a signal stopped the call
+ *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
  */
 #ifndef _UAPI_LINUX_CONSET_H
 #define _UAPI_LINUX_CONSET_H
@@ -62,16 +65,40 @@ struct conset_key {
 	__u32 reserved;
 };
 
+#define CONSET_FOREVER		(~(__u64)0)
+
+/**
+ * struct conset_seek - the argument of CONSET_IOC_NEXT and CONSET_IOC_REMOVE_GE
+ * @from: the lower bound
+ * @key: out: the smallest key that is at least @from
+ * @timeout_ns: how long CONSET_IOC_REMOVE_GE waits for one, or CONSET_FOREVER;
+ *              out: the time left. Zero for CONSET_IOC_NEXT.
+ * @flags: zero
+ * @reserved: zero
+ *
+ * The ioctl returns 1 with a key, and 0 if there was none in time. A signal
+ * handler ends a wait with EINTR, even under SA_RESTART.
+ */
+struct conset_seek {
+	__aligned_u64 from;
+	__aligned_u64 key;
+	__aligned_u64 timeout_ns;
+	__u32 flags;
+	__u32 reserved;
+};
+
 /* For conset_op.code. Zero is none, so that a blank operation is refused. */
 enum conset_op_code {
 	CONSET_OP_ADD = 1,
 	CONSET_OP_REMOVE = 2,
 	CONSET_OP_CONTAINS = 3,
+	CONSET_OP_NEXT = 4,
+	CONSET_OP_REMOVE_GE = 5,	/* does not wait */
 };
 
 /**
  * struct conset_op - one operation of a batch
- * @key: its key
+ * @key: its key, or its lower bound, which the key that it finds replaces
  * @code: an enum conset_op_code
  * @result: out: 1 or 0, as the single call would return
  */
@@ -162,6 +189,8 @@ enum conset_progress {
 
 /* For conset_algo_info.features */
 #define CONSET_FEATURE_DEFAULT		(1U << 0)	/* an empty name selects it */
+#define CONSET_FEATURE_NEXT		(1U << 1)
+#define CONSET_FEATURE_REMOVE_GE	(1U << 2)
 
 /**
  * struct conset_algo_info - the argument of CONSET_IOC_ALGO, which needs no set
@@ -200,6 +229,8 @@ struct conset_algo_info {
 #define CONSET_IOC_ADD		_IOW(CONSET_IOC_TYPE, 0x10, struct conset_key)
 #define CONSET_IOC_REMOVE	_IOW(CONSET_IOC_TYPE, 0x11, struct conset_key)
 #define CONSET_IOC_CONTAINS	_IOW(CONSET_IOC_TYPE, 0x12, struct conset_key)
+#define CONSET_IOC_NEXT		_IOWR(CONSET_IOC_TYPE, 0x13, struct conset_seek)
+#define CONSET_IOC_REMOVE_GE	_IOWR(CONSET_IOC_TYPE, 0x14, struct conset_seek)
 
 #define CONSET_IOC_BATCH	_IOWR(CONSET_IOC_TYPE, 0x20, struct conset_batch)
 #define CONSET_IOC_DUMP		_IOWR(CONSET_IOC_TYPE, 0x21, struct conset_dump)

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Fine-grained locking: Herlihy and Shavit, The Art of Multiprocessor
+ * Programming, 9.5.
+ *
+ *	head -> ... -> pred -> curr -> succ -> ... -> NULL
+ *
+ * Each node has a lock, and a call walks hand over hand: it locks curr before it
+ * lets go of pred. Calls follow each other down the list, and none can overtake.
+ *
+ * Invariant: keys ascend, and the set is the keys that are reachable from the
+ * head. A link is read or written only under its node's lock. A remove holds
+ * both pred and curr, so no other call stands on the node that it unlinks.
+ *
+ * Progress: every call blocks. Locks are taken in key order, so none deadlocks.
+ *
+ * Linearization: when the call has locked its whole window.
+ */
+#include <linux/bottom_half.h>
+#include <linux/spinlock.h>
+
+#include "algo.h"
+
+struct fine_node {
+	struct conset_node base;
+	u64 key;
+	struct fine_node *next;
+	spinlock_t lock;	/* guards next */
+};
+
+/* pred->key < key <= curr->key; both are locked */
+struct window {
+	struct fine_node *pred;
+	struct fine_node *curr;
+};
+
+static struct window lock_successor(struct fine_node *pred)
+{
+	struct fine_node *curr = pred->next;
+
+	if (curr) {
+		spin_lock_nested(&curr->lock, SINGLE_DEPTH_NESTING);
+		__release(curr);	/* sparse cannot follow a condition: it counts only pred */
+	}
+	return (struct window){ pred, curr };
+}
+
+static struct window advance(struct window w)
+{
+	__acquire(w.curr);
+	spin_unlock(&w.pred->lock);
+	/* Tells lockdep that the inner lock is now the outer one. */
+	lock_set_subclass(&w.curr->lock.dep_map, 0, _THIS_IP_);
+	return lock_successor(w.curr);
+}
+
+static struct window lock_window(struct fine_node *head, u64 key)
+	__acquires(pred)
+{
+	struct window w;
+
+	local_bh_disable();
+	spin_lock(&head->lock);
+	w = lock_successor(head);
+	while (w.curr && w.curr->key < key)
+		w = advance(w);
+	return w;
+}
+
+static void unlock_window(struct window w)
+	__releases(pred)
+{
+	if (w.curr) {
+		__acquire(w.curr);
+		spin_unlock(&w.curr->lock);
+	}
+	spin_unlock(&w.pred->lock);
+	local_bh_enable();
+}
+
+static struct fine_node *init_node(struct fine_node *node, u64 key, struct fine_node *next)
+{
+	node->key = key;
+	node->next = next;
+	spin_lock_init(&node->lock);
+	return node;
+}
+
+static void fine_init(void *head)
+{
+	init_node(head, 0, NULL);
+}
+
+static int fine_add(void *head, u64 key, struct conset_update *update)
+{
+	const struct window w = lock_window(head, key);
+	const int err = w.curr && w.curr->key == key ? -EEXIST : conset_reserve(update, 1);
+
+	if (!err)
+		w.pred->next = init_node(update->fresh[0], key, w.curr);
+	unlock_window(w);
+	return err;
+}
+
+/* Removes the smallest key from @from to @to. */
+static bool take(struct fine_node *head, u64 from, u64 to, u64 *key, struct conset_update *update)
+{
+	const struct window w = lock_window(head, from);
+	const bool found = w.curr && w.curr->key <= to;
+
+	if (found) {
+		*key = w.curr->key;
+		w.pred->next = w.curr->next;
+		conset_retire(update, &w.curr->base);
+	}
+	unlock_window(w);
+	return found;
+}
+
+static bool fine_remove(void *head, u64 key, struct conset_update *update)
+{
+	return take(head, key, key, &key, update);
+}
+
+static bool fine_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
+{
+	return take(head, from, U64_MAX, key, update);
+}
+
+static bool fine_next(void *head, u64 from, u64 *key)
+{
+	const struct window w = lock_window(head, from);
+
+	if (w.curr)
+		*key = w.curr->key;
+	unlock_window(w);
+	return w.curr;
+}
+
+static bool fine_contains(void *head, u64 key)
+{
+	u64 found;
+
+	return fine_next(head, key, &found) && found == key;
+}
+
+static void fine_scan(void *head, struct conset_page *page)
+{
+	struct window w = lock_window(head, page->cursor);
+
+	while (w.curr && conset_page_offer(page, w.curr->key))
+		w = advance(w);
+	unlock_window(w);
+}
+
+const struct conset_algo conset_fine = {
+	.name = "fine",
+	.summary = "a lock in each node, taken hand over hand",
+	.lookups = CONSET_BLOCKING,
+	.updates = CONSET_BLOCKING,
+	CONSET_LIST_OF(struct fine_node, struct fine_node),
+	.init = fine_init,
+	.add = fine_add,
+	.remove = fine_remove,
+	.contains = fine_contains,
+	.next = fine_next,
+	.remove_ge = fine_remove_ge,
+	.scan = fine_scan,
+};

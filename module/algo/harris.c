@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Harris's list: A Pragmatic Implementation of Non-Blocking Linked-Lists, section 4.
+ *
+ *	head -> ... -> pred -> (marked) -> (marked) -> curr -> ... -> NULL
+ *
+ * As in lockfree.c, a remove marks a node's link and then unlinks the node. But
+ * this search walks over marked nodes, and one CAS then unlinks the whole run
+ * that lies inside its window. The search and the remove are in harris.h.
+ *
+ * Invariant: keys ascend along every link, and every unmarked node is reachable
+ * from the head. The set is the keys of the unmarked nodes.
+ *
+ * Progress: every call is lock-free.
+ *
+ * Linearization: an add at the CAS on pred's link, a remove at the CAS that
+ * marks, and a call that finds its key at the load of that node's link. One that
+ * does not find it: at an instant in its walk when the key was absent.
+ *
+ * Departures: a lookup unlinks nothing, so it may run in an NMI, and nor does an
+ * update that fails at once. A retry starts from pred unless that is marked.
+ */
+#include "harris.h"
+
+static int harris_add(void *head, u64 key, struct conset_update *update)
+{
+	struct run run = find_run(head, head, key);
+
+	while (!run_holds(run, key)) {
+		const int err = conset_reserve(update, 1);
+
+		if (err)
+			return err;
+		init_node(update->fresh[0], key, run.curr);
+		/* C2. It fails if marked nodes lie between, which search() then unlinks. */
+		if (cas_link(run.pred, unmarked(run.curr), unmarked(update->fresh[0])))
+			return 0;
+		run = search(head, run.pred, key, update);
+	}
+	return -EEXIST;
+}
+
+const struct conset_algo conset_harris = {
+	.name = "harris",
+	.summary = "mark in the link; one CAS unlinks a run of nodes",
+	.lookups = CONSET_LOCK_FREE,
+	.updates = CONSET_LOCK_FREE,
+	CONSET_LIST_OF(struct marked_node, struct marked_node),
+	.add = harris_add,
+	.remove = harris_remove,
+	.contains = harris_contains,
+	.next = marked_list_next,
+	.scan = marked_list_scan,
+};

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Harris's list with remove_ge: A Pragmatic Implementation of Non-Blocking
+ * Linked-Lists, section 7.
+ *
+ * remove_ge marks curr, which is right only if no smaller key has arrived before
+ * curr since the search. So an add never changes pred's link. Its one CAS marks
+ * curr, and points it to the new node and a copy of itself:
+ *
+ *	pred -> curr -> succ	=>	pred -> (curr) -> node -> copy -> succ
+ *
+ * Invariant: every unmarked node is reachable from the head, their keys ascend,
+ * and they are the set. While a node is unmarked, no key has been added between
+ * it and the unmarked node before it. A marked node's key means nothing, and its
+ * mark does not mean that the key has left the set.
+ *
+ * Progress: every call is lock-free.
+ *
+ * Linearization: every update at the CAS that marks curr; the others as in harris.c.
+ *
+ * Departure: the list has no tail node to copy, so an add at the end changes
+ * pred's link. No remove_ge has a curr there.
+ */
+#include "harris.h"
+
+static bool try_append(struct run run, u64 key, struct marked_node *node)
+{
+	init_node(node, key, NULL);
+	return cas_link(run.pred, unmarked(NULL), unmarked(node));
+}
+
+static bool try_replace(struct marked_node *head, struct run run, u64 key,
+			struct conset_update *update)
+{
+	struct marked_node *node = update->fresh[0], *copy = update->fresh[1];
+	struct link *link = load_link(run.curr);
+
+	init_node(copy, run.curr->key, target(link));
+	init_node(node, key, copy);
+	return try_mark_and_unlink(head, run, link, node, key, update);
+}
+
+static int harris_ge_add(void *head, u64 key, struct conset_update *update)
+{
+	struct run run = find_run(head, head, key);
+
+	while (!run_holds(run, key)) {
+		const int err = conset_reserve(update, run.curr ? 2 : 1);
+
+		if (err)
+			return err;
+		/* Only an adjacent pred shows that curr was ever the next key. */
+		if (run.first == run.curr && (run.curr ? try_replace(head, run, key, update) :
+							 try_append(run, key, update->fresh[0])))
+			return 0;
+		run = search(head, run.pred, key, update);
+	}
+	return -EEXIST;
+}
+
+static bool harris_ge_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
+{
+	struct run run = search(head, head, from, update);
+
+	while (run.curr && !try_delete(head, run, update))
+		run = search(head, run.pred, from, update);
+	if (run.curr)
+		*key = run.curr->key;
+	return run.curr;
+}
+
+const struct conset_algo conset_harris_ge = {
+	.name = "harris-ge",
+	.summary = "harris, where an add replaces its successor",
+	.lookups = CONSET_LOCK_FREE,
+	.updates = CONSET_LOCK_FREE,
+	CONSET_LIST_OF(struct marked_node, struct marked_node),
+	.add = harris_ge_add,
+	.remove = harris_remove,
+	.contains = harris_contains,
+	.next = marked_list_next,
+	.remove_ge = harris_ge_remove_ge,
+	.scan = marked_list_scan,
+};

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Optimistic locking: Herlihy and Shavit, The Art of Multiprocessor Programming,
+ * 9.6.
+ *
+ *	head -> ... -> pred -> curr -> succ -> ... -> NULL
+ *
+ * A call searches without locks, locks pred and curr, and validates them by a
+ * second walk: pred is still reachable, and still points to curr.
+ *
+ * Invariant: keys ascend along every link, and the set is the keys that are
+ * reachable from the head. A link changes only under its node's lock, and a node
+ * is unlinked only under its own, so a valid window stays valid while locked.
+ *
+ * Progress: every call blocks, and may retry for as long as others disturb its
+ * window. Locks are taken in key order, so none deadlocks.
+ *
+ * Linearization: a successful update at its store to pred->next, and any other
+ * call when its validation succeeds.
+ *
+ * Departure: the search walks while curr->key < key. With the <= of Figure 9.12
+ * it would pass the key.
+ */
+#include <linux/spinlock.h>
+
+#include "algo.h"
+
+struct optimistic_node {
+	struct conset_node base;
+	u64 key;
+	struct optimistic_node __rcu *next;
+	spinlock_t lock;	/* guards stores to next, and the node's unlinking */
+};
+
+/* pred->key < key <= curr->key */
+struct window {
+	struct optimistic_node *pred;
+	struct optimistic_node *curr;
+};
+
+static struct window find(struct optimistic_node *head, u64 key)
+{
+	struct window w = { head, rcu_dereference(head->next) };
+
+	while (w.curr && w.curr->key < key)
+		w = (struct window){ w.curr, rcu_dereference(w.curr->next) };
+	return w;
+}
+
+/* Every link that a walk follows was in the list during it, and pred cannot leave. */
+static bool validate(struct optimistic_node *head, struct window w, u64 key)
+{
+	const struct window again = find(head, key);
+
+	lockdep_assert_held(&w.pred->lock);
+	return again.pred == w.pred && again.curr == w.curr;
+}
+
+static void unlock_window(struct window w)
+	__releases(pred)
+{
+	if (w.curr) {
+		__acquire(w.curr);
+		spin_unlock(&w.curr->lock);
+	}
+	spin_unlock_bh(&w.pred->lock);
+}
+
+static struct window lock_window(struct optimistic_node *head, u64 key)
+	__acquires(pred)
+{
+	for (;;) {
+		const struct window w = find(head, key);
+
+		spin_lock_bh(&w.pred->lock);
+		if (w.curr) {
+			spin_lock_nested(&w.curr->lock, SINGLE_DEPTH_NESTING);
+			__release(w.curr);	/* sparse cannot follow a condition */
+		}
+		if (validate(head, w, key))
+			return w;
+		unlock_window(w);
+	}
+}
+
+static void init_node(struct optimistic_node *node, u64 key, struct optimistic_node *next)
+{
+	node->key = key;
+	RCU_INIT_POINTER(node->next, next);
+	spin_lock_init(&node->lock);
+}
+
+static void optimistic_init(void *head)
+{
+	init_node(head, 0, NULL);
+}
+
+static int optimistic_add(void *head, u64 key, struct conset_update *update)
+{
+	const struct window w = lock_window(head, key);
+	const int err = w.curr && w.curr->key == key ? -EEXIST : conset_reserve(update, 1);
+
+	if (!err) {
+		struct optimistic_node *node = update->fresh[0];
+
+		init_node(node, key, w.curr);
+		rcu_assign_pointer(w.pred->next, node);	/* pairs with find() */
+	}
+	unlock_window(w);
+	return err;
+}
+
+/* Removes the smallest key from @from to @to. */
+static bool take(struct optimistic_node *head, u64 from, u64 to, u64 *key,
+		 struct conset_update *update)
+{
+	const struct window w = lock_window(head, from);
+	const bool found = w.curr && w.curr->key <= to;
+
+	if (found) {
+		struct optimistic_node *succ = rcu_dereference(w.curr->next);
+
+		*key = w.curr->key;
+		rcu_assign_pointer(w.pred->next, succ);	/* pairs with find() */
+		conset_retire(update, &w.curr->base);
+	}
+	unlock_window(w);
+	return found;
+}
+
+static bool optimistic_remove(void *head, u64 key, struct conset_update *update)
+{
+	return take(head, key, key, &key, update);
+}
+
+static bool optimistic_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
+{
+	return take(head, from, U64_MAX, key, update);
+}
+
+static bool optimistic_next(void *head, u64 from, u64 *key)
+{
+	const struct window w = lock_window(head, from);
+
+	if (w.curr)
+		*key = w.curr->key;
+	unlock_window(w);
+	return w.curr;
+}
+
+static bool optimistic_contains(void *head, u64 key)
+{
+	u64 found;
+
+	return optimistic_next(head, key, &found) && found == key;
+}
+
+static void optimistic_scan(void *head, struct conset_page *page)
+{
+	const struct optimistic_node *curr = find(head, page->cursor).curr;
+
+	while (curr && conset_page_offer(page, curr->key))
+		curr = rcu_dereference(curr->next);
+}
+
+const struct conset_algo conset_optimistic = {
+	.name = "optimistic",
+	.summary = "search without locks; lock, then search again",
+	.lookups = CONSET_BLOCKING,
+	.updates = CONSET_BLOCKING,
+	CONSET_LIST_OF(struct optimistic_node, struct optimistic_node),
+	.init = optimistic_init,
+	.add = optimistic_add,
+	.remove = optimistic_remove,
+	.contains = optimistic_contains,
+	.next = optimistic_next,
+	.remove_ge = optimistic_remove_ge,
+	.scan = optimistic_scan,
+};

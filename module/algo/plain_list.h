@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A sequential sorted list, for the algorithms that put one lock around it. */
+#ifndef CONSET_PLAIN_LIST_H
+#define CONSET_PLAIN_LIST_H
+
+#include "algo.h"
+
+struct plain_node {
+	struct conset_node base;
+	u64 key;
+	struct plain_node *next;
+};
+
+/* The link to the first node whose key is at least @key, or else the last link. */
+static inline struct plain_node **plain_find(struct plain_node **link, u64 key)
+{
+	while (*link && (*link)->key < key)
+		link = &(*link)->next;
+	return link;
+}
+
+static inline int plain_add(struct plain_node **head, u64 key, struct conset_update *update)
+{
+	struct plain_node **link = plain_find(head, key), *node;
+	int err;
+
+	if (*link && (*link)->key == key)
+		return -EEXIST;
+	err = conset_reserve(update, 1);
+	if (err)
+		return err;
+
+	node = update->fresh[0];
+	node->key = key;
+	node->next = *link;
+	*link = node;
+	return 0;
+}
+
+/* Removes the smallest key from @from to @to. */
+static inline bool plain_take(struct plain_node **head, u64 from, u64 to, u64 *key,
+			      struct conset_update *update)
+{
+	struct plain_node **link = plain_find(head, from), *curr = *link;
+
+	if (!curr || curr->key > to)
+		return false;
+	*key = curr->key;
+	*link = curr->next;
+	conset_retire(update, &curr->base);
+	return true;
+}
+
+static inline bool plain_next(struct plain_node **head, u64 from, u64 *key)
+{
+	const struct plain_node *curr = *plain_find(head, from);
+
+	if (curr)
+		*key = curr->key;
+	return curr;
+}
+
+static inline void plain_scan(const struct plain_node *curr, struct conset_page *page)
+{
+	while (curr && conset_page_offer(page, curr->key))
+		curr = curr->next;
+}
+
+#endif /* CONSET_PLAIN_LIST_H */

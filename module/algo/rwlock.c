@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The coarse list under a readers-writer lock. Lookups run side by side, but each
+ * still writes to the lock, so they share its cache line.
+ *
+ * Invariant: while no writer holds the lock, keys ascend, and the set is the keys
+ * that are reachable from the head.
+ *
+ * Progress: every call blocks. An update runs alone.
+ *
+ * Linearization: when the call takes the lock.
+ */
+#include <linux/spinlock.h>
+
+#include "plain_list.h"
+
+struct rwlock_list {
+	rwlock_t lock;	/* guards every link */
+	struct plain_node *head;
+};
+
+static void rwlock_list_init(void *root)
+{
+	struct rwlock_list *list = root;
+
+	rwlock_init(&list->lock);
+}
+
+static int rwlock_add(void *root, u64 key, struct conset_update *update)
+{
+	struct rwlock_list *list = root;
+	int err;
+
+	write_lock_bh(&list->lock);
+	err = plain_add(&list->head, key, update);
+	write_unlock_bh(&list->lock);
+	return err;
+}
+
+static bool take(struct rwlock_list *list, u64 from, u64 to, u64 *key,
+		 struct conset_update *update)
+{
+	bool found;
+
+	write_lock_bh(&list->lock);
+	found = plain_take(&list->head, from, to, key, update);
+	write_unlock_bh(&list->lock);
+	return found;
+}
+
+static bool rwlock_remove(void *root, u64 key, struct conset_update *update)
+{
+	return take(root, key, key, &key, update);
+}
+
+static bool rwlock_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
+{
+	return take(root, from, U64_MAX, key, update);
+}
+
+static bool rwlock_next(void *root, u64 from, u64 *key)
+{
+	struct rwlock_list *list = root;
+	bool found;
+
+	read_lock_bh(&list->lock);
+	found = plain_next(&list->head, from, key);
+	read_unlock_bh(&list->lock);
+	return found;
+}
+
+static bool rwlock_contains(void *root, u64 key)
+{
+	u64 found;
+
+	return rwlock_next(root, key, &found) && found == key;
+}
+
+static void rwlock_scan(void *root, struct conset_page *page)
+{
+	struct rwlock_list *list = root;
+
+	read_lock_bh(&list->lock);
+	plain_scan(list->head, page);
+	read_unlock_bh(&list->lock);
+}
+
+const struct conset_algo conset_rwlock = {
+	.name = "rwlock",
+	.summary = "one readers-writer lock",
+	.lookups = CONSET_BLOCKING,
+	.updates = CONSET_BLOCKING,
+	CONSET_LIST_OF(struct rwlock_list, struct plain_node),
+	.init = rwlock_list_init,
+	.add = rwlock_add,
+	.remove = rwlock_remove,
+	.contains = rwlock_contains,
+	.next = rwlock_next,
+	.remove_ge = rwlock_remove_ge,
+	.scan = rwlock_scan,
+};

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Waiting for a key: a remove_ge that sleeps, and poll.
+ *
+ * An add offers its key to one taker whose bound admits it. The taker may come
+ * away with another key, or with a signal, and must then pass the offer on:
+ *
+ *	A waits from 10, B from 50
+ *	add(60) wakes A
+ *	add(20) wakes no one: A is awake, and B has no use for 20
+ *	A takes 20, the smaller; unless A now wakes B, B sleeps beside 60
+ *
+ * So a key that a sleeper could take is always on offer to one that is awake.
+ */
+#include <linux/hrtimer.h>
+#include <linux/poll.h>
+#include <linux/sched/signal.h>
+
+#include "set.h"
+
+struct taker {
+	struct wait_queue_entry entry;
+	u64 from;
+	/* Guarded by the queue's lock while the entry is queued. */
+	u64 offer;
+	bool has_offer;
+};
+
+static int wake_taker(struct wait_queue_entry *entry, unsigned int mode, int flags, void *arg)
+{
+	struct taker *taker = container_of(entry, struct taker, entry);
+	const u64 *key = arg;
+
+	if (taker->has_offer || *key < taker->from)
+		return 0;
+	taker->offer = *key;
+	taker->has_offer = true;
+	default_wake_function(entry, mode, flags, NULL);
+	return 1;	/* even if it was not yet asleep: it will see the offer */
+}
+
+static void offer_key(struct conset *set, u64 key)
+{
+	__wake_up(&set->takers, TASK_INTERRUPTIBLE, 1, &key);
+}
+
+void conset_wake_slow(struct conset *set, u64 key)
+{
+	if (waitqueue_active(&set->takers))	/* see conset_wake() */
+		offer_key(set, key);
+	if (waitqueue_active(&set->pollers))	/* likewise */
+		wake_up_interruptible_poll(&set->pollers, EPOLLIN | EPOLLRDNORM);
+}
+
+static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadline)
+{
+	struct taker taker = { .from = from };
+	int err;
+
+	init_wait(&taker.entry);
+	taker.entry.func = wake_taker;
+	/* Its barrier pairs with the one before conset_wake(). */
+	prepare_to_wait_exclusive(&set->takers, &taker.entry, TASK_INTERRUPTIBLE);
+	err = conset_remove_ge(set, from, key);
+	if (err)
+		schedule_hrtimeout_range(deadline == KTIME_MAX ? NULL : &deadline,
+					 current->timer_slack_ns, HRTIMER_MODE_ABS);
+	finish_wait(&set->takers, &taker.entry);
+
+	/* A key must not go to a process that is being killed. */
+	if (err)
+		err = signal_pending(current) ? -EINTR : conset_remove_ge(set, from, key);
+	if (taker.has_offer && (err ? err == -EINTR : *key != taker.offer))
+		offer_key(set, taker.offer);
+	return err;
+}
+
+/* As conset_remove_ge(), with -ENOENT only at @deadline (KTIME_MAX: never), or -EINTR. */
+int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline)
+{
+	int err = conset_remove_ge(set, from, key);
+
+	while (err == -ENOENT && ktime_before(ktime_get(), deadline))
+		err = sleep_and_take(set, from, key, deadline);
+	return err;
+}
+
+__poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_struct *table)
+{
+	u64 key;
+
+	poll_wait(file, &set->pollers, table);
+	smp_mb();	/* pairs with the one before conset_wake() */
+	return conset_next(set, 0, &key) ? 0 : EPOLLIN | EPOLLRDNORM;
+}
