@@ -1,0 +1,258 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a set must do, and the threads that call it: THREADS of them, which make
+ * CALLS calls each on the keys 1 to KEYS, starting from every subset of those.
+ *
+ * Before it includes this file, a model defines:
+ *
+ *	OPS			a mask of the operations that it has
+ *	INVISIBLE_LOOKUPS	1 if contains and next neither store nor lock
+ *
+ * and after it, these inlines, then "thread" and "init" as in lazy.pml:
+ *
+ *	build()			makes the structure hold the keys of "set"
+ *	call()			does "op" on "key", sets "result", and clears its variables
+ *	check_structure()	the invariant, which holds after every store
+ *	check_idle()		what holds whenever no call is under way
+ *
+ * Memory is sequentially consistent. A line marked "dead" zeroes variables that
+ * will not be read again, so that states which differ only there are one state.
+ */
+
+/* The updates come first. */
+#define ADD		1
+#define REMOVE		2
+#define REMOVE_GE	3
+#define CONTAINS	4
+#define NEXT		5
+
+#define BIT(n)		(1 << (n))
+#define BASIC_OPS	(BIT(ADD) | BIT(REMOVE) | BIT(CONTAINS))
+#define is_update(op)	((op) <= REMOVE_GE)
+
+/* The result of an ordered call that finds no key. The other calls return true or false. */
+#define NO_KEY		0
+
+/* Whether a store is the linearization point of its call */
+#define LINEARIZES	true
+#define SAME_SET	false
+
+typedef Call {
+	byte op;
+	byte key;
+	byte possible;	/* BIT(result) of each result that it may return; 0 before it starts */
+	byte pending;	/* it has started, and has not changed the set */
+};
+
+byte set;		/* BIT(key) of each key in the abstract set */
+byte under_way;
+bool ready;
+Call calls[THREADS];
+
+/* Not part of the state, so valid only within one d_step. */
+hidden byte t, answer;
+
+/* The properties. They are variables so that a failed assertion prints a name. */
+hidden byte linearizable, lookups_invisible;
+
+inline require(property, condition)
+{
+	property = (condition);
+	assert(property)
+}
+
+/*
+ * A thread is one atomic sequence, which gives way only here, before each shared
+ * access: timeout is false until every thread has stopped, and then any one may
+ * go on. So local work adds no states. A call starts with its first access and
+ * returns with its last, as that leaves it the fewest instants to be right at.
+ *
+ * "ok" is what the last inline returned, and does not outlive a step.
+ */
+inline step_when(condition)
+{
+	ok = false;
+	(starting || timeout) && (condition);
+	starting = false
+}
+
+inline step()
+{
+	step_when(true)
+}
+
+/* @source must not depend on @variable, which is dead while the thread waits. */
+inline load(variable, source)
+{
+	variable = 0;
+	step();
+	variable = source
+}
+
+/* Sets "answer" to the result that call @c would have now. */
+inline ask(c)
+{
+	if
+	:: c.op == ADD ->
+		answer = !(set & BIT(c.key))
+	:: c.op == REMOVE || c.op == CONTAINS ->
+		answer = (set & BIT(c.key)) != 0
+	:: else ->
+		answer = c.key;
+		do
+		:: answer > KEYS -> answer = NO_KEY; break
+		:: answer <= KEYS && !(set & BIT(answer)) -> answer++
+		:: else -> break
+		od
+	fi
+}
+
+/* A call may take effect at any instant at which it would change nothing. */
+inline observe(c)
+{
+	ask(c);
+	if
+	:: !is_update(c.op) || !answer -> c.possible = c.possible | BIT(answer)
+	:: else
+	fi
+}
+
+inline linearize(c)
+{
+	ask(c);
+	require(linearizable, c.pending && answer);
+	set = set ^ BIT((c.op == REMOVE_GE -> answer : c.key));
+	c.possible = BIT(answer);
+	c.pending = false;
+	for (t : 0 .. THREADS - 1) {
+		if
+		:: calls[t].pending -> observe(calls[t])
+		:: else
+		fi
+	}
+}
+
+/* Follows each store to the structure, in the same d_step. */
+inline stored(effect)
+{
+	require(lookups_invisible, !INVISIBLE_LOOKUPS || is_update(op));
+	if
+	:: effect == LINEARIZES -> linearize(calls[_pid])
+	:: else
+	fi;
+	check_structure()
+}
+
+inline store(destination, value, effect)
+{
+	step();
+	d_step {
+		destination = value;
+		stored(effect)
+	}
+}
+
+inline choose_call(c)
+{
+	if
+	:: OPS & BIT(ADD) -> c.op = ADD
+	:: OPS & BIT(REMOVE) -> c.op = REMOVE
+	:: OPS & BIT(REMOVE_GE) -> c.op = REMOVE_GE
+	:: OPS & BIT(CONTAINS) -> c.op = CONTAINS
+	:: OPS & BIT(NEXT) -> c.op = NEXT
+	fi;
+	c.key = 1;
+	do
+	:: c.key < KEYS -> c.key++
+	:: break
+	od
+}
+
+#define rank(c)		(c.op * KEYS + c.key)
+
+/*
+ * The threads are alike, so their first calls are taken in ascending order only.
+ * And no call can tell that an invisible lookup ran, so a thread that only looks
+ * up need not meet another: each is checked against the same updates on its own.
+ */
+#define may_follow(a, b) \
+	(rank(a) <= rank(b) && (is_update(a.op) || CALLS > 1 || !INVISIBLE_LOOKUPS))
+
+inline choose_set()
+{
+	for (i : 1 .. KEYS) {
+		if
+		:: set = set | BIT(i)
+		:: skip
+		fi
+	}
+}
+
+/* After a redundant choice of calls the threads never start. */
+inline set_up()
+{
+	byte i;
+
+	atomic {
+		do
+		:: i < THREADS ->
+			choose_call(calls[i]);
+			if
+			:: i == 0 || may_follow(calls[i - 1], calls[i]) -> i++
+			:: else -> break
+			fi
+		:: else ->
+			choose_set();
+			ready = true;
+			d_step { build(); check_structure() };
+			break
+		od
+	}
+}
+
+inline start_call(c)
+{
+	op = c.op;
+	key = c.key;
+	c.pending = true;
+	d_step { observe(c) };
+	under_way++;
+	starting = true
+}
+
+inline finish_call(c)
+{
+	require(linearizable, c.possible & BIT(result));
+	under_way--;
+	if
+	:: !under_way -> check_idle()
+	:: else
+	fi;
+	c.op = 0; c.key = 0; c.possible = 0; c.pending = false;		/* dead */
+	op = 0; key = 0; result = 0; ok = false				/* dead */
+}
+
+/* Of two threads with the same first call, the lower starts first. */
+#define has_turn() \
+	(made || !_pid || calls[_pid - 1].pending || calls[_pid - 1].possible || \
+	 rank(calls[_pid - 1]) != rank(calls[_pid]))
+
+inline make_call()
+{
+	atomic {
+		timeout && ready && made < CALLS && has_turn();
+		if
+		:: made -> choose_call(calls[_pid])
+		:: else
+		fi;
+		start_call(calls[_pid]);
+		call();
+		made++;
+		d_step { finish_call(calls[_pid]) }
+	}
+}
+
+/* A thread that stops for good anywhere but between calls is deadlocked. */
+#define make_calls()		end: do :: make_call() od
+
+#define THREAD_VARIABLES	byte op, key, result, made; bool ok, starting
