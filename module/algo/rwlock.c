@@ -9,13 +9,17 @@
  * Progress: every call blocks. An update runs alone.
  *
  * Linearization: when the call takes the lock.
+ *
+ * With softirqs off, readers of an rwlock_t overtake a waiting writer, and could
+ * keep it spinning for ever. So every call queues at a turnstile first.
  */
 #include <linux/spinlock.h>
 
 #include "plain_list.h"
 
 struct rwlock_list {
-	rwlock_t lock;	/* guards every link */
+	spinlock_t turnstile;
+	rwlock_t lock;		/* guards every link */
 	struct plain_node *head;
 };
 
@@ -23,7 +27,24 @@ static void rwlock_list_init(void *root)
 {
 	struct rwlock_list *list = root;
 
+	spin_lock_init(&list->turnstile);
 	rwlock_init(&list->lock);
+}
+
+static void lock_to_read(struct rwlock_list *list)
+	__acquires(&list->lock)
+{
+	spin_lock_bh(&list->turnstile);
+	read_lock(&list->lock);
+	spin_unlock(&list->turnstile);
+}
+
+static void lock_to_write(struct rwlock_list *list)
+	__acquires(&list->lock)
+{
+	spin_lock_bh(&list->turnstile);
+	write_lock(&list->lock);
+	spin_unlock(&list->turnstile);
 }
 
 static int rwlock_add(void *root, u64 key, struct conset_update *update)
@@ -31,7 +52,7 @@ static int rwlock_add(void *root, u64 key, struct conset_update *update)
 	struct rwlock_list *list = root;
 	int err;
 
-	write_lock_bh(&list->lock);
+	lock_to_write(list);
 	err = plain_add(&list->head, key, update);
 	write_unlock_bh(&list->lock);
 	return err;
@@ -42,7 +63,7 @@ static bool take(struct rwlock_list *list, u64 from, u64 to, u64 *key,
 {
 	bool found;
 
-	write_lock_bh(&list->lock);
+	lock_to_write(list);
 	found = plain_take(&list->head, from, to, key, update);
 	write_unlock_bh(&list->lock);
 	return found;
@@ -63,7 +84,7 @@ static bool rwlock_next(void *root, u64 from, u64 *key)
 	struct rwlock_list *list = root;
 	bool found;
 
-	read_lock_bh(&list->lock);
+	lock_to_read(list);
 	found = plain_next(&list->head, from, key);
 	read_unlock_bh(&list->lock);
 	return found;
@@ -80,7 +101,7 @@ static void rwlock_scan(void *root, struct conset_page *page)
 {
 	struct rwlock_list *list = root;
 
-	read_lock_bh(&list->lock);
+	lock_to_read(list);
 	plain_scan(list->head, page);
 	read_unlock_bh(&list->lock);
 }

@@ -15,6 +15,7 @@
  * Every retired node was once allocated, so holding back allocations bounds the
  * backlog. Each set has its own, so one set's churn never delays another's adds.
  */
+#include <linux/moduleparam.h>
 #include <linux/percpu.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
@@ -23,11 +24,14 @@
 #include "heap.h"
 
 /*
- * Nodes on one CPU: some two grace periods of removes at full speed. From the
- * first limit adds that may sleep wait, and from the second the others fail.
+ * Nodes on one CPU: some two grace periods of removes at full speed. From this
+ * limit adds that may sleep wait, and from a multiple of it the others fail.
  */
-#define BACKLOG_LONG	(1 << 17)
-#define BACKLOG_MAX	(8 * BACKLOG_LONG)
+static unsigned int backlog_limit = 1 << 17;
+module_param(backlog_limit, uint, 0644);
+MODULE_PARM_DESC(backlog_limit, "Removed nodes for each CPU and new set before adds must wait");
+
+#define ATOMIC_BACKLOG_FACTOR	8
 
 /* How long an add that found no memory waits for retired nodes to give some back. */
 #define DRAIN_TIMEOUT	(HZ / 2)
@@ -65,7 +69,7 @@ void conset_heap_retire(struct conset_heap *heap, struct conset_node *node)
 	llist_add(&node->retired, &backlog->gathering);
 	if (length == 1)
 		start_batch(backlog);
-	else if (length == BACKLOG_LONG)
+	else if (length == heap->backlog_limit)
 		atomic_inc(&heap->nr_long_backlogs);
 }
 
@@ -96,7 +100,7 @@ static void free_batch(struct work_struct *work)
 
 	if (left)
 		start_batch(backlog);
-	if (left < BACKLOG_LONG && left + freed >= BACKLOG_LONG)
+	if (left < heap->backlog_limit && left + freed >= heap->backlog_limit)
 		atomic_dec(&heap->nr_long_backlogs);
 	/* Its barrier pairs with the waits in conset_heap_alloc_wait(). */
 	if (wq_has_sleeper(&heap->batch_freed))
@@ -121,10 +125,11 @@ static bool has_long_backlog(const struct conset_heap *heap)
 
 static bool has_full_backlog(const struct conset_heap *heap)
 {
+	const int most = ATOMIC_BACKLOG_FACTOR * heap->backlog_limit;
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
-		if (atomic_read(&per_cpu_ptr(heap->backlogs, cpu)->length) >= BACKLOG_MAX)
+		if (atomic_read(&per_cpu_ptr(heap->backlogs, cpu)->length) >= most)
 			return true;
 	return false;
 }
@@ -175,6 +180,7 @@ int conset_heap_init(struct conset_heap *heap, unsigned int algo_index, gfp_t gf
 	unsigned int cpu;
 
 	heap->cache = caches[algo_index];
+	heap->backlog_limit = clamp(READ_ONCE(backlog_limit), 2U, 1U << 24);
 	atomic_set(&heap->nr_long_backlogs, 0);
 	init_waitqueue_head(&heap->batch_freed);
 	heap->backlogs = alloc_percpu_gfp(struct conset_backlog, gfp);

@@ -13,6 +13,7 @@ struct conset_backlog;
 struct conset_heap {
 	struct kmem_cache *cache;
 	struct conset_backlog __percpu *backlogs;
+	int backlog_limit;
 	atomic_t nr_long_backlogs;
 	wait_queue_head_t batch_freed;
 };

@@ -27,10 +27,16 @@ struct update {
 	bool has_ticket;
 };
 
+/*
+ * On these, all other CPUs see a store at once, and smp_rmb() also holds back later
+ * stores. Elsewhere two lookups could disagree on the order of two updates.
+ */
 static void order_lookup(void)
 {
-	/* The result depends on the loads, so with this they act as acquires. */
-	smp_acquire__after_ctrl_dep();
+	if (IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ARM64) || IS_ENABLED(CONFIG_S390))
+		smp_rmb();	/* see the top of the file */
+	else
+		smp_mb();	/* likewise */
 }
 
 /* As a mistake would show only when the call happened to contend or to retire. */
@@ -64,7 +70,6 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 		if (!keep_fresh(update, conset_heap_alloc_nowait(&set->heap, update->gfp)))
 			return -ENOMEM;
 
-	/* Last, so that an add does not hold the set's last ticket while it waits for memory. */
 	if (!update->has_ticket)
 		update->has_ticket = conset_quota_take(&set->quota);
 	return update->has_ticket ? 0 : -ENOSPC;
@@ -78,8 +83,13 @@ void conset_retire(struct conset_update *base, struct conset_node *node)
 /* Allocates, outside RCU, a node that conset_reserve() could not get. */
 static bool wait_for_node(struct update *update)
 {
-	return gfpflags_allow_blocking(update->gfp) && update->nr_fresh < update->nr_wanted &&
-	       keep_fresh(update, conset_heap_alloc_wait(&update->set->heap, update->gfp));
+	if (!gfpflags_allow_blocking(update->gfp))
+		return false;
+	/* Or a set with room could look full for as long as this sleeps. */
+	if (update->has_ticket)
+		conset_quota_give(&update->set->quota);
+	update->has_ticket = false;
+	return keep_fresh(update, conset_heap_alloc_wait(&update->set->heap, update->gfp));
 }
 
 /**

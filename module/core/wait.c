@@ -67,10 +67,14 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 					 current->timer_slack_ns, HRTIMER_MODE_ABS);
 	finish_wait(&set->takers, &taker.entry);
 
-	/* A key must not go to a process that is being killed. */
-	if (err)
+	if (err) {
+		/* A key must not go to a process that is being killed. */
 		err = signal_pending(current) ? -EINTR : conset_remove_ge(set, from, key);
-	if (taker.has_offer && (err ? err == -EINTR : *key != taker.offer))
+		/* Only this take is later than the offer, so only it can use that up. */
+		if (err == -ENOENT || (!err && *key == taker.offer))
+			return err;
+	}
+	if (taker.has_offer)
 		offer_key(set, taker.offer);
 	return err;
 }

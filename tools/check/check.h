@@ -11,6 +11,9 @@
 
 #include "call.h"
 
+#define CHECK_DEFAULT_SECONDS 30
+#define CHECK_DEFAULT_MEGABYTES 256
+
 enum verdict {
 	VERDICT_LINEARIZABLE,
 	VERDICT_VIOLATION,
@@ -19,13 +22,12 @@ enum verdict {
 
 struct check_params {
 	bool ordered;		/* the history may hold next and remove_ge */
-	double max_seconds;	/* the search's budget; 0 for the default */
-	size_t max_bytes;	/* likewise */
+	double max_seconds;	/* the search's budget, from now; 0 for the default */
+	size_t max_megabytes;	/* likewise */
 };
 
 struct checker;
 
-/* Returns NULL if there is no memory. */
 struct checker *checker_new(const struct check_params *params);
 void checker_free(struct checker *checker);
 
@@ -35,13 +37,18 @@ void checker_free(struct checker *checker);
  */
 bool checker_feed(struct checker *checker, const struct call *call);
 
-/* Claims that after the last call the set held just these keys, in any order. */
-void checker_feed_contents(struct checker *checker, const uint64_t *keys, size_t count);
-
+/* Ends the history. */
 enum verdict checker_finish(struct checker *checker);
 
-/* After checker_finish(): the calls that conflict, or why it is undecided. */
-void checker_explain(const struct checker *checker, FILE *out);
+/* The same, where every call has returned and a dump then gave @keys, which this sorts. */
+enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count);
+
+/* All of the above, for a history that is sorted by start. The caller frees *checker. */
+enum verdict check_history(const struct calls *calls, struct check_params params,
+			   struct checker **checker);
+
+/* At the end: the calls that conflict, or why it is undecided. */
+void checker_explain(struct checker *checker, FILE *out);
 
 /* "linearizable", "violation" or "undecided" */
 const char *verdict_name(enum verdict verdict);

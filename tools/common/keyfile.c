@@ -1,16 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
 #include <string.h>
 
+#include "fatal.h"
 #include "keyfile.h"
 #include "number.h"
-
-static int compare_keys(const void *left, const void *right)
-{
-	const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-
-	return (a > b) - (a < b);
-}
 
 static void sort_distinct(struct key_list *list)
 {
@@ -18,7 +11,7 @@ static void sort_distinct(struct key_list *list)
 
 	if (!list->count)
 		return;
-	qsort(list->keys, list->count, sizeof(*list->keys), compare_keys);
+	sort_keys(list->keys, list->count);
 	for (size_t i = 1; i < list->count; i++)
 		if (list->keys[i] != list->keys[kept])
 			list->keys[++kept] = list->keys[i];
@@ -44,20 +37,6 @@ static const char *parse_first_cell(char *word, uint64_t *key)
 	return parse_key(word, key);
 }
 
-static bool append(struct key_list *list, size_t *room, uint64_t key)
-{
-	if (list->count == *room) {
-		uint64_t *const grown = reallocarray(list->keys, 2 * *room + 1024, sizeof(key));
-
-		if (!grown)
-			return false;
-		list->keys = grown;
-		*room = 2 * *room + 1024;
-	}
-	list->keys[list->count++] = key;
-	return true;
-}
-
 bool keyfile_read(struct lines *lines, struct key_list *list)
 {
 	size_t room = 0;
@@ -74,8 +53,8 @@ bool keyfile_read(struct lines *lines, struct key_list *list)
 		cause = parse_first_cell(word, &key);
 		if (cause)
 			return lines_fail(lines, word, cause);
-		if (!append(list, &room, key))
-			return lines_fail(lines, NULL, "out of memory");
+		list->keys = grow(list->keys, &room, list->count + 1, sizeof(key));
+		list->keys[list->count++] = key;
 	}
 	sort_distinct(list);
 	return !lines_error(lines);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
 #include <string.h>
 
 #include "number.h"
@@ -64,4 +65,17 @@ const char *parse_key(const char *text, uint64_t *key)
 	if (strchr(text, ':'))
 		return "IPv6 addresses and ports are not keys";
 	return strchr(text, '.') ? parse_ipv4(text, key) : parse_u64(text, key);
+}
+
+static int compare_keys(const void *left, const void *right)
+{
+	const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+
+	return (a > b) - (a < b);
+}
+
+void sort_keys(uint64_t *keys, size_t count)
+{
+	if (count)
+		qsort(keys, count, sizeof(*keys), compare_keys);
 }

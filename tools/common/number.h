@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Strict parsers. Each takes a whole string, and returns NULL or what is wrong with it. */
+/* Keys as numbers. Each parser takes a whole string, and returns NULL or what is wrong. */
 #ifndef CONSET_NUMBER_H
 #define CONSET_NUMBER_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* Decimal, even with leading zeros, or hexadecimal after "0x". */
@@ -10,5 +11,7 @@ const char *parse_u64(const char *text, uint64_t *value);
 
 /* The same, or a dotted IPv4 address, whose first octet is the most significant. */
 const char *parse_key(const char *text, uint64_t *key);
+
+void sort_keys(uint64_t *keys, size_t count);
 
 #endif

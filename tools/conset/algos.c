@@ -26,11 +26,20 @@ static const char *json_bool(bool value)
 	return value ? "true" : "false";
 }
 
+static const char *ordered_calls(uint32_t features)
+{
+	if (features & CONSET_FEATURE_REMOVE_GE)
+		return "next, remove_ge";
+	return features & CONSET_FEATURE_NEXT ? "next" : "-";
+}
+
 static void print_json(const struct conset_algo_info *algo)
 {
 	printf("{\"algo\":\"%s\",\"summary\":\"%s\",\"lookups\":\"%s\",\"updates\":\"%s\",",
 	       algo->name, algo->summary, progress_name(algo->lookups),
 	       progress_name(algo->updates));
+	printf("\"next\":%s,\"remove_ge\":%s,", json_bool(algo->features & CONSET_FEATURE_NEXT),
+	       json_bool(algo->features & CONSET_FEATURE_REMOVE_GE));
 	printf("\"node_size\":%u,\"default_capacity\":%llu,\"max_capacity\":%llu,\"default\":%s}\n",
 	       algo->node_size, algo->default_capacity, algo->max_capacity,
 	       json_bool(algo->features & CONSET_FEATURE_DEFAULT));
@@ -38,13 +47,14 @@ static void print_json(const struct conset_algo_info *algo)
 
 static void print_table(const struct catalog *catalog)
 {
-	printf("%-10s  %-9s  %-9s  %5s  %8s  %8s  %s\n",
-	       "ALGO", "LOOKUPS", "UPDATES", "NODE", "CAPACITY", "MAXIMUM", "IDEA");
+	printf("%-10s  %-9s  %-9s  %-15s  %5s  %8s  %8s  %s\n",
+	       "ALGO", "LOOKUPS", "UPDATES", "ORDERED", "NODE", "CAPACITY", "MAXIMUM", "IDEA");
 	for (unsigned int i = 0; i < catalog->count; i++) {
 		const struct conset_algo_info *algo = &catalog->algos[i];
 
-		printf("%-10s  %-9s  %-9s  %3u B  %8llu  %8llu  %s%s\n", algo->name,
-		       progress_name(algo->lookups), progress_name(algo->updates), algo->node_size,
+		printf("%-10s  %-9s  %-9s  %-15s  %3u B  %8llu  %8llu  %s%s\n", algo->name,
+		       progress_name(algo->lookups), progress_name(algo->updates),
+		       ordered_calls(algo->features), algo->node_size,
 		       algo->default_capacity, algo->max_capacity, algo->summary,
 		       algo->features & CONSET_FEATURE_DEFAULT ? " (default)" : "");
 	}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,32 +8,7 @@
 #include "cli.h"
 #include "common/number.h"
 
-#define CACHE_LINE 64
 #define MAX_SECONDS (365 * 24 * 3600)
-
-void die(const char *format, ...)
-{
-	va_list args;
-
-	fflush(stdout);
-	fputs("conset: ", stderr);
-	va_start(args, format);
-	vfprintf(stderr, format, args);
-	va_end(args);
-	fputc('\n', stderr);
-	exit(STATUS_ERROR);
-}
-
-void *xcalloc(size_t count, size_t size)
-{
-	size_t bytes;
-	void *block;
-
-	if (__builtin_mul_overflow(count, size, &bytes) ||
-	    posix_memalign(&block, CACHE_LINE, bytes))
-		die("out of memory");
-	return memset(block, 0, bytes);
-}
 
 int next_option(int argc, char **argv, const struct option *options, const char *usage)
 {
@@ -72,4 +47,20 @@ double option_seconds(const char *name)
 		die("--%s takes a number of seconds, above 0 and up to %d, not '%s'",
 		    name, MAX_SECONDS, QUOTED(optarg));
 	return seconds;
+}
+
+struct lines *open_input(const char *path)
+{
+	struct lines *const lines = lines_open(path);
+
+	if (!lines)
+		die("cannot open %s: %s", QUOTED_PATH(path), strerror(errno));
+	return lines;
+}
+
+enum status status_of(enum verdict verdict)
+{
+	if (verdict == VERDICT_UNDECIDED)
+		return STATUS_UNDECIDED;
+	return verdict == VERDICT_VIOLATION ? STATUS_NO : STATUS_YES;
 }

@@ -7,9 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "check/check.h"
+#include "common/fatal.h"
+#include "common/lines.h"
 #include "common/quote.h"
-
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 /* As grep's. */
 enum status {
@@ -24,12 +25,6 @@ int cmd_algos(int argc, char **argv);
 int cmd_check(int argc, char **argv);
 int cmd_hammer(int argc, char **argv);
 
-/* Prints "conset: " and the message, and exits with STATUS_ERROR. Pass users' text QUOTED(). */
-_Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-/* Zeroed and aligned to a cache line. Dies if there is no memory. */
-void *xcalloc(size_t count, size_t size);
-
 /*
  * getopt_long() that dies on a bad option. Returns -1 after the last one. It
  * answers -h, and a "help" option whose value is 'h', by printing @usage and exiting.
@@ -39,5 +34,10 @@ int next_option(int argc, char **argv, const struct option *options, const char 
 /* The current option's argument. These die if it is malformed or out of bounds. */
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
 double option_seconds(const char *name);
+
+/* lines_open() that dies on failure. */
+struct lines *open_input(const char *path);
+
+enum status status_of(enum verdict verdict);
 
 #endif

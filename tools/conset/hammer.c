@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "catalog.h"
+#include "check/history.h"
 #include "cli.h"
 #include "common/clock.h"
 #include "common/keyfile.h"
@@ -21,11 +22,14 @@ static const char usage[] =
 	"  --range N              draw keys from 0 to N-1 (default: 1024)\n"
 	"  --keys FILE            or from a file: a decimal, 0x or IPv4 key a line\n"
 	"  --initial N            keys in the set at the start (default: half of them)\n"
-	"  --updates PCT          adds and removes, half each; the rest look up (default: 20)\n"
+	"  --updates PCT          adds and removes, half each (default: 20)\n"
+	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"
+	"                         all other calls are contains\n"
 	"  --duration SECONDS     for each algorithm (default: 2)\n"
 	"  --batch N              operations in one system call (default: 1)\n"
 	"  --seed N               (default: a new one, which is printed)\n"
 	"  --check                decide whether the results are linearizable\n"
+	"  --history FILE         record every call on one algorithm, for: conset check FILE\n"
 	"  --json                 print one object a line\n\n"
 	"Ctrl-C ends the run and reports what it has.\n\n"
 	"Examples:\n"
@@ -39,10 +43,12 @@ static const struct option options[] = {
 	{ "keys", required_argument, NULL, 'k' },
 	{ "initial", required_argument, NULL, 'i' },
 	{ "updates", required_argument, NULL, 'u' },
+	{ "ordered", required_argument, NULL, 'o' },
 	{ "duration", required_argument, NULL, 'd' },
 	{ "batch", required_argument, NULL, 'b' },
 	{ "seed", required_argument, NULL, 's' },
 	{ "check", no_argument, NULL, 'c' },
+	{ "history", required_argument, NULL, 'H' },
 	{ "json", no_argument, NULL, 'j' },
 	{ "help", no_argument, NULL, 'h' },
 	{ 0 },
@@ -52,7 +58,9 @@ struct request {
 	struct workload load;
 	char *algo_names;
 	const char *key_path;
+	const char *history_path;
 	bool has_initial;
+	bool has_updates;
 	bool check;
 	bool json;
 
@@ -84,6 +92,13 @@ static void set_option(struct request *request, int option)
 		break;
 	case 'u':
 		load->updates = option_u64("updates", 0, 100);
+		request->has_updates = true;
+		break;
+	case 'o':
+		load->ordered = option_u64("ordered", 0, 100);
+		break;
+	case 'H':
+		request->history_path = optarg;
 		break;
 	case 'd':
 		load->seconds = option_seconds("duration");
@@ -105,10 +120,8 @@ static void set_option(struct request *request, int option)
 
 static void read_keys(const char *path, struct key_list *keys)
 {
-	struct lines *const lines = lines_open(path);
+	struct lines *const lines = open_input(path);
 
-	if (!lines)
-		die("cannot open %s: %s", QUOTED_PATH(path), strerror(errno));
 	if (!keyfile_read(lines, keys))
 		die("%s", lines_error(lines));
 	if (!keys->count)
@@ -137,6 +150,18 @@ static void choose_keys(struct request *request)
 		    load->initial, load->range);
 }
 
+static void choose_mix(struct request *request)
+{
+	struct workload *const load = &request->load;
+
+	if (load->updates + load->ordered <= 100)
+		return;
+	if (request->has_updates)
+		die("--updates %u and --ordered %u add up to more than 100", load->updates,
+		    load->ordered);
+	load->updates = 100 - load->ordered;
+}
+
 static void choose_algo(struct request *request, const struct conset_algo_info *algo)
 {
 	if (request->load.initial > algo->max_capacity)
@@ -151,22 +176,49 @@ static void choose_algos(struct request *request, const struct catalog *catalog)
 {
 	char *names = request->algo_names;
 
-	if (!names || !strcmp(names, "all")) {
+	if (!names && request->history_path)
+		choose_algo(request, catalog_find(catalog, NULL));
+	else if (!names || !strcmp(names, "all"))
 		for (unsigned int i = 0; i < catalog->count; i++)
 			choose_algo(request, &catalog->algos[i]);
-		return;
-	}
-	while (names)
-		choose_algo(request, catalog_find(catalog, strsep(&names, ",")));
+	else
+		while (names)
+			choose_algo(request, catalog_find(catalog, strsep(&names, ",")));
+
+	if (request->history_path && request->nr_algos > 1)
+		die("a history is of one set: with --history, give --algo one name");
+}
+
+static FILE *open_history(const char *path)
+{
+	FILE *const file = fopen(path, "we");
+
+	if (!file)
+		die("cannot create %s: %s", QUOTED_PATH(path), strerror(errno));
+	fputs(HISTORY_HEADER, file);
+	return file;
+}
+
+static void close_history(FILE *file, const char *path)
+{
+	const bool failed = ferror(file);
+
+	errno = EIO;
+	if (fclose(file) || failed)
+		die("cannot write all of %s: %s", QUOTED_PATH(path), strerror(errno));
 }
 
 static void run_and_report(const struct request *request, struct trial *trial)
 {
-	if (request->check) {
-		trial->checker = checker_new(&(struct check_params){ 0 });
-		if (!trial->checker)
-			die("out of memory");
-	}
+	const struct check_params params = {
+		.ordered = trial->load->ordered && trial->algo->features & CONSET_FEATURE_NEXT,
+		.max_seconds = trial->load->seconds + CHECK_DEFAULT_SECONDS,
+	};
+
+	if (request->check)
+		trial->checker = checker_new(&params);
+	if (request->history_path)
+		trial->history = open_history(request->history_path);
 	trial_run(trial);
 
 	if (request->json)
@@ -177,6 +229,8 @@ static void run_and_report(const struct request *request, struct trial *trial)
 	report_remarks(trial, request->json ? stderr : stdout);
 	if (trial->checker)
 		checker_free(trial->checker);
+	if (trial->history)
+		close_history(trial->history, request->history_path);
 }
 
 static int run_trials(const struct request *request)
@@ -191,10 +245,8 @@ static int run_trials(const struct request *request)
 		struct trial trial = { .load = &request->load, .algo = request->algos[i] };
 
 		run_and_report(request, &trial);
-		if (trial.verdict == VERDICT_VIOLATION)
-			status = STATUS_NO;
-		else if (trial.verdict == VERDICT_UNDECIDED && status == STATUS_YES)
-			status = STATUS_UNDECIDED;
+		if (status != STATUS_NO && trial.verdict != VERDICT_LINEARIZABLE)
+			status = status_of(trial.verdict);
 		if (trial.interrupted)
 			break;
 	}
@@ -220,6 +272,7 @@ int cmd_hammer(int argc, char **argv)
 	if (optind < argc)
 		die("hammer takes only options, but got '%s'", QUOTED(argv[optind]));
 
+	choose_mix(&request);
 	choose_keys(&request);
 	catalog_load(&catalog);
 	choose_algos(&request, &catalog);

@@ -4,7 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "conset/cli.h"
+#include "check/history.h"
+#include "common/fatal.h"
 #include "recorder.h"
 #include "ring.h"
 
@@ -14,9 +15,9 @@
 
 struct recorder {
 	struct checker *checker;
+	FILE *history;
 	struct ring *rings;
 	unsigned int threads;
-	unsigned int batch;
 	atomic_bool violation;
 	pthread_t merger;
 
@@ -38,6 +39,8 @@ static struct call call_of(const struct conset_op *op)
 		[CONSET_OP_ADD] = CALL_ADD,
 		[CONSET_OP_REMOVE] = CALL_REMOVE,
 		[CONSET_OP_CONTAINS] = CALL_CONTAINS,
+		[CONSET_OP_NEXT] = CALL_NEXT,
+		[CONSET_OP_REMOVE_GE] = CALL_REMOVE_GE,
 	};
 
 	return (struct call){ .op = call_ops[op->code], .key = op->key, .result = op->result };
@@ -45,7 +48,11 @@ static struct call call_of(const struct conset_op *op)
 
 static void deliver(struct recorder *recorder, const struct call *call)
 {
-	if (!checker_feed(recorder->checker, call))
+	if (recorder->history) {
+		history_write(recorder->history, call);
+		fputc('\n', recorder->history);
+	}
+	if (recorder->checker && !checker_feed(recorder->checker, call))
 		atomic_store(&recorder->violation, true);
 }
 
@@ -61,27 +68,36 @@ void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, si
 	}
 }
 
-uint64_t recorder_begin(struct recorder *recorder, unsigned int thread)
+void recorder_begin(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
+		    size_t count)
 {
-	while (!ring_has_room(&recorder->rings[thread], recorder->batch))
+	struct ring *const ring = &recorder->rings[thread];
+
+	while (!ring_has_room(ring, count))
 		usleep(NAP_US);
-	return stamp(recorder);
+	/* Now, since the key that an ordered call finds replaces its bound. */
+	for (size_t i = 0; i < count; i++)
+		*ring_slot(ring, i) = call_of(&ops[i]);
+	ring_slot(ring, 0)->start = stamp(recorder);
 }
 
-void recorder_end(struct recorder *recorder, unsigned int thread, uint64_t start,
-		  const struct conset_op *ops, size_t count)
+void recorder_end(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
+		  size_t count)
 {
-	const uint64_t end = stamp(recorder);
+	struct ring *const ring = &recorder->rings[thread];
+	const uint64_t start = ring_slot(ring, 0)->start, end = stamp(recorder);
 
 	for (size_t i = 0; i < count; i++) {
-		struct call call = call_of(&ops[i]);
+		struct call *const call = ring_slot(ring, i);
 
-		call.thread = thread;
-		call.start = start;
-		call.end = end;
-		call.chained = i > 0;
-		ring_push(&recorder->rings[thread], &call);
+		call->thread = thread;
+		call->start = start;
+		call->end = end;
+		call->result = ops[i].result;
+		call->found = ops[i].key;
+		call->chained = i > 0;
 	}
+	ring_push(ring, count);
 }
 
 void recorder_close(struct recorder *recorder, unsigned int thread)
@@ -135,7 +151,8 @@ static void *merge(void *arg)
 	return NULL;
 }
 
-struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker)
+struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker,
+				FILE *history)
 {
 	struct recorder *const recorder = xcalloc(1, sizeof(*recorder));
 	size_t size = 1;
@@ -146,7 +163,7 @@ struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct
 
 	recorder->checker = checker;
 	recorder->threads = threads;
-	recorder->batch = batch;
+	recorder->history = history;
 	recorder->rings = xcalloc(threads, sizeof(*recorder->rings));
 	for (unsigned int i = 0; i < threads; i++) {
 		recorder->rings[i].size = size;

@@ -10,8 +10,12 @@
 
 struct recorder;
 
-/* Starts a thread, which ends when each of the @threads has called recorder_close(). */
-struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker);
+/*
+ * Starts a thread, which ends when each of the @threads has called recorder_close().
+ * Either of @checker and @history may be NULL.
+ */
+struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker,
+				FILE *history);
 void recorder_join(struct recorder *recorder);
 bool recorder_saw_violation(const struct recorder *recorder);
 
@@ -19,12 +23,13 @@ bool recorder_saw_violation(const struct recorder *recorder);
 void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, size_t count);
 
 /*
- * Bracket one ioctl of up to "batch" operations, of which @count ran. The first
- * waits while the checker lags, and returns the start for the second.
+ * Bracket one ioctl of up to "batch" operations. The first takes those that are
+ * to run, and waits while the checker lags. The second takes those that ran.
  */
-uint64_t recorder_begin(struct recorder *recorder, unsigned int thread);
-void recorder_end(struct recorder *recorder, unsigned int thread, uint64_t start,
-		  const struct conset_op *ops, size_t count);
+void recorder_begin(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
+		    size_t count);
+void recorder_end(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
+		  size_t count);
 void recorder_close(struct recorder *recorder, unsigned int thread);
 
 #endif

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
-#include "conset/cli.h"
+#include "common/fatal.h"
 #include "report.h"
 
 static const struct {
@@ -12,6 +12,8 @@ static const struct {
 	[CONSET_OP_ADD] = { "ADDED", "add" },
 	[CONSET_OP_REMOVE] = { "REMOVED", "remove" },
 	[CONSET_OP_CONTAINS] = { "FOUND", "contains" },
+	[CONSET_OP_NEXT] = { "NEXT", "next" },
+	[CONSET_OP_REMOVE_GE] = { "POPPED", "remove_ge" },
 };
 
 static const struct {
@@ -38,6 +40,11 @@ static double ops_per_second(const struct tally *tally)
 	return tally->seconds > 0 ? (double)total_ops(tally) / tally->seconds : 0;
 }
 
+static int last_column(const struct workload *load)
+{
+	return load->ordered ? CONSET_OP_REMOVE_GE : CONSET_OP_CONTAINS;
+}
+
 static const char *plural(uint64_t count)
 {
 	return count == 1 ? "" : "s";
@@ -50,13 +57,15 @@ void report_heading(const struct workload *load, bool checked)
 	printf("%u thread%s on %u CPU%s, %" PRIu64 " key%s, %u%% updates, ", load->threads,
 	       plural(load->threads), cpus, plural(cpus), load->range, plural(load->range),
 	       load->updates);
+	if (load->ordered)
+		printf("%u%% ordered, ", load->ordered);
 	if (load->batch > 1)
 		printf("timed in batches of %u, ", load->batch);
 	printf("%g s each, seed %" PRIu64 "\n\n%-10s %8s", load->seconds, load->seed, "ALGO",
 	       "OPS/S");
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
 		printf(" %8s", percentiles[i].heading);
-	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++)
+	for (int code = CONSET_OP_ADD; code <= last_column(load); code++)
 		printf(" %7s", op_names[code].heading);
 	puts(checked ? "  VERDICT" : "");
 }
@@ -90,7 +99,7 @@ void report_row(const struct trial *trial)
 		else
 			printf(" %8s", "-");
 	}
-	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++) {
+	for (int code = CONSET_OP_ADD; code <= last_column(trial->load); code++) {
 		if (tally->calls[code])
 			printf(" %6.1f%%",
 			       100.0 * (double)tally->successes[code] / (double)tally->calls[code]);
@@ -122,8 +131,8 @@ void report_json(const struct trial *trial)
 		printf(",\"verdict\":\"%s\"", verdict_name(trial->verdict));
 	printf(",\"seconds\":%.6f,\"cpus\":%u,\"range\":%" PRIu64 ",\"initial\":%" PRIu64,
 	       tally->seconds, MIN(load->threads, usable_cpus()), load->range, load->initial);
-	printf(",\"updates\":%u,\"batch\":%u,\"seed\":%" PRIu64 ",\"latency_ns\":", load->updates,
-	       load->batch, load->seed);
+	printf(",\"updates\":%u,\"ordered\":%u,\"batch\":%u,\"seed\":%" PRIu64 ",\"latency_ns\":",
+	       load->updates, load->ordered, load->batch, load->seed);
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
 		printf("%c\"%s\":%" PRIu64, i ? ',' : '{', percentiles[i].field,
 		       latency_percentile(&tally->latency, percentiles[i].share));

@@ -32,14 +32,21 @@ static inline bool ring_has_room(struct ring *ring, size_t count)
 	return needed - ring->popped_copy <= ring->size;
 }
 
-/* There must be room. */
-static inline void ring_push(struct ring *ring, const struct call *call)
+/* The producer's @n-th slot from now. There must be room. */
+static inline struct call *ring_slot(struct ring *ring, size_t n)
 {
 	const size_t pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);
 
-	ring->slots[pushed & (ring->size - 1)] = *call;
+	return &ring->slots[(pushed + n) & (ring->size - 1)];
+}
+
+/* Hands over the next @count slots. */
+static inline void ring_push(struct ring *ring, size_t count)
+{
+	const size_t pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);
+
 	/* Pairs with ring_peek(). */
-	atomic_store_explicit(&ring->pushed, pushed + 1, memory_order_release);
+	atomic_store_explicit(&ring->pushed, pushed + count, memory_order_release);
 }
 
 /* The oldest call, or NULL. */

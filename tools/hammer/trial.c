@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
-#include "conset/cli.h"
+#include "common/fatal.h"
 #include "trial.h"
 
 #define TICK_SECONDS 0.1
@@ -93,8 +93,7 @@ static void judge(struct trial *trial, int set)
 
 	if (err)
 		die("cannot dump the set: %s", conset_strerror(err));
-	checker_feed_contents(trial->checker, keys, count);
-	trial->verdict = checker_finish(trial->checker);
+	trial->verdict = checker_finish_with(trial->checker, keys, count);
 	free(keys);
 }
 
@@ -107,11 +106,12 @@ void trial_run(struct trial *trial)
 	struct conset_info info;
 	int err;
 
-	if (trial->checker)
-		recorder = recorder_start(load->threads, load->batch, trial->checker);
+	if (trial->checker || trial->history)
+		recorder = recorder_start(load->threads, load->batch, trial->checker,
+					  trial->history);
 	prefill(set, load, recorder);
 
-	workers = workers_start(set, load, recorder);
+	workers = workers_start(set, trial->algo->features, load, recorder);
 	wait_for_end(trial, workers, recorder);
 	workers_stop(workers, &trial->tally);
 

@@ -9,6 +9,7 @@ struct trial {
 	const struct workload *load;
 	const struct conset_algo_info *algo;
 	struct checker *checker;	/* NULL for no check */
+	FILE *history;			/* NULL for none */
 
 	/* The outcome */
 	struct tally tally;

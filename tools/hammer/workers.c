@@ -9,7 +9,7 @@
 #include <sys/param.h>
 
 #include "common/clock.h"
-#include "conset/cli.h"
+#include "common/fatal.h"
 #include "workers.h"
 
 /* Reading the clock twice costs as much as a call, so time one single call in this many. */
@@ -34,6 +34,7 @@ struct worker {
 
 struct workers {
 	int set;
+	uint32_t features;
 	const struct workload *load;
 	struct recorder *recorder;
 	atomic_bool stop;
@@ -43,14 +44,20 @@ struct workers {
 
 static int run_single(int set, struct conset_op *op, size_t *done)
 {
+	uint64_t key = op->key;
 	int ret;
 
 	if (op->code == CONSET_OP_ADD)
-		ret = conset_add(set, op->key);
+		ret = conset_add(set, key);
 	else if (op->code == CONSET_OP_REMOVE)
-		ret = conset_remove(set, op->key);
+		ret = conset_remove(set, key);
+	else if (op->code == CONSET_OP_CONTAINS)
+		ret = conset_contains(set, key);
+	else if (op->code == CONSET_OP_NEXT)
+		ret = conset_next(set, key, &key);
 	else
-		ret = conset_contains(set, op->key);
+		ret = conset_remove_ge(set, key, &key);
+	op->key = key;
 	op->result = ret > 0;
 	*done = ret >= 0;
 	return MIN(ret, 0);
@@ -60,16 +67,19 @@ static int run_single(int set, struct conset_op *op, size_t *done)
 static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count, bool timed)
 {
 	const struct workers *const crew = worker->crew;
-	const uint64_t stamp = crew->recorder ? recorder_begin(crew->recorder, worker->index) : 0;
-	const uint64_t began = timed ? now_ns() : 0;
+	uint64_t began;
 	size_t done;
-	const int err = crew->load->batch > 1 ? conset_batch(crew->set, ops, count, &done) :
-						run_single(crew->set, ops, &done);
+	int err;
 
+	if (crew->recorder)
+		recorder_begin(crew->recorder, worker->index, ops, count);
+	began = timed ? now_ns() : 0;
+	err = crew->load->batch > 1 ? conset_batch(crew->set, ops, count, &done) :
+				      run_single(crew->set, ops, &done);
 	if (timed && !err)
 		latency_add(&worker->tally.latency, now_ns() - began);
 	if (crew->recorder)
-		recorder_end(crew->recorder, worker->index, stamp, ops, done);
+		recorder_end(crew->recorder, worker->index, ops, done);
 	if (err && err != -EINTR && err != -ENOSPC)
 		die("a call on the set failed: %s", conset_strerror(err));
 
@@ -98,7 +108,7 @@ static void *work(void *arg)
 	 * in the one struct file. If a sandbox forbids this, the run is only slower.
 	 */
 	unshare(CLONE_FILES);
-	op_source_init(&source, crew->load, worker->index);
+	op_source_init(&source, crew->load, crew->features, worker->index);
 	pthread_barrier_wait(&crew->start);
 
 	worker->began = now_ns();
@@ -164,7 +174,8 @@ static void on_stop_signal(int signal)
 	(void)signal;
 }
 
-struct workers *workers_start(int set, const struct workload *load, struct recorder *recorder)
+struct workers *workers_start(int set, uint32_t features, const struct workload *load,
+			      struct recorder *recorder)
 {
 	struct workers *const crew = xcalloc(1, sizeof(*crew));
 	const struct cpus cpus = allowed_cpus();
@@ -172,6 +183,7 @@ struct workers *workers_start(int set, const struct workload *load, struct recor
 
 	sigaction(STOP_SIGNAL, &(struct sigaction){ .sa_handler = on_stop_signal }, NULL);
 	crew->set = set;
+	crew->features = features;
 	crew->load = load;
 	crew->recorder = recorder;
 	crew->each = xcalloc(load->threads, sizeof(*crew->each));

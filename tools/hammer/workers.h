@@ -21,7 +21,8 @@ struct workers;
 unsigned int usable_cpus(void);
 
 /* Returns as they all start. @recorder may be NULL. */
-struct workers *workers_start(int set, const struct workload *load, struct recorder *recorder);
+struct workers *workers_start(int set, uint32_t features, const struct workload *load,
+			      struct recorder *recorder);
 uint64_t workers_ops_so_far(const struct workers *workers);
 
 /* Adds up what they did, and frees them. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "conset/cli.h"
+#include "common/fatal.h"
 #include "workload.h"
 
 static uint8_t *fill_slots(uint8_t *slot, enum conset_op_code code, unsigned int count)
@@ -10,15 +10,21 @@ static uint8_t *fill_slots(uint8_t *slot, enum conset_op_code code, unsigned int
 	return slot + count;
 }
 
-void op_source_init(struct op_source *source, const struct workload *load, unsigned int thread)
+void op_source_init(struct op_source *source, const struct workload *load, uint32_t features,
+		    unsigned int thread)
 {
+	const enum conset_op_code peek = features & CONSET_FEATURE_NEXT ? CONSET_OP_NEXT :
+									  CONSET_OP_CONTAINS;
 	uint8_t *slot = source->codes;
 
 	source->load = load;
 	source->random = random_stream(load->seed, thread + 1);
 	fill_slots(slot, CONSET_OP_CONTAINS, sizeof(source->codes));
 	slot = fill_slots(slot, CONSET_OP_ADD, load->updates);
-	fill_slots(slot, CONSET_OP_REMOVE, load->updates);
+	slot = fill_slots(slot, CONSET_OP_REMOVE, load->updates);
+	slot = fill_slots(slot, peek, load->ordered);
+	fill_slots(slot, features & CONSET_FEATURE_REMOVE_GE ? CONSET_OP_REMOVE_GE : peek,
+		   load->ordered);
 }
 
 /*

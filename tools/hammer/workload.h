@@ -7,7 +7,7 @@
 
 #include "common/random.h"
 
-#define NR_OP_CODES (CONSET_OP_CONTAINS + 1)
+#define NR_OP_CODES (CONSET_OP_REMOVE_GE + 1)
 
 struct workload {
 	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
@@ -17,6 +17,7 @@ struct workload {
 	double seconds;
 	unsigned int threads;
 	unsigned int updates;	/* percent */
+	unsigned int ordered;	/* percent */
 	unsigned int batch;
 };
 
@@ -27,7 +28,9 @@ struct op_source {
 	uint8_t codes[200];
 };
 
-void op_source_init(struct op_source *source, const struct workload *load, unsigned int thread);
+/* @features are the algorithm's CONSET_FEATURE_* bits. */
+void op_source_init(struct op_source *source, const struct workload *load, uint32_t features,
+		    unsigned int thread);
 
 static inline uint64_t workload_key(const struct workload *load, uint64_t index)
 {

@@ -8,7 +8,8 @@
  * Every "flags" and "reserved" field must be zero. A call that fails changes
  * nothing, except that a batch or a clear may have been done in part.
  *
- * poll() reports POLLIN while the set is not empty.
+ * poll() reports POLLIN while the set is not empty. Give a file its set before
+ * adding it to an epoll instance, or no wake-up will reach that.
  *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag or operation; a nonzero reserved field
@@ -21,7 +22,7 @@
  *   EPERM   a capacity above the default, without CAP_SYS_RESOURCE
  *   ERANGE  a capacity above the algorithm's maximum
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
- *   ENOSPC  the set is full
+ *   ENOSPC  the keys, with the updates in progress, fill the set's capacity
  *   ENOMEM  no memory, in the machine or in the caller's cgroup
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
@@ -180,7 +181,7 @@ struct conset_info {
 	__aligned_u64 reserved[10];
 };
 
-/* What a call is sure of while other threads stall. */
+/* What an algorithm is sure of while other threads stall. Allocation is not counted. */
 enum conset_progress {
 	CONSET_BLOCKING = 0,	/* nothing: it takes locks */
 	CONSET_LOCK_FREE = 1,	/* some call finishes */

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A key is one bit, which successful updates flip and the other calls observe.
+ * That needs no search. Sweep through time, and flip only when a call is about
+ * to end without having taken effect. Of the open updates that could flip, use
+ * the one that ends first. Any linearization can be rearranged into this one: a
+ * later flip satisfies more observers, and a later deadline leaves more freedom.
+ */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "by_key.h"
+#include "common/random.h"
+#include "deadlines.h"
+
+#define RECENT_FLIPS (1U << 14)
+#define FLIPS_TO_SHOW 8
+
+/* Exists while the key is present or a call on it is open. */
+struct key_state {
+	struct key_state *chain;
+	uint64_t key;
+	uint64_t flips;			/* odd while the key is present */
+	size_t nr_open;
+	struct deadline *unused[2];	/* open adds, and open removes, yet to flip */
+	struct call last_add;
+};
+
+struct open_call {
+	struct deadline in_unused;	/* first, so that it converts to the call */
+	struct deadline in_open;
+	struct key_state *state;
+	uint64_t flips_at_start;
+	bool has_flipped;
+	struct call call;
+};
+
+struct flip {
+	struct call update;
+	struct call forced_by;
+};
+
+struct by_key {
+	struct key_state **buckets;
+	size_t nr_buckets, nr_keys;
+	struct deadline *open;
+	uint64_t nr_calls;
+
+	struct call failed;
+	struct flip *recent;		/* a ring, once it has grown */
+	size_t recent_room;
+	uint64_t nr_flips;
+};
+
+static struct open_call *call_of(struct deadline *in_open)
+{
+	return (void *)((char *)in_open - offsetof(struct open_call, in_open));
+}
+
+static bool is_present(const struct key_state *state)
+{
+	return state && state->flips % 2;
+}
+
+static struct key_state **find_link(const struct by_key *check, uint64_t key)
+{
+	uint64_t seed = key;
+	struct key_state **link = &check->buckets[random_next(&seed) & (check->nr_buckets - 1)];
+
+	while (*link && (*link)->key != key)
+		link = &(*link)->chain;
+	return link;
+}
+
+static void resize(struct by_key *check, size_t nr_buckets)
+{
+	struct key_state **const old = check->buckets;
+	const size_t nr_old = check->nr_buckets;
+
+	check->buckets = xcalloc(nr_buckets, sizeof(void *));
+	check->nr_buckets = nr_buckets;
+	for (size_t i = 0; i < nr_old; i++) {
+		while (old[i]) {
+			struct key_state *const state = old[i];
+
+			old[i] = state->chain;
+			state->chain = NULL;
+			*find_link(check, state->key) = state;
+		}
+	}
+	free(old);
+}
+
+struct by_key *by_key_new(void)
+{
+	struct by_key *const check = xcalloc(1, sizeof(*check));
+
+	resize(check, 16);
+	return check;
+}
+
+void by_key_free(struct by_key *check)
+{
+	while (check->open)
+		free(call_of(deadlines_pop(&check->open)));
+	for (size_t i = 0; i < check->nr_buckets; i++) {
+		while (check->buckets[i]) {
+			struct key_state *const state = check->buckets[i];
+
+			check->buckets[i] = state->chain;
+			free(state);
+		}
+	}
+	free(check->buckets);
+	free(check->recent);
+	free(check);
+}
+
+void by_key_open(struct by_key *check, const struct call *call)
+{
+	struct key_state **const link = find_link(check, call_target(call));
+	struct open_call *open;
+
+	if (!call_flips(call) && call_saw_target(call) == is_present(*link))
+		return;
+	if (!*link) {
+		*link = xreallocarray(NULL, 1, sizeof(**link));
+		**link = (struct key_state){ .key = call_target(call) };
+		check->nr_keys++;
+	}
+
+	open = xreallocarray(NULL, 1, sizeof(*open));
+	*open = (struct open_call){
+		/* A pending call comes after even those that end at UINT64_MAX. */
+		.in_open = { call->end, check->nr_calls++ | (uint64_t)call->pending << 63 },
+		.state = *link,
+		.flips_at_start = (*link)->flips,
+		.call = *call,
+	};
+	open->in_unused = open->in_open;
+	open->state->nr_open++;
+	deadlines_push(&check->open, &open->in_open);
+	if (call_flips(call))
+		deadlines_push(&open->state->unused[call_saw_target(call)], &open->in_unused);
+
+	if (check->nr_keys > check->nr_buckets)
+		resize(check, 4 * check->nr_buckets);
+}
+
+static bool flip_for(struct by_key *check, const struct open_call *ending)
+{
+	struct key_state *const state = ending->state;
+	struct deadline **const unused = &state->unused[is_present(state)];
+	const size_t slot = check->nr_flips % RECENT_FLIPS;
+	struct open_call *update;
+
+	if (!*unused)
+		return false;
+	update = (struct open_call *)deadlines_pop(unused);
+	update->has_flipped = true;
+	state->flips++;
+	if (is_present(state))
+		state->last_add = update->call;
+
+	check->recent = grow(check->recent, &check->recent_room, slot + 1, sizeof(struct flip));
+	check->recent[slot] = (struct flip){ update->call, ending->call };
+	check->nr_flips++;
+	return true;
+}
+
+/* An observer is open only if the key started out wrong for it, so any flip will do. */
+static bool has_taken_effect(const struct open_call *open)
+{
+	return call_flips(&open->call) ? open->has_flipped :
+					 open->state->flips != open->flips_at_start;
+}
+
+bool by_key_close(struct by_key *check, uint64_t time)
+{
+	while (check->open && check->open->time <= time && !call_of(check->open)->call.pending) {
+		struct open_call *const ending = call_of(check->open);
+		struct key_state *const state = ending->state;
+
+		while (!has_taken_effect(ending)) {
+			if (!flip_for(check, ending)) {
+				check->failed = ending->call;
+				return false;
+			}
+		}
+		deadlines_pop(&check->open);
+		free(ending);
+		if (!--state->nr_open && !is_present(state)) {
+			*find_link(check, state->key) = state->chain;
+			check->nr_keys--;
+			free(state);
+		}
+	}
+	return true;
+}
+
+/*
+ * The key's last flips, with the observers that forced them, back to an add that
+ * no earlier update overlaps. That is why the key was wrong for the failing call.
+ */
+void by_key_conflict(const struct by_key *check, struct calls *conflict)
+{
+	const uint64_t key = call_target(&check->failed);
+	const struct key_state *const state = *find_link(check, key);
+	uint64_t earliest = check->failed.start;
+	unsigned int shown = 0;
+
+	calls_add(conflict, &check->failed);
+	for (uint64_t age = 1; age <= MIN(check->nr_flips, RECENT_FLIPS); age++) {
+		const struct flip *flip = &check->recent[(check->nr_flips - age) % RECENT_FLIPS];
+
+		if (call_target(&flip->update) != key)
+			continue;
+		if (shown && flip->update.op != CALL_ADD &&
+		    (flip->update.end < earliest || shown >= FLIPS_TO_SHOW))
+			break;
+		calls_add(conflict, &flip->update);
+		if (!call_flips(&flip->forced_by))
+			calls_add(conflict, &flip->forced_by);
+		earliest = MIN(earliest, flip->update.start);
+		shown++;
+	}
+	if (!shown && is_present(state))
+		calls_add(conflict, &state->last_add);
+}
+
+uint64_t *by_key_contents(const struct by_key *check, size_t *count)
+{
+	uint64_t *const keys = xcalloc(check->nr_keys, sizeof(*keys));
+
+	*count = 0;
+	for (size_t i = 0; i < check->nr_buckets; i++)
+		for (const struct key_state *state = check->buckets[i]; state; state = state->chain)
+			if (is_present(state))
+				keys[(*count)++] = state->key;
+	return keys;
+}

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Every history is checked key by key. One with ordered calls, which also say
+ * that whole ranges were empty, is searched as well.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "by_key.h"
+#include "check.h"
+#include "common/clock.h"
+#include "common/number.h"
+#include "search.h"
+#include "shrink.h"
+#include "timeline.h"
+
+/* Calls that are kept whole, to explain a violation that the search finds. */
+#define RECENT_CALLS (1U << 16)
+
+struct checker {
+	struct check_params params;
+	struct by_key *by_key;		/* NULL after a wild call */
+	struct search *search;		/* NULL for point calls */
+	enum search_status status;
+	struct calls log;		/* for the search */
+	size_t log_limit;
+
+	char violation[128];		/* empty if none is known */
+	struct calls conflict;
+};
+
+struct checker *checker_new(const struct check_params *params)
+{
+	struct checker *const checker = xcalloc(1, sizeof(*checker));
+	struct budget budget;
+
+	checker->params = *params;
+	if (!params->max_seconds)
+		checker->params.max_seconds = CHECK_DEFAULT_SECONDS;
+	if (!params->max_megabytes)
+		checker->params.max_megabytes = CHECK_DEFAULT_MEGABYTES;
+	budget.deadline_ns = now_ns() + (uint64_t)(checker->params.max_seconds * NS_PER_SECOND);
+	budget.bytes = checker->params.max_megabytes << 20;
+
+	checker->by_key = by_key_new();
+	checker->search = params->ordered ? search_new(budget) : NULL;
+	checker->log_limit = 4UL * RECENT_CALLS;
+	return checker;
+}
+
+void checker_free(struct checker *checker)
+{
+	if (checker->by_key)
+		by_key_free(checker->by_key);
+	if (checker->search)
+		search_free(checker->search);
+	free(checker->log.at);
+	free(checker->conflict.at);
+	free(checker);
+}
+
+static bool fail(struct checker *checker, uint64_t key, const char *cause)
+{
+	snprintf(checker->violation, sizeof(checker->violation), "Key %" PRIu64 " %s", key, cause);
+	return false;
+}
+
+static bool is_searching(const struct checker *checker)
+{
+	return checker->search && checker->status == SEARCH_OK;
+}
+
+static bool is_violated(const struct checker *checker)
+{
+	return checker->violation[0] || checker->status == SEARCH_VIOLATION;
+}
+
+static bool close_by_key(struct checker *checker, uint64_t time, const char *cause)
+{
+	if (!checker->by_key || by_key_close(checker->by_key, time))
+		return true;
+	by_key_conflict(checker->by_key, &checker->conflict);
+	return fail(checker, call_target(checker->conflict.at), cause);
+}
+
+static bool close_calls(struct checker *checker, uint64_t time)
+{
+	if (close_by_key(checker, time, "cannot give these results in any order") &&
+	    is_searching(checker))
+		checker->status = search_close(checker->search, time);
+	return !is_violated(checker);
+}
+
+static void log_call(struct checker *checker, const struct call *call)
+{
+	struct calls *const log = &checker->log;
+
+	if (log->count >= checker->log_limit && !call->chained) {
+		shrink_forget_before(log, log->at[log->count - RECENT_CALLS].start);
+		checker->log_limit = MAX(checker->log_limit, 2 * log->count);
+	}
+	calls_add(log, call);
+}
+
+bool checker_feed(struct checker *checker, const struct call *call)
+{
+	if (is_violated(checker) || (call->start && !close_calls(checker, call->start - 1)))
+		return false;
+	if (call->pending && !call_flips(call))
+		return true;
+	if (call_has_target(call) && call_target(call) < call->key) {
+		calls_add(&checker->conflict, call);
+		return fail(checker, call->found, "is below the bound that was asked for");
+	}
+
+	if (checker->by_key && call_is_wild(call)) {
+		by_key_free(checker->by_key);
+		checker->by_key = NULL;
+	}
+	if (checker->by_key && call_has_target(call))
+		by_key_open(checker->by_key, call);
+	if (is_searching(checker)) {
+		search_open(checker->search, call);
+		log_call(checker, call);
+	}
+	return true;
+}
+
+enum verdict checker_finish(struct checker *checker)
+{
+	if (is_violated(checker) || !close_calls(checker, UINT64_MAX))
+		return VERDICT_VIOLATION;
+	return checker->status == SEARCH_OK ? VERDICT_LINEARIZABLE : VERDICT_UNDECIDED;
+}
+
+/* Has the dump say so in a lookup, to get the calls that this conflicts with. */
+static bool fail_dump(struct checker *checker, uint64_t key, bool dumped)
+{
+	const struct call lookup = {
+		.start = UINT64_MAX, .end = UINT64_MAX,
+		.op = CALL_CONTAINS, .key = key, .result = dumped,
+	};
+
+	by_key_open(checker->by_key, &lookup);
+	return close_by_key(checker, UINT64_MAX, dumped ?
+			    "should be gone, but is in the final dump (the last line)" :
+			    "should be there, but is not in the final dump (the last line)");
+}
+
+static bool matches_dump(struct checker *checker, const uint64_t *dumped, size_t nr_dumped,
+			 const uint64_t *present, size_t nr_present)
+{
+	size_t i = 0;
+
+	while (i < nr_dumped && i < nr_present && dumped[i] == present[i])
+		i++;
+	if (i < nr_present && (i == nr_dumped || present[i] < dumped[i]))
+		return fail_dump(checker, present[i], false);
+	if (i && i < nr_dumped && dumped[i] == dumped[i - 1])
+		return fail(checker, dumped[i], "is in the final dump twice");
+	return i == nr_dumped || fail_dump(checker, dumped[i], true);
+}
+
+enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count)
+{
+	enum verdict verdict = checker_finish(checker);
+	uint64_t *present;
+	size_t nr_present;
+
+	if (verdict == VERDICT_VIOLATION)
+		return verdict;
+	present = by_key_contents(checker->by_key, &nr_present);
+	sort_keys(present, nr_present);
+	sort_keys(keys, count);
+	if (!matches_dump(checker, keys, count, present, nr_present))
+		verdict = VERDICT_VIOLATION;
+	free(present);
+	return verdict;
+}
+
+enum verdict check_history(const struct calls *calls, struct check_params params,
+			   struct checker **checker)
+{
+	for (size_t i = 0; i < calls->count; i++)
+		params.ordered |= call_is_ordered(&calls->at[i]);
+	*checker = checker_new(&params);
+	for (size_t i = 0; i < calls->count && checker_feed(*checker, &calls->at[i]); i++)
+		;
+	return checker_finish(*checker);
+}
+
+void checker_explain(struct checker *checker, FILE *out)
+{
+	if (checker->violation[0]) {
+		fprintf(out, "# %s.\n", checker->violation);
+		calls_sort(&checker->conflict);
+		if (checker->conflict.count)
+			timeline_print(out, &checker->conflict);
+	} else if (checker->status == SEARCH_VIOLATION) {
+		fputs("# The set cannot give these results in any order.\n", out);
+		shrink_violation(&checker->log, search_stopped_at(checker->search)->end);
+		timeline_print(out, &checker->log);
+	} else if (checker->status != SEARCH_OK) {
+		if (checker->status == SEARCH_OUT_OF_TIME)
+			fprintf(out, "The search used up its %g s", checker->params.max_seconds);
+		else
+			fprintf(out, "The search used up its %zu MB", checker->params.max_megabytes);
+		fprintf(out, " at time %" PRIu64 ", with no violation before that.\n",
+			search_stopped_at(checker->search)->end);
+		fputs("Fewer threads, shorter batches or a larger budget would help.\n", out);
+	}
+}
+
+const char *verdict_name(enum verdict verdict)
+{
+	static const char *const names[] = {
+		[VERDICT_LINEARIZABLE] = "linearizable",
+		[VERDICT_VIOLATION] = "violation",
+		[VERDICT_UNDECIDED] = "undecided",
+	};
+
+	return names[verdict];
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The history format, which docs/checker.md describes. */
+#ifndef CONSET_HISTORY_H
+#define CONSET_HISTORY_H
+
+#include <stdio.h>
+
+#include "call.h"
+#include "common/lines.h"
+
+#define HISTORY_HEADER "# THREAD START END OP KEY RESULT\n"
+
+/* Room for history_describe(). */
+#define DESCRIPTION_SIZE 64
+
+/* Appends the file's calls, and sorts all by start. On failure, lines_error() says why. */
+bool history_read(struct lines *lines, struct calls *calls);
+
+/* Writes one line, but for its newline. */
+void history_write(FILE *out, const struct call *call);
+
+/* The last three fields, as in "add 20 true". Returns their length. */
+int history_describe(char text[static DESCRIPTION_SIZE], const struct call *call);
+
+#endif

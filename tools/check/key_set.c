@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A treap whose priorities are hashes of the keys. */
+#include <stdlib.h>
+
+#include "common/fatal.h"
+#include "common/random.h"
+#include "key_set.h"
+
+struct key_set {
+	uint64_t key;
+	uint64_t priority;
+	struct key_set *child[2];
+};
+
+static void remove_root(struct key_set **link)
+{
+	struct key_set *low = (*link)->child[0], *high = (*link)->child[1];
+
+	free(*link);
+	while (low && high) {
+		if (low->priority > high->priority) {
+			*link = low;
+			link = &low->child[1];
+			low = *link;
+		} else {
+			*link = high;
+			link = &high->child[0];
+			high = *link;
+		}
+	}
+	*link = low ? low : high;
+}
+
+static void insert_root(struct key_set **link, uint64_t key, uint64_t priority)
+{
+	struct key_set *const node = xreallocarray(NULL, 1, sizeof(*node));
+	struct key_set **side[2] = { &node->child[0], &node->child[1] };
+
+	node->key = key;
+	node->priority = priority;
+	for (struct key_set *rest = *link; rest;) {
+		const bool high = rest->key > key;
+
+		*side[high] = rest;
+		side[high] = &rest->child[!high];
+		rest = *side[high];
+	}
+	*side[0] = NULL;
+	*side[1] = NULL;
+	*link = node;
+}
+
+void key_set_flip(struct key_set **set, uint64_t key)
+{
+	uint64_t seed = key;
+	const uint64_t priority = random_next(&seed);
+
+	while (*set && (*set)->priority > priority)
+		set = &(*set)->child[key > (*set)->key];
+	/* The hash is one to one, so the key can only be here. */
+	if (*set && (*set)->key == key)
+		remove_root(set);
+	else
+		insert_root(set, key, priority);
+}
+
+bool key_set_next(const struct key_set *set, uint64_t from, uint64_t *key)
+{
+	bool found = false;
+
+	for (; set; set = set->child[set->key < from]) {
+		if (set->key >= from) {
+			*key = set->key;
+			found = true;
+		}
+	}
+	return found;
+}
+
+void key_set_free(struct key_set *set)
+{
+	while (set) {
+		struct key_set *next = set->child[0];
+
+		if (next) {
+			set->child[0] = next->child[1];
+			next->child[1] = set;
+		} else {
+			next = set->child[1];
+			free(set);
+		}
+		set = next;
+	}
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "check/check.h"
+#include "check/history.h"
+#include "cli.h"
+
+static const char usage[] =
+	"usage: conset check [OPTION]... FILE|-\n\n"
+	"Decides whether a history of calls on a set, which starts empty, is linearizable.\n"
+	"It needs no module. A history has one call a line, in any order:\n\n"
+	"  " HISTORY_HEADER
+	"  0 1 4 add 20 true\n"
+	"  1 2 3 contains 20 false\n"
+	"  1 5 8 remove_ge 10 20\n"
+	"  0 6 - remove 20 -         # never returned\n\n"
+	"A history with next or remove_ge is searched, within a budget:\n\n"
+	"  --max-seconds N   (default: 30)\n"
+	"  --max-memory MB   (default: 256)\n\n"
+	"Exit status: 0 linearizable, 1 a violation, 2 an error, 3 undecided.\n";
+
+static const struct option options[] = {
+	{ "max-seconds", required_argument, NULL, 's' },
+	{ "max-memory", required_argument, NULL, 'm' },
+	{ "help", no_argument, NULL, 'h' },
+	{ 0 },
+};
+
+int cmd_check(int argc, char **argv)
+{
+	struct check_params params = { 0 };
+	struct calls calls = { 0 };
+	struct checker *checker;
+	enum verdict verdict;
+	struct lines *lines;
+	int option;
+
+	while ((option = next_option(argc, argv, options, usage)) != -1) {
+		if (option == 's')
+			params.max_seconds = option_seconds("max-seconds");
+		else
+			params.max_megabytes = option_u64("max-memory", 1, 16384);
+	}
+	if (argc - optind != 1)
+		die("check takes one file, or - for standard input (see: conset check --help)");
+
+	lines = open_input(argv[optind]);
+	if (!history_read(lines, &calls))
+		die("%s", lines_error(lines));
+	lines_close(lines);
+
+	verdict = check_history(&calls, params, &checker);
+	printf("%s: %zu call%s\n", verdict_name(verdict), calls.count, calls.count == 1 ? "" : "s");
+	checker_explain(checker, stdout);
+	checker_free(checker);
+	free(calls.at);
+	return status_of(verdict);
+}
