@@ -40,7 +40,7 @@ Node nodes[NODES];
 
 hidden byte n, last_key, keys_found;
 hidden byte ordered, unmarked_reachable, retired_once, retired_unreachable;
-hidden byte all_unlinked, all_retired, fresh_private;
+hidden byte all_unlinked, all_retired;
 
 inline build()
 {
@@ -59,7 +59,7 @@ inline build()
 inline init_node(node, new_key, new_next)
 {
 	d_step {
-		require(fresh_private, !at(node).published);
+		assert(!at(node).published);
 		at(node).key = new_key;
 		at(node).next = new_next
 	}

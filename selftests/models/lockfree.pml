@@ -11,7 +11,9 @@ inline locate()
 {
 	w.pred = head;
 	do
-	:: load(w.curr, target(at(w.pred).next));
+	:: w.curr = NULL;						/* dead */
+		load_link(w.pred);
+		w.curr = target(link);
 		if
 		:: w.curr && at(w.curr).key < key -> w.pred = w.curr
 		:: else -> break
@@ -22,7 +24,7 @@ inline locate()
 inline holds()
 {
 	if
-	:: key_of(w.curr) == key -> load(ok, !is_marked(at(w.curr).next))
+	:: key_of(w.curr) == key -> load_link(w.curr); ok = !is_marked(link)
 	:: else -> ok = false
 	fi
 }
@@ -73,7 +75,7 @@ inline lockfree_add()
 		init_node(fresh(0), key, w.curr);
 		cas_link(w.pred, unmarked(w.curr), unmarked(fresh(0)), LINEARIZES);
 		if
-		:: ok -> result = true; break
+		:: ok -> result = true
 		:: else -> forget_node(fresh(0))
 		fi
 	od

@@ -22,17 +22,23 @@ typedef Run {
 	byte curr
 };
 
+/* A marked link never changes, which step_unless() relies on. */
+hidden byte marks_final;
+
 inline load_link(node)
 {
-	load(link, at(node).next)
+	link = NULL;							/* dead */
+	step_unless(node_is_marked(node));
+	link = at(node).next
 }
 
 inline cas_link(node, old, new, effect)
 {
-	step();
+	step_unless(node_is_marked(node));
 	if
 	:: at(node).next == old ->
 		d_step {
+			require(marks_final, !is_marked(old) || old == new);
 			at(node).next = new;
 			stored(effect);
 			ok = true
@@ -78,10 +84,11 @@ inline is_confirmed()
 	if
 	:: run.first == run.curr -> ok = true
 	:: else ->
-		load(ok, at(run.pred).next == unmarked(run.first));
+		load_link(run.pred);
+		ok = link == unmarked(run.first);
 		run.first = NULL;					/* dead */
 		if
-		:: ok && run.curr -> load(ok, !is_marked(at(run.curr).next))
+		:: ok && run.curr -> load_link(run.curr); ok = !is_marked(link)
 		:: else
 		fi
 	fi

@@ -15,16 +15,13 @@
  *	check_structure()	the invariant, which holds after every store
  *	check_idle()		what holds whenever no call is under way
  *
- * Memory is sequentially consistent. A line marked "dead" zeroes variables that
- * will not be read again, so that states which differ only there are one state.
+ * Memory is sequentially consistent, and conset_reserve() never fails. Only safety
+ * is checked, not progress. A line marked "dead" zeroes variables that will not
+ * be read again, so that states which differ only there are one state.
  */
 
-/* The updates come first. */
-#define ADD		1
-#define REMOVE		2
-#define REMOVE_GE	3
-#define CONTAINS	4
-#define NEXT		5
+/* SPIN numbers these from the right, so the updates come first. */
+mtype = { NEXT, CONTAINS, REMOVE_GE, REMOVE, ADD };
 
 #define BIT(n)		(1 << (n))
 #define BASIC_OPS	(BIT(ADD) | BIT(REMOVE) | BIT(CONTAINS))
@@ -38,7 +35,7 @@
 #define SAME_SET	false
 
 typedef Call {
-	byte op;
+	mtype op;
 	byte key;
 	byte possible;	/* BIT(result) of each result that it may return; 0 before it starts */
 	byte pending;	/* it has started, and has not changed the set */
@@ -69,17 +66,19 @@ inline require(property, condition)
  *
  * "ok" is what the last inline returned, and does not outlive a step.
  */
-inline step_when(condition)
+inline wait_for(condition)
 {
 	ok = false;
-	(starting || timeout) && (condition);
+	condition;
 	starting = false
 }
 
-inline step()
-{
-	step_when(true)
-}
+#define may_step()		(starting || timeout)
+#define step()			wait_for(may_step())
+#define step_when(condition)	wait_for(may_step() && (condition))
+
+/* An access to what can never change again commutes with every step, so it may go first. */
+#define step_unless(constant)	wait_for(may_step() || (constant))
 
 /* @source must not depend on @variable, which is dead while the thread waits. */
 inline load(variable, source)
@@ -117,8 +116,10 @@ inline observe(c)
 	fi
 }
 
+/* Only an update that would succeed now may change the set, and only once. */
 inline linearize(c)
 {
+	printf("thread %d: changes the set\n", _pid);
 	ask(c);
 	require(linearizable, c.pending && answer);
 	set = set ^ BIT((c.op == REMOVE_GE -> answer : c.key));
@@ -182,7 +183,7 @@ inline choose_set()
 {
 	for (i : 1 .. KEYS) {
 		if
-		:: set = set | BIT(i)
+		:: set = set | BIT(i); printf("the set starts with %d\n", i)
 		:: skip
 		fi
 	}
@@ -214,6 +215,7 @@ inline start_call(c)
 {
 	op = c.op;
 	key = c.key;
+	printf("thread %d: %e %d\n", _pid, op, key);
 	c.pending = true;
 	d_step { observe(c) };
 	under_way++;
@@ -222,6 +224,7 @@ inline start_call(c)
 
 inline finish_call(c)
 {
+	printf("thread %d: returns %d\n", _pid, result);
 	require(linearizable, c.possible & BIT(result));
 	under_way--;
 	if
@@ -255,4 +258,4 @@ inline make_call()
 /* A thread that stops for good anywhere but between calls is deadlocked. */
 #define make_calls()		end: do :: make_call() od
 
-#define THREAD_VARIABLES	byte op, key, result, made; bool ok, starting
+#define THREAD_VARIABLES	mtype op; byte key, result, made; bool ok, starting
