@@ -20,7 +20,7 @@ run: ## boot a VM, load the module, hammer it and check every result
 	@tools/vm/run -- conset hammer --check
 
 test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
-	@selftests/run
+	@selftests/run host 6.12 6.1 rt
 
 lint: ## checkpatch, W=1, sparse, kernel-doc, clang-tidy and shellcheck
 	@tools/scripts/lint

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The kselftests. On a machine with the module loaded: sudo make -C selftests run_tests
+
+top := $(abspath ..)
+OUTPUT ?= $(top)/build/selftests
+# A kernel source tree's tools/testing/selftests, for lib.mk and the harness.
+ifndef KSELFTEST_DIR
+KSELFTEST_DIR := $(shell ../tools/scripts/fetch linux-tools)/tools/testing/selftests
+endif
+
+CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
+CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
+LOCAL_HDRS += $(wildcard *.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
+LOCAL_HDRS += $(top)/module/algo/table.h
+
+TEST_GEN_PROGS := $(basename $(wildcard *_test.c))
+TEST_PROGS := $(wildcard *_test.sh)
+TEST_FILES := lib.sh
+
+include $(KSELFTEST_DIR)/lib.mk
+
+# The runner finds "settings" only inside a kernel tree.
+export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
+export PATH := $(top)/build/bin:$(PATH)
+
+support := helpers.c $(top)/tools/lib/conset.c
+checker := $(wildcard $(top)/tools/check/*.c $(top)/tools/common/*.c)
+host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
+
+$(shell mkdir -p $(OUTPUT)/host)
+$(TEST_GEN_PROGS): $(support)
+
+# Need no module, and run under the sanitizers.
+host: $(host_tests)
+$(host_tests): $(checker)
+$(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
+
+# The same tests as a 32-bit client.
+compat: $(OUTPUT)/set_test_32 $(OUTPUT)/errno_test_32
+$(OUTPUT)/%_32: %.c $(support) $(LOCAL_HDRS)
+	$(call msg,CC,,$@)
+	$(Q)$(LINK.c) -m32 -static $(filter %.c,$^) -o $@
+
+.PHONY: host compat

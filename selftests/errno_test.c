@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each kind of bad input gets its own errno, and changes nothing. */
+#include <poll.h>
+#include <sys/mman.h>
+
+#include "fixture.h"
+
+#define NOBODY 65534
+
+/* The released layout, for 32-bit callers too: the numbers hold the sizes. */
+_Static_assert(CONSET_IOC_ALGO == 0xc0a0ba00, "ABI");
+_Static_assert(CONSET_IOC_CREATE == 0x4040ba01, "ABI");
+_Static_assert(CONSET_IOC_INFO == 0x8080ba02, "ABI");
+_Static_assert(CONSET_IOC_ADD == 0x4010ba10, "ABI");
+_Static_assert(CONSET_IOC_REMOVE == 0x4010ba11, "ABI");
+_Static_assert(CONSET_IOC_CONTAINS == 0x4010ba12, "ABI");
+_Static_assert(CONSET_IOC_NEXT == 0xc020ba13, "ABI");
+_Static_assert(CONSET_IOC_REMOVE_GE == 0xc020ba14, "ABI");
+_Static_assert(CONSET_IOC_BATCH == 0xc020ba20, "ABI");
+_Static_assert(CONSET_IOC_DUMP == 0xc028ba21, "ABI");
+_Static_assert(CONSET_IOC_CLEAR == 0x4008ba22, "ABI");
+
+#define ZERO_FROM_FLAGS(type) offsetof(struct type, flags)
+
+static const struct command {
+	unsigned long number;
+	size_t zero_from;	/* from here on, the argument must be zero */
+	bool reads, writes;
+} commands[] = {
+	{ CONSET_IOC_ADD, ZERO_FROM_FLAGS(conset_key), .writes = true },
+	{ CONSET_IOC_REMOVE, ZERO_FROM_FLAGS(conset_key), .writes = true },
+	{ CONSET_IOC_CONTAINS, ZERO_FROM_FLAGS(conset_key), .reads = true },
+	{ CONSET_IOC_NEXT, offsetof(struct conset_seek, timeout_ns), .reads = true },
+	{ CONSET_IOC_REMOVE_GE, ZERO_FROM_FLAGS(conset_seek), .reads = true, .writes = true },
+	{ CONSET_IOC_DUMP, ZERO_FROM_FLAGS(conset_dump), .reads = true },
+	{ CONSET_IOC_CLEAR, ZERO_FROM_FLAGS(conset_clear), .writes = true },
+	{ CONSET_IOC_INFO, sizeof(struct conset_info), .reads = true },
+	{ CONSET_IOC_BATCH, ZERO_FROM_FLAGS(conset_batch) },
+	{ CONSET_IOC_CREATE, ZERO_FROM_FLAGS(conset_create) },
+	{ CONSET_IOC_ALGO, offsetof(struct conset_algo_info, reserved) },
+};
+
+#define for_each_command(c) \
+	for (const struct command *c = commands; c < commands + ARRAY_SIZE(commands); c++)
+
+/* Calls with a sound argument, but for byte @spoiled if that lies inside it. */
+static int call(int fd, const struct command *command, size_t spoiled)
+{
+	union {
+		struct conset_dump dump;
+		char bytes[256];
+	} arg = { .bytes = "" };
+	uint64_t key;
+
+	if (command->number == CONSET_IOC_DUMP)
+		arg.dump = (struct conset_dump){ .keys = (uintptr_t)&key, .room = 1 };
+	if (spoiled < sizeof(arg))
+		arg.bytes[spoiled] = 1;
+	return raw(fd, command->number, &arg);
+}
+
+/* The end of a writable page, which a page with @protection follows. */
+static void *edge_before(int protection)
+{
+	char *pages = shared_memory(2UL * getpagesize());
+
+	mprotect(pages + getpagesize(), getpagesize(), protection);
+	return pages + getpagesize();
+}
+
+TEST_F(set, unknown_commands)
+{
+	struct conset_key arg = { 0 };
+
+	EXPECT_EQ(-ENOTTY, raw(self->fd, _IOW(CONSET_IOC_TYPE, 0xff, arg), &arg));
+	EXPECT_EQ(-ENOTTY, raw(self->fd, _IOW(CONSET_IOC_TYPE + 1, 0x10, arg), &arg));
+	EXPECT_EQ(-ENOTTY, raw(self->fd, _IOW(CONSET_IOC_TYPE, 0x10, uint64_t), &arg));
+	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+}
+
+TEST_F(set, flags_and_padding)
+{
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	for_each_command(command) {
+		for (size_t i = command->zero_from; i < _IOC_SIZE(command->number); i++) {
+			EXPECT_EQ(-EINVAL, call(self->fd, command, i))
+				TH_LOG("command %#lx, byte %zu", command->number, i);
+		}
+	}
+	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_ALGO, &(struct conset_algo_info){ 0, 1 }));
+	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_DUMP, &(struct conset_dump){ .room = 0 }));
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, bad_pointers)
+{
+	char *unmapped = edge_before(PROT_NONE), *read_only = edge_before(PROT_READ);
+	struct conset_dump dump = { .keys = (uintptr_t)read_only, .room = 3 };
+
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	for_each_command(command) {
+		EXPECT_EQ(-EFAULT, raw(self->fd, command->number, NULL));
+		EXPECT_EQ(-EFAULT, raw(self->fd, command->number, unmapped - 4));
+	}
+	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_REMOVE_GE, read_only));
+	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_BATCH, read_only));
+	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_DUMP, &dump));
+	EXPECT_EQ(0, dump.cursor);
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, a_batch_runs_only_what_it_can_report)
+{
+	struct conset_op *ops = (struct conset_op *)edge_before(PROT_READ | PROT_WRITE) - 40;
+	size_t done;
+
+	for (int i = 0; i < 50; i++)
+		ops[i] = (struct conset_op){ .code = CONSET_OP_ADD, .key = i };
+	ASSERT_EQ(0, mprotect(ops + 40, 1, PROT_READ));
+	EXPECT_EQ(-EFAULT, conset_batch(self->fd, ops, 50, &done));
+	EXPECT_EQ(40, done);
+	EXPECT_EQ(1, ops[39].result);
+	EXPECT_TRUE(holds_filled(self->fd, 40, 1));
+}
+
+TEST_F(set, a_batch_stops_at_a_bad_operation)
+{
+	struct conset_op ops[] = {
+		{ 0, CONSET_OP_ADD }, { 1, CONSET_OP_ADD }, { 2, 0 }, { 3, CONSET_OP_ADD },
+	};
+	size_t done;
+
+	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops, 4, &done));
+	EXPECT_EQ(2, done);
+	ops[2].code = CONSET_OP_REMOVE_GE + 1;
+	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops + 2, 2, &done));
+	EXPECT_EQ(0, done);
+	EXPECT_TRUE(holds_filled(self->fd, 2, 1));
+}
+
+TEST_F(set, an_oversized_batch)
+{
+	struct conset_op op = { .code = CONSET_OP_ADD };
+	struct conset_batch batch = { (uintptr_t)&op, CONSET_BATCH_MAX + 1, .done = 9 };
+
+	EXPECT_EQ(-E2BIG, raw(self->fd, CONSET_IOC_BATCH, &batch));
+	EXPECT_EQ(0, batch.done);
+	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+}
+
+TEST_F(set, calls_that_the_algorithm_lacks)
+{
+	struct conset_op ops[] = { { 5, CONSET_OP_NEXT }, { 5, CONSET_OP_REMOVE_GE } };
+	const int next = self->has_next ? 0 : -EOPNOTSUPP;
+	const int remove_ge = self->has_remove_ge ? 0 : -EOPNOTSUPP;
+	uint64_t key;
+
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	EXPECT_EQ(next, conset_next(self->fd, 5, &key));
+	EXPECT_EQ(next, conset_batch(self->fd, &ops[0], 1, NULL));
+	EXPECT_EQ(remove_ge, conset_remove_ge(self->fd, 5, &key));
+	EXPECT_EQ(remove_ge, conset_remove_ge_wait(self->fd, 5, &key, 1));
+	EXPECT_EQ(remove_ge, conset_batch(self->fd, &ops[1], 1, NULL));
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, a_file_without_a_set_or_with_one)
+{
+	struct pollfd bare = { conset_open_device(O_RDWR), POLLIN };
+
+	for_each_command(command)
+		if (command->reads || command->writes)
+			EXPECT_EQ(-ENXIO, call(bare.fd, command, SIZE_MAX));
+	EXPECT_EQ(-ENXIO, fill(bare.fd, 1, 1));
+	EXPECT_EQ(1, poll(&bare, 1, 0));
+	EXPECT_EQ(POLLERR, bare.revents);
+
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	EXPECT_EQ(-EBUSY, raw(self->fd, CONSET_IOC_CREATE, &(struct conset_create){ 0 }));
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, the_open_mode_is_obeyed)
+{
+	const int reader = conset_open_device(O_RDONLY), writer = conset_open_device(O_WRONLY);
+	struct conset_create create = { 0 };
+
+	memcpy(create.algo, self->algo.name, sizeof(create.algo));
+	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_CREATE, &create));
+	EXPECT_EQ(-EBADF, fill(reader, 1, 1));
+	ASSERT_EQ(0, raw(writer, CONSET_IOC_CREATE, &create));
+	for_each_command(command) {
+		if (command->writes)
+			EXPECT_EQ(-EBADF, call(reader, command, SIZE_MAX));
+		if (command->reads)
+			EXPECT_EQ(-EBADF, call(writer, command, SIZE_MAX));
+	}
+	EXPECT_EQ(1, conset_add(writer, 1));
+}
+
+TEST_F(set, unknown_algorithms)
+{
+	const int bare = conset_open_device(O_RDWR);
+	struct conset_algo_info algo;
+	struct conset_create create = { 0 };
+
+	EXPECT_EQ(-ENOENT, conset_create("laz", 0));
+	EXPECT_EQ(-ENOENT, conset_create("a name that is much too long", 0));
+	EXPECT_EQ(-ENOENT, conset_get_algo(bare, UINT32_MAX, &algo));
+	memset(create.algo, 'x', sizeof(create.algo));
+	EXPECT_EQ(-EINVAL, raw(bare, CONSET_IOC_CREATE, &create));
+	EXPECT_EQ(-ENXIO, conset_add(bare, 1));
+}
+
+TEST_F(set, a_full_set)
+{
+	const int fd = conset_create(self->algo.name, 50);
+	struct conset_op ops[] = { { 3, CONSET_OP_ADD }, { 99, CONSET_OP_ADD } };
+	size_t done;
+
+	/* The room that one CPU has set aside must serve another. */
+	for (int key = 0; key < 50; key++) {
+		pin(key / 45);
+		ASSERT_EQ(1, conset_add(fd, key));
+	}
+	EXPECT_EQ(-ENOSPC, conset_add(fd, 50));
+	EXPECT_EQ(-ENOSPC, conset_batch(fd, ops, 2, &done));
+	EXPECT_EQ(1, done);
+	EXPECT_EQ(0, ops[0].result);
+
+	EXPECT_EQ(1, conset_remove(fd, 7));
+	pin(0);
+	EXPECT_EQ(1, conset_add(fd, 7));
+	EXPECT_TRUE(holds_filled(fd, 50, 1));
+}
+
+TEST_F(set, a_large_capacity_takes_privilege)
+{
+	struct conset_create create = { .capacity = self->algo.default_capacity + 1 };
+	const int bare = conset_open_device(O_RDWR);
+
+	memcpy(create.algo, self->algo.name, sizeof(create.algo));
+	EXPECT_EQ(-ERANGE, conset_create(self->algo.name, self->algo.max_capacity + 1));
+	EXPECT_EQ(-ERANGE, conset_create(self->algo.name, 1ULL << 32));
+	if (!geteuid()) {
+		EXPECT_GE(conset_create(self->algo.name, self->algo.max_capacity), 0);
+		ASSERT_EQ(0, setuid(NOBODY));
+	}
+	EXPECT_EQ(-EPERM, raw(bare, CONSET_IOC_CREATE, &create));
+	create.capacity--;
+	EXPECT_EQ(0, raw(bare, CONSET_IOC_CREATE, &create));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* TEST_F(set, ...) runs once for each algorithm of the table, with a new set in self->fd. */
+#ifndef CONSET_FIXTURE_H
+#define CONSET_FIXTURE_H
+
+#include "helpers.h"
+#include "kselftest_harness.h"
+
+/* A debug kernel in an emulator is slow, and a test that hangs still ends. */
+#undef TEST_TIMEOUT_DEFAULT
+#define TEST_TIMEOUT_DEFAULT 180
+
+FIXTURE(set) {
+	int fd;
+	struct conset_algo_info algo;
+	bool has_next;
+	bool has_remove_ge;
+};
+
+FIXTURE_VARIANT(set) {
+	const char *id;
+};
+
+#define CONSET_ALGO(algo) FIXTURE_VARIANT_ADD(set, algo) { .id = #algo };
+#include "algo/table.h"
+
+FIXTURE_SETUP(set)
+{
+	const int err = find_algo(variant->id, &self->algo);
+
+	if (err == -ENODEV || err == -EACCES)
+		SKIP(return, "%s", conset_strerror(err));
+	ASSERT_EQ(0, err);
+	self->has_next = self->algo.features & CONSET_FEATURE_NEXT;
+	self->has_remove_ge = self->algo.features & CONSET_FEATURE_REMOVE_GE;
+	self->fd = conset_create(self->algo.name, 0);
+	ASSERT_GE(self->fd, 0);
+}
+
+FIXTURE_TEARDOWN(set)
+{
+	close(self->fd);
+}
+
+#endif

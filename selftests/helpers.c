@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <sched.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "helpers.h"
+
+static void require(bool condition, const char *what)
+{
+	if (!condition) {
+		perror(what);
+		abort();
+	}
+}
+
+pid_t fork_child(void)
+{
+	const pid_t pid = fork();
+
+	require(pid >= 0, "fork");
+	if (!pid)
+		prctl(PR_SET_PDEATHSIG, SIGKILL);
+	return pid;
+}
+
+int reap(pid_t pid)
+{
+	int status;
+
+	require(TEMP_FAILURE_RETRY(waitpid(pid, &status, 0)) == pid, "waitpid");
+	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+int kill_and_reap(pid_t pid)
+{
+	kill(pid, SIGKILL);
+	return reap(pid);
+}
+
+bool is_asleep(pid_t pid)
+{
+	char path[32], state = 0;
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
+	file = fopen(path, "re");
+	require(file && fscanf(file, "%*d (%*[^)]) %c", &state) == 1, path);
+	fclose(file);
+	return state == 'S';
+}
+
+static cpu_set_t given_cpus;
+
+static void __attribute__((constructor)) note_cpus(void)
+{
+	require(!sched_getaffinity(0, sizeof(given_cpus), &given_cpus), "sched_getaffinity");
+}
+
+void pin(unsigned int n)
+{
+	cpu_set_t only;
+	int cpu = 0;
+
+	for (n %= CPU_COUNT(&given_cpus); !CPU_ISSET(cpu, &given_cpus) || n--; cpu++)
+		;
+	CPU_ZERO(&only);
+	CPU_SET(cpu, &only);
+	require(!sched_setaffinity(0, sizeof(only), &only), "sched_setaffinity");
+}
+
+void *shared_memory(size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	require(memory != MAP_FAILED, "mmap");
+	return memory;
+}
+
+static void do_nothing(int signal)
+{
+	(void)signal;
+}
+
+void catch_signal(int signal)
+{
+	sigaction(signal, &(struct sigaction){ .sa_handler = do_nothing, .sa_flags = SA_RESTART },
+		  NULL);
+}
+
+bool write_file(const char *path, const char *format, ...)
+{
+	const int fd = open(path, O_WRONLY | O_CLOEXEC);
+	va_list args;
+	bool written;
+
+	if (fd < 0)
+		return false;
+	va_start(args, format);
+	written = vdprintf(fd, format, args) > 0;
+	va_end(args);
+	close(fd);
+	return written;
+}
+
+int find_algo(const char *id, struct conset_algo_info *algo)
+{
+	const int fd = conset_open_device(O_RDONLY);
+	char name[CONSET_ALGO_NAME_LEN] = "";
+	int err = fd < 0 ? fd : 0;
+
+	for (size_t i = 0; id[i] && i + 1 < sizeof(name); i++)
+		name[i] = (char)(id[i] == '_' ? '-' : id[i]);
+	for (unsigned int i = 0; !err; i++) {
+		err = conset_get_algo(fd, i, algo);
+		if (!strcmp(algo->name, name))
+			break;
+	}
+	if (fd >= 0)
+		close(fd);
+	return err;
+}
+
+int raw(int fd, unsigned long command, void *arg)
+{
+	const int ret = ioctl(fd, command, arg);
+
+	return ret < 0 ? -errno : ret;
+}
+
+int fill(int fd, uint64_t count, uint64_t step)
+{
+	struct conset_op ops[256];
+	int err = 0;
+
+	while (count && !err) {
+		size_t n = 0;
+
+		for (; n < 256 && count; n++)
+			ops[n] = (struct conset_op){ .code = CONSET_OP_ADD, .key = --count * step };
+		err = conset_batch(fd, ops, n, NULL);
+	}
+	return err;
+}
+
+bool holds_filled(int fd, uint64_t count, uint64_t step)
+{
+	bool *const seen = calloc(count + 1, sizeof(*seen));
+	uint64_t *keys = NULL;
+	size_t dumped;
+	bool right = !conset_dump(fd, &keys, &dumped) && dumped == count;
+
+	for (size_t i = 0; right && i < count; i++) {
+		right = keys[i] % step == 0 && keys[i] / step < count && !seen[keys[i] / step];
+		seen[right ? keys[i] / step : count] = true;
+	}
+	free(keys);
+	free(seen);
+	return right && info_of(fd).size == count;
+}
+
+int churn(int fd, uint64_t range, uint64_t seed)
+{
+	struct conset_op ops[128];
+	int err;
+
+	do {
+		for (size_t i = 0; i < 128; i++) {
+			ops[i].code = random_below(&seed, 2) ? CONSET_OP_ADD : CONSET_OP_REMOVE;
+			ops[i].key = random_below(&seed, range) | 1;
+		}
+		err = conset_batch(fd, ops, 128, NULL);
+	} while (!err);
+	return -err;
+}
+
+struct conset_info info_of(int fd)
+{
+	struct conset_info info;
+
+	require(!conset_get_info(fd, &info), "conset_get_info");
+	return info;
+}

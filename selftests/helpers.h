@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the device's tests share. */
+#ifndef CONSET_HELPERS_H
+#define CONSET_HELPERS_H
+
+#include <conset.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <sys/types.h>
+
+#include "common/clock.h"
+#include "common/random.h"
+
+#define NS_PER_MS 1000000ULL
+
+/* Polls a condition that must come true. The limit only ends a test that has failed. */
+#define EVENTUALLY(condition) ({						\
+	const uint64_t limit_ = now_ns() + 20 * NS_PER_SECOND;			\
+	bool met_;								\
+										\
+	while (!(met_ = (condition)) && now_ns() < limit_)			\
+		usleep(200);							\
+	met_;									\
+})
+
+/* Forks. The child exits with the value of @expression, and dies with its parent. */
+#define SPAWN(expression) ({							\
+	const pid_t pid_ = fork_child();					\
+										\
+	if (!pid_)								\
+		_exit(expression);						\
+	pid_;									\
+})
+
+pid_t fork_child(void);
+
+/* The child's exit status, or 128 and the signal that killed it. */
+int reap(pid_t pid);
+int kill_and_reap(pid_t pid);
+
+/* Whether the process sleeps, interruptibly. */
+bool is_asleep(pid_t pid);
+
+/* To the @n-th of the CPUs that the test was given, going round. */
+void pin(unsigned int n);
+
+/* Zeroed, and shared with children. */
+void *shared_memory(size_t size);
+
+/* A handler that does nothing, under SA_RESTART. */
+void catch_signal(int signal);
+
+bool write_file(const char *path, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Takes an identifier of the table, where "_" stands for "-". */
+int find_algo(const char *id, struct conset_algo_info *algo);
+
+/* ioctl() that returns a negative errno. */
+int raw(int fd, unsigned long command, void *arg);
+
+/* Adds 0, step, 2 * step and so on, from the top down. Returns 0 or an errno. */
+int fill(int fd, uint64_t count, uint64_t step);
+
+/* Whether a dump, and the size, show just what fill() would add. */
+bool holds_filled(int fd, uint64_t count, uint64_t step);
+
+/* Adds and removes the odd keys below @range until it fails, or is killed. */
+int churn(int fd, uint64_t range, uint64_t seed);
+
+struct conset_info info_of(int fd);
+
+#endif

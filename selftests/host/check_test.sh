@@ -1,0 +1,104 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# "conset check" on histories that are known to be right, wrong or malformed.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+# Takes the exit status, a pattern for the output, and the history's lines.
+history_gives()
+{
+	wanted=$1 pattern=$2
+	shift 2
+	printf '%b\n' "$@" >"$tmp/history"
+	gives "$wanted" "$pattern" conset check "$tmp/history"
+}
+
+right()
+{
+	check "$1" history_gives 0 '^linearizable' "$2"
+}
+
+wrong()
+{
+	check "$1" history_gives 1 '^violation' "$2"
+}
+
+malformed()
+{
+	check "malformed: $1" history_gives 2 "history:3: .*$1" '# a comment' '0 1 2 add 1 true' "$2"
+}
+
+example='0 1 4 add 20 true\n1 2 3 contains 20 false\n1 5 8 remove_ge 10 20
+0 6 7 next 21 none\n0 9 10 remove 20 false'
+
+right 'the example' "$example"
+right 'no calls' '# none'
+right 'any order' '0 3 4 remove 1 true\n0 1 2 add 1 true'
+right 'equal stamps overlap' '0 1 2 contains 1 true\n1 2 3 add 1 true'
+right 'the largest values' '0 0 18446744073709551615 add 18446744073709551615 true
+1 18446744073709551615 18446744073709551615 next 0 18446744073709551615'
+right 'a pending add took effect' '0 1 - add 1 -\n1 2 3 contains 1 false\n1 4 5 contains 1 true'
+right 'a pending remove_ge took a key' '0 1 2 add 5 true\n0 3 - remove_ge 0 -\n1 4 5 add 5 true'
+right 'BOM, CRLF, tabs, blanks' '\0357\0273\02770\t1\t2 add 1 true\r\n\r\n 0 3 4 next 0 1 # c\r'
+
+wrong 'two adds' '0 1 3 add 1 true\n1 2 4 add 1 true'
+wrong 'two removes' '0 1 2 add 1 true\n0 3 5 remove 1 true\n1 4 6 remove 1 true'
+wrong 'balanced, but out of order' '0 1 2 remove 1 true\n0 3 4 add 1 true'
+wrong 'a stale lookup' '0 1 2 add 1 true\n1 3 4 contains 1 false'
+wrong 'a key that flickers' '0 1 9 add 1 true\n1 2 3 contains 1 true\n1 4 5 contains 1 false'
+wrong 'a pending add undone' '0 1 - add 1 -\n1 2 3 contains 1 true\n1 4 5 contains 1 false'
+wrong 'a pending add too late' '0 5 - add 1 -\n1 2 3 contains 1 true'
+wrong 'a key below the bound' '0 1 2 add 5 true\n0 3 4 next 6 5'
+wrong 'a pending remove_ge skips a key' '0 1 2 add 5 true\n0 3 4 add 6 true\n0 5 - remove_ge 0 -
+1 6 7 contains 6 false\n1 8 9 contains 5 true'
+wrong 'the naive remove_ge' '0 1 2 add 20 true\n1 3 8 remove_ge 10 20\n0 4 5 add 15 true
+0 6 7 add 20 false'
+
+naive_next='0 1 2 add 20 true\n0 3 4 add 30 true\n1 5 12 next 10 30\n0 6 7 add 15 true
+0 8 9 remove 20 true\n2 1 2 add 99 true\n2 6 7 contains 20 true'
+wrong 'the naive next' "$naive_next"
+check 'a timeline' history_gives 1 '^# thread 1 +\[next 10 30\.+\]$' "$naive_next"
+
+only_the_conflict()
+{
+	[ "$(printf '%b' "$naive_next" | conset check - | grep -c '^[0-9]')" = 5 ]
+}
+check 'only the calls that conflict' only_the_conflict
+
+malformed 'RESULT: missing' '0 1 2 add 1'
+malformed 'text after RESULT' '0 1 2 add 1 true true'
+malformed 'OP: not add' '0 1 2 insert 1 true'
+malformed 'ends before it starts' '0 2 1 add 1 true'
+malformed 'THREAD: not a decimal' 'main 1 2 add 1 true'
+malformed 'KEY: the number is negative' '0 1 2 add -1 true'
+malformed 'START: the number is past 2' '0 18446744073709551616 2 add 1 true'
+malformed 'not true or false' '0 1 2 add 1 none'
+malformed 'not a key or none' '0 1 2 next 1 true'
+malformed 'both its END and its RESULT' '0 1 - add 1 true'
+malformed 'never returned' '0 1 2 add 1 -'
+malformed 'NUL byte' '0 1\0000'
+malformed 'x1b' '\0033[2J 1 2 add 1 true'
+malformed 'longer than 4096' "$(printf '%5000s' x)"
+
+# Either of two calls may have taken each key, and nothing tells which: 2^40 states.
+hard_history()
+{
+	for key in $(seq 10 10 400); do
+		echo "0 1 2 add $key true"
+		echo "1 3 99 remove_ge $key $key"
+		echo "2 3 99 remove_ge $((key - 1)) $key"
+		echo "0 4 5 add $key true"
+	done
+}
+
+search_within()
+{
+	hard_history | conset check "$@" -
+}
+check 'a budget of memory' gives 3 'used up its 1 MB' search_within --max-memory 1
+check 'a budget of time' gives 3 'used up its 0.1 s' search_within --max-seconds 0.1
+check 'no file' gives 2 'cannot open .*missing: No such file' conset check "$tmp/missing"
+check 'a folder' gives 2 'Is a directory' conset check "$tmp"
+finish

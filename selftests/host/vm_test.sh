@@ -1,0 +1,27 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# What tools/vm/run promises.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+vm=$(dirname "$0")/../../tools/vm/run
+
+# shellcheck disable=SC2016 # for the guest's shell
+passes_through()
+{
+	printf 'a\r\nb' >"$tmp/a file"
+	"$vm" --cpus 3 --file "$tmp/a file" -- sh -c 'nproc; ls /sys/class/net; echo "$0"
+		cat "/files/a file"; echo noise >&2; exit 7' '$x "it'\''s"' >"$tmp/stdout"
+	[ $? = 7 ] && printf '3\nlo\n$x "it'\''s"\na\r\nb' | cmp - "$tmp/stdout"
+}
+
+check 'files, arguments, output and status pass through' passes_through
+check 'a warning fails' gives 125 'logged a warning: .*planted' \
+	"$vm" -- sh -c 'echo "<4>planted" >/dev/kmsg'
+check 'a panic fails' gives 125 'stopped before the command ended' \
+	"$vm" -- sh -c 'echo c >/proc/sysrq-trigger'
+check 'a hang fails' gives 125 'the guest hung' \
+	env CONSET_VM_SILENCE=3 "$vm" -- sh -c 'kill -STOP -1; sleep 1000'
+check 'an unknown kernel' gives 2 'give 6.12, 6.1, rt' "$vm" --kernel 2.6 -- true
+finish

@@ -1,0 +1,28 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# The in-kernel API, from every context that the header allows. The tests are in kmod/.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/lib.sh"
+need_module
+[ -f "${CONSET_TEST_KO:-}" ] || skip_all 'set CONSET_TEST_KO to a build of selftests/kmod'
+
+in_kernel()
+{
+	echo "$1 $2" >/sys/module/conset_test/parameters/run && return
+	dmesg | grep conset_test | tail -n 5
+	return 1
+}
+
+check load insmod "$CONSET_TEST_KO"
+for algo in $(algos); do
+	check "$algo: return values" in_kernel basics "$algo"
+	check "$algo: kthreads and a timer" in_kernel threads "$algo"
+done
+for algo in $(algos '"lookups":"[a-z]*-free"'); do
+	check "$algo: lookups in a hard interrupt" in_kernel hardirq "$algo"
+	check "$algo: lookups in an NMI" in_kernel nmi "$algo"
+done
+check unload rmmod conset_test
+finish

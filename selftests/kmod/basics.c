@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The API from one thread. */
+#include <linux/jiffies.h>
+#include <linux/rcupdate.h>
+
+#include "test.h"
+
+static void test_creation(const char *algo)
+{
+	struct conset *set = conset_create(&(struct conset_params){ .algo = "none" });
+
+	EXPECT(set == ERR_PTR(-ENOENT));
+	conset_put(set);
+	conset_put(NULL);
+	EXPECT(conset_create(&(struct conset_params){ algo, U64_MAX }) == ERR_PTR(-ERANGE));
+
+	set = conset_create(NULL);
+	EXPECT(!IS_ERR(set) && !conset_add(set, 1, GFP_KERNEL));
+	conset_put(set);
+
+	set = conset_create(&(struct conset_params){ algo, 1 });
+	if (!EXPECT(!IS_ERR(set)))
+		return;
+	EXPECT(conset_add(set, 1, GFP_KERNEL) == 0);
+	EXPECT(conset_add(set, 2, GFP_KERNEL) == -ENOSPC);
+	EXPECT(conset_add(set, 1, GFP_KERNEL) == -EEXIST);
+	conset_put(set);
+}
+
+static void test_ordered(struct conset *set)
+{
+	u64 key = 5;
+
+	if (conset_next(set, 1, &key) == -EOPNOTSUPP) {
+		EXPECT(key == 5);
+	} else {
+		EXPECT(key == U64_MAX);
+		EXPECT(conset_next(set, 0, &key) == 0 && key == 0);
+	}
+	if (conset_remove_ge(set, 1, &key) == -EOPNOTSUPP) {
+		EXPECT(conset_remove(set, U64_MAX));
+	} else {
+		EXPECT(key == U64_MAX);
+		key = 5;
+		EXPECT(conset_remove_ge(set, 1, &key) == -ENOENT && key == 5);
+		EXPECT(conset_next(set, 1, &key) == -ENOENT && key == 5);
+	}
+}
+
+void test_basics(struct conset *set, const char *algo)
+{
+	test_creation(algo);
+
+	EXPECT(!conset_contains(set, 0));
+	EXPECT(conset_add(set, 0, GFP_KERNEL) == 0);
+	EXPECT(conset_add(set, U64_MAX, GFP_ATOMIC) == 0);
+	EXPECT(conset_add(set, U64_MAX, GFP_NOWAIT) == -EEXIST);
+	EXPECT(conset_contains(set, 0) && conset_contains(set, U64_MAX));
+	test_ordered(set);
+	EXPECT(!conset_contains(set, U64_MAX));
+	EXPECT(conset_remove(set, 0));
+	EXPECT(!conset_remove(set, 0));
+}
+
+/* Inside a read section nothing is freed, so adds that cannot wait must come to fail. */
+void test_backlog(struct conset *set, const char *algo)
+{
+	int err = 0;
+
+	rcu_read_lock();
+	for (int round = 0; round < 2000 && !err; round++) {
+		for (int key = 99; key >= 0 && !err; key--)
+			err = conset_add(set, key, GFP_ATOMIC);
+		for (int key = 0; key < 100; key++)
+			conset_remove(set, key);
+	}
+	rcu_read_unlock();
+	EXPECT(err == -ENOMEM);
+	EXPECT(conset_add(set, 1, GFP_KERNEL) == 0);
+}
+
+/* No test: a stalled reader, for tests in userspace. */
+void test_stall(struct conset *set, const char *algo)
+{
+	const unsigned long end = jiffies + 2 * HZ;
+
+	rcu_read_lock();
+	while (time_before(jiffies, end))
+		cpu_relax();
+	rcu_read_unlock();
+}

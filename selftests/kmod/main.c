@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writing "TEST ALGO" to the parameter "run" runs a test. The write fails if the test does. */
+#include <linux/atomic.h>
+#include <linux/module.h>
+
+#include "test.h"
+
+static const struct {
+	const char *name;
+	void (*run)(struct conset *set, const char *algo);
+} tests[] = {
+	{ "basics", test_basics },
+	{ "backlog", test_backlog },
+	{ "stall", test_stall },
+	{ "threads", test_threads },
+	{ "hardirq", test_hardirq },
+	{ "nmi", test_nmi },
+};
+
+static const char *first_failure;
+
+bool test_expect(bool holds, const char *what)
+{
+	if (!holds)
+		cmpxchg(&first_failure, NULL, what);
+	return holds;
+}
+
+/* Writes to a module's parameters take turns. */
+static int run_test(const char *text, const struct kernel_param *param)
+{
+	char name[16], algo[16];
+	struct conset *set;
+	size_t i = 0;
+
+	if (sscanf(text, "%15s %15s", name, algo) != 2)
+		return -EINVAL;
+	while (strcmp(name, tests[i].name))
+		if (++i == ARRAY_SIZE(tests))
+			return -ENOENT;
+	set = conset_create(&(struct conset_params){ .algo = algo });
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+
+	first_failure = NULL;
+	tests[i].run(set, algo);
+	conset_put(set);
+	if (!first_failure)
+		return 0;
+	pr_info("conset_test: %s on %s: %s\n", name, algo, first_failure);
+	return -EIO;
+}
+
+static const struct kernel_param_ops run_ops = { .set = run_test };
+module_param_cb(run, &run_ops, NULL, 0200);
+
+MODULE_DESCRIPTION("Tests of conset's in-kernel API");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+#
+# KTAP for the shell tests, which must also run on the guest's busybox.
+
+count=0 failures=0
+tmp=$(mktemp -d)
+trap 'rm -rf "$tmp"' EXIT
+echo 'TAP version 13'
+
+skip_all()
+{
+	echo "1..0 # SKIP $*"
+	exit 4
+}
+
+need_module()
+{
+	conset algos >/dev/null 2>"$tmp/err" || skip_all "$(cat "$tmp/err")"
+}
+
+# Prints the algorithms' names; with an argument, only of those whose JSON matches it.
+algos()
+{
+	conset algos --json | grep -E "${1:-.}" | sed 's/^{"algo":"\([^"]*\)".*/\1/'
+}
+
+# Takes a name, and a command that must succeed. Its output is shown only if it does not.
+check()
+{
+	count=$((count + 1)) name=$1
+	shift
+	if ("$@") >"$tmp/log" 2>&1; then
+		echo "ok $count $name"
+	else
+		sed 's/^/# /' "$tmp/log"
+		echo "not ok $count $name"
+		failures=$((failures + 1))
+	fi
+}
+
+# Takes the exit status that a command must have, a pattern for its output, and the command.
+gives()
+{
+	wanted=$1 pattern=$2
+	shift 2
+	"$@" >"$tmp/out" 2>&1
+	status=$?
+	cat "$tmp/out"
+	echo "exit status $status; wanted $wanted and: $pattern"
+	[ "$status" = "$wanted" ] && grep -qE -- "$pattern" "$tmp/out"
+}
+
+finish()
+{
+	echo "1..$count"
+	exit $((failures > 0))
+}

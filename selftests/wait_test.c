@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The remove_ge that waits, and poll. */
+#include <poll.h>
+#include <sched.h>
+#include <signal.h>
+#include <sys/epoll.h>
+
+#include "fixture.h"
+
+#define NO_KEY 255
+
+/* A test of waiting, where an algorithm without remove_ge must refuse to wait. */
+#define WAIT_TEST(name)								\
+	static void name(struct __test_metadata *_metadata, int fd);		\
+	TEST_F(set, name)							\
+	{									\
+		if (self->has_remove_ge)					\
+			name(_metadata, self->fd);				\
+		else								\
+			EXPECT_EQ(NO_KEY, take(self->fd, 0));			\
+	}									\
+	static void name(struct __test_metadata *_metadata, int fd)
+
+/* The key, as an exit status. A lost wake-up shows as a wait that ran out. */
+static int take(int fd, uint64_t from)
+{
+	struct conset_seek seek = { .from = from, .timeout_ns = 10 * NS_PER_SECOND };
+
+	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? (int)seek.key : NO_KEY;
+}
+
+static pid_t sleeping_taker(int fd, uint64_t from)
+{
+	const pid_t pid = SPAWN(take(fd, from));
+
+	if (!EVENTUALLY(is_asleep(pid)))
+		abort();
+	return pid;
+}
+
+/* Keeps the process from running while this one can. */
+static void hold_back(pid_t pid)
+{
+	if (sched_setscheduler(pid, SCHED_IDLE, &(struct sched_param){ 0 }))
+		abort();
+}
+
+WAIT_TEST(a_wait_runs_out)
+{
+	struct conset_seek seek = { .from = 6, .timeout_ns = 30 * NS_PER_MS };
+	const uint64_t began = now_ns();
+
+	ASSERT_EQ(1, conset_add(fd, 5));
+	EXPECT_EQ(0, raw(fd, CONSET_IOC_REMOVE_GE, &seek));
+	EXPECT_GE(now_ns() - began, 30 * NS_PER_MS);
+	EXPECT_EQ(0, seek.timeout_ns);
+	EXPECT_EQ(5, take(fd, 5));
+}
+
+WAIT_TEST(each_waiter_gets_a_key_within_its_bound)
+{
+	const pid_t high = sleeping_taker(fd, 50), low = sleeping_taker(fd, 10);
+
+	ASSERT_EQ(1, conset_add(fd, 9));
+	ASSERT_EQ(1, conset_add(fd, 10));
+	EXPECT_EQ(10, reap(low));
+	ASSERT_EQ(1, conset_add(fd, 60));
+	EXPECT_EQ(60, reap(high));
+	EXPECT_EQ(1, conset_contains(fd, 9));
+}
+
+WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
+{
+	pin(0);
+	for (int round = 0; round < 3; round++) {
+		const pid_t low = sleeping_taker(fd, 10), high = sleeping_taker(fd, 50);
+		struct conset_op adds[] = { { 60, CONSET_OP_ADD }, { 20, CONSET_OP_ADD } };
+		int first;
+
+		hold_back(low);
+		ASSERT_EQ(0, conset_batch(fd, adds, 2, NULL));
+		first = reap(low);
+		/* It ran between the two adds after all. */
+		if (first == 60 && conset_remove(fd, 20) && conset_add(fd, 60))
+			first = 20;
+		ASSERT_EQ(20, first);
+		ASSERT_EQ(60, reap(high));
+	}
+}
+
+WAIT_TEST(a_waiter_that_is_killed_passes_its_wake_up_on)
+{
+	pin(0);
+	for (int round = 0; round < 3; round++) {
+		const pid_t doomed = sleeping_taker(fd, 0), heir = sleeping_taker(fd, 0);
+
+		hold_back(doomed);
+		kill(doomed, SIGKILL);
+		ASSERT_EQ(1, conset_add(fd, 7));
+		ASSERT_EQ(128 + SIGKILL, reap(doomed));
+		ASSERT_EQ(7, reap(heir));
+	}
+}
+
+WAIT_TEST(a_handler_interrupts_a_wait)
+{
+	uint64_t key;
+	pid_t waiter;
+
+	catch_signal(SIGUSR1);
+	waiter = SPAWN(-conset_remove_ge_wait(fd, 0, &key, CONSET_FOREVER));
+	ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
+	kill(waiter, SIGUSR1);
+	EXPECT_EQ(EINTR, reap(waiter));
+}
+
+WAIT_TEST(a_wait_goes_on_after_a_stop)
+{
+	const pid_t waiter = sleeping_taker(fd, 0);
+
+	kill(waiter, SIGSTOP);
+	ASSERT_EQ(waiter, waitpid(waiter, NULL, WUNTRACED));
+	kill(waiter, SIGCONT);
+	ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
+	ASSERT_EQ(1, conset_add(fd, 7));
+	EXPECT_EQ(7, reap(waiter));
+}
+
+TEST_F(set, poll_reports_a_set_that_is_not_empty)
+{
+	struct epoll_event event = { .events = EPOLLIN | EPOLLET };
+	struct pollfd readable = { self->fd, POLLIN };
+	const int epoll = epoll_create1(0);
+	pid_t pollers[2];
+
+	ASSERT_EQ(0, epoll_ctl(epoll, EPOLL_CTL_ADD, self->fd, &event));
+	EXPECT_EQ(0, poll(&readable, 1, 0));
+	pollers[0] = SPAWN(poll(&readable, 1, -1) == 1 && readable.revents == POLLIN);
+	pollers[1] = SPAWN(epoll_wait(epoll, &event, 1, -1));
+	ASSERT_TRUE(EVENTUALLY(is_asleep(pollers[0]) && is_asleep(pollers[1])));
+
+	ASSERT_EQ(1, conset_add(self->fd, UINT64_MAX));
+	EXPECT_EQ(1, reap(pollers[0]));
+	EXPECT_EQ(1, reap(pollers[1]));
+	EXPECT_EQ(1, poll(&readable, 1, 0));
+	ASSERT_EQ(1, conset_remove(self->fd, UINT64_MAX));
+	EXPECT_EQ(0, poll(&readable, 1, 0));
+}
+
+#define NR_PAIRS 4
+#define NR_JOBS 100000
+
+/* Consumers wait for ever, so a burst that is not delivered is a lost wake-up. */
+static int produce(int fd, unsigned int index, const atomic_char *arrivals)
+{
+	uint64_t random = index;
+
+	pin(index);
+	for (uint64_t job = index; job < NR_JOBS;) {
+		const size_t burst = 1U << random_below(&random, 9);
+		struct conset_op ops[256];
+		size_t count = 0;
+
+		/* Scattered over all the consumers' bounds. */
+		for (; count < burst && job < NR_JOBS; job += NR_PAIRS)
+			ops[count++] = (struct conset_op){ job * 30011 % NR_JOBS, CONSET_OP_ADD };
+		if (conset_batch(fd, ops, count, NULL))
+			return 1;
+		for (size_t i = 0; i < count; i++)
+			if (!ops[i].result || !EVENTUALLY(arrivals[ops[i].key]))
+				return 2;
+	}
+	return 0;
+}
+
+static int consume(int fd, unsigned int index, atomic_char *arrivals)
+{
+	const uint64_t from = (uint64_t)index * NR_JOBS / NR_PAIRS;
+	uint64_t key;
+
+	while (conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 && key >= from &&
+	       key < NR_JOBS)
+		arrivals[key]++;
+	return 1;
+}
+
+WAIT_TEST(producers_and_consumers_pass_each_key_once)
+{
+	atomic_char *arrivals = shared_memory(NR_JOBS);
+	pid_t producers[NR_PAIRS], consumers[NR_PAIRS];
+
+	for (int i = 0; i < NR_PAIRS; i++) {
+		consumers[i] = SPAWN(consume(fd, i, arrivals));
+		producers[i] = SPAWN(produce(fd, i, arrivals));
+	}
+	for (int i = 0; i < NR_PAIRS; i++)
+		EXPECT_EQ(0, reap(producers[i]));
+	for (int i = 0; i < NR_PAIRS; i++)
+		EXPECT_EQ(128 + SIGKILL, kill_and_reap(consumers[i]));
+	for (int key = 0; key < NR_JOBS; key++)
+		ASSERT_EQ(1, (char)arrivals[key]);
+	EXPECT_TRUE(holds_filled(fd, 0, 1));
+}
+
+TEST_HARNESS_MAIN
