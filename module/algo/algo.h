@@ -3,10 +3,10 @@
  * The interface between an algorithm and its host, which in the kernel is core/.
  *
  * The host counts the keys, allocates and frees the nodes, and runs every
- * operation under rcu_read_lock(). So a node that an operation has seen is
+ * call on keys under rcu_read_lock(). So a node that an operation has seen is
  * neither freed nor reused before it returns, and no CAS can suffer from ABA.
  *
- * To add an algorithm, write one file in this folder and a line in table.h.
+ * To add an algorithm, write one file or folder here, and a line in table.h.
  */
 #ifndef CONSET_ALGO_H
 #define CONSET_ALGO_H
@@ -21,7 +21,7 @@
 #define CONSET_LIST_DEFAULT_CAPACITY	(1U << 16)
 #define CONSET_LIST_MAX_CAPACITY	(1U << 20)
 
-#define CONSET_MAX_FRESH_NODES		2
+#define CONSET_MAX_FRESH_NODES		3
 
 /* The first member of every node. */
 struct conset_node {
@@ -41,12 +41,35 @@ struct conset_update {
  */
 int conset_reserve(struct conset_update *update, unsigned int nr_nodes);
 
+/* The same without the room for a key, for nodes that conset_take_node() will take. */
+int conset_reserve_nodes(struct conset_update *update, unsigned int nr_nodes);
+
+/*
+ * Returns a node that is the algorithm's whatever the call's outcome. A call on
+ * keys must have reserved it. In init and upkeep this may sleep, or return NULL.
+ */
+void *conset_take_node(struct conset_update *update);
+
 /* Frees @node after a grace period. For the one thread that unlinked it. */
 void conset_retire(struct conset_update *update, struct conset_node *node);
 
+/* Uninitialized memory of any size, for init and upkeep. */
+struct conset_array {
+	void *data;
+};
+
+struct conset_array *conset_array_alloc(struct conset_update *update, size_t bytes);
+void conset_array_retire(struct conset_update *update, struct conset_array *array);
+
+/* For whatever else init allocates. */
+gfp_t conset_gfp(const struct conset_update *update);
+
+/* Has upkeep run soon. Cheap if that is already due. */
+void conset_request_upkeep(struct conset_update *update);
+
 /* One page of a dump. */
 struct conset_page {
-	u64 cursor;		/* for a list, the smallest key still to report */
+	u64 cursor;		/* the first key, in the algorithm's order, still to report */
 	u64 *keys;
 	unsigned int room;
 	unsigned int count;
@@ -77,8 +100,11 @@ static inline bool conset_page_offer(struct conset_page *page, u64 key)
  * @max_capacity: the most for anyone
  * @root_size: of the object, zeroed by the host, that each operation is given
  * @node_size: of a node
- * @init: optional: makes the root an empty set. The host empties it again
- *        before freeing it, so a remove must unlink what it removes.
+ * @init: optional: makes the root an empty set. May sleep. Returns 0 or -ENOMEM.
+ * @destroy: optional: retires what is left once the host has removed every key.
+ *           So a remove must unlink what it removes.
+ * @upkeep: optional: runs on request, beside calls on keys but not beside itself.
+ *          May sleep. If it returns -ENOMEM it is run again later.
  * @add: returns 0, -EEXIST or the error of conset_reserve()
  * @remove: returns whether the key was present
  * @contains: likewise
@@ -96,7 +122,9 @@ struct conset_algo {
 	u32 root_size;
 	u32 node_size;
 
-	void (*init)(void *root);
+	int (*init)(void *root, struct conset_update *update);
+	void (*destroy)(void *root, struct conset_update *update);
+	int (*upkeep)(void *root, struct conset_update *update);
 	int (*add)(void *root, u64 key, struct conset_update *update);
 	bool (*remove)(void *root, u64 key, struct conset_update *update);
 	bool (*contains)(void *root, u64 key);
@@ -123,7 +151,7 @@ enum {
 #include "table.h"
 #undef CONSET_ALGO
 
-#define CONSET_DEFAULT_ALGO CONSET_ALGO_lazy
+#define CONSET_DEFAULT_ALGO CONSET_ALGO_tree
 
 extern const struct conset_algo *const conset_algos[CONSET_NR_ALGOS];
 

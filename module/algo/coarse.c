@@ -19,11 +19,12 @@ struct coarse_list {
 	struct plain_node *head;
 };
 
-static void coarse_init(void *root)
+static int coarse_init(void *root, struct conset_update *update)
 {
 	struct coarse_list *list = root;
 
 	spin_lock_init(&list->lock);
+	return 0;
 }
 
 static int coarse_add(void *root, u64 key, struct conset_update *update)

@@ -86,9 +86,10 @@ static struct fine_node *init_node(struct fine_node *node, u64 key, struct fine_
 	return node;
 }
 
-static void fine_init(void *head)
+static int fine_init(void *head, struct conset_update *update)
 {
 	init_node(head, 0, NULL);
+	return 0;
 }
 
 static int fine_add(void *head, u64 key, struct conset_update *update)

@@ -79,9 +79,10 @@ static void init_node(struct lazy_node *node, u64 key, struct lazy_node *next)
 	node->marked = false;
 }
 
-static void lazy_init(void *head)
+static int lazy_init(void *head, struct conset_update *update)
 {
 	init_node(head, 0, NULL);
+	return 0;
 }
 
 static bool try_insert(struct window w, struct lazy_node *node)

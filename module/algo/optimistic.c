@@ -90,9 +90,10 @@ static void init_node(struct optimistic_node *node, u64 key, struct optimistic_n
 	spin_lock_init(&node->lock);
 }
 
-static void optimistic_init(void *head)
+static int optimistic_init(void *head, struct conset_update *update)
 {
 	init_node(head, 0, NULL);
+	return 0;
 }
 
 static int optimistic_add(void *head, u64 key, struct conset_update *update)

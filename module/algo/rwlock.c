@@ -23,12 +23,13 @@ struct rwlock_list {
 	struct plain_node *head;
 };
 
-static void rwlock_list_init(void *root)
+static int rwlock_list_init(void *root, struct conset_update *update)
 {
 	struct rwlock_list *list = root;
 
 	spin_lock_init(&list->turnstile);
 	rwlock_init(&list->lock);
+	return 0;
 }
 
 static void lock_to_read(struct rwlock_list *list)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Every algorithm, in the order that users see. A line names the conset_<id>
- * that a file in this folder defines. Included once for each use of the list.
+ * that a file under this folder defines. Included once for each use of the list.
  */
 CONSET_ALGO(coarse)
 CONSET_ALGO(rwlock)
@@ -11,3 +11,5 @@ CONSET_ALGO(lazy)
 CONSET_ALGO(lockfree)
 CONSET_ALGO(harris)
 CONSET_ALGO(harris_ge)
+CONSET_ALGO(hash)
+CONSET_ALGO(tree)

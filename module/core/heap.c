@@ -15,21 +15,23 @@
  * Every retired node was once allocated, so holding back allocations bounds the
  * backlog. Each set has its own, so one set's churn never delays another's adds.
  */
+#include <linux/delay.h>
 #include <linux/moduleparam.h>
 #include <linux/percpu.h>
 #include <linux/sched.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
 #include "heap.h"
 
 /*
- * Nodes on one CPU: some two grace periods of removes at full speed. From this
- * limit adds that may sleep wait, and from a multiple of it the others fail.
+ * On one CPU: a few grace periods of removes at full speed. From this limit adds
+ * that may sleep wait, and from a multiple of it the others fail.
  */
-static unsigned int backlog_limit = 1 << 17;
-module_param(backlog_limit, uint, 0644);
-MODULE_PARM_DESC(backlog_limit, "Removed nodes for each CPU and new set before adds must wait");
+static unsigned int backlog_kb = 8192;
+module_param(backlog_kb, uint, 0644);
+MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before adds must wait");
 
 #define ATOMIC_BACKLOG_FACTOR	8
 
@@ -48,6 +50,14 @@ struct conset_backlog {
 	struct llist_node *waiting;
 	struct rcu_work work;
 	struct conset_heap *heap;
+	long nr_nodes;		/* allocated on this CPU, less those freed on it */
+};
+
+struct array {
+	struct conset_array base;
+	size_t bytes;
+	struct conset_heap *heap;
+	struct rcu_work work;
 };
 
 static struct kmem_cache *caches[CONSET_NR_ALGOS] __ro_after_init;
@@ -73,7 +83,7 @@ void conset_heap_retire(struct conset_heap *heap, struct conset_node *node)
 		atomic_inc(&heap->nr_long_backlogs);
 }
 
-static int free_nodes(struct kmem_cache *cache, struct llist_node *list)
+static int free_nodes(struct conset_heap *heap, struct llist_node *list)
 {
 	void *bulk[32];
 	int freed = 0;
@@ -83,7 +93,8 @@ static int free_nodes(struct kmem_cache *cache, struct llist_node *list)
 
 		for (; list && count < ARRAY_SIZE(bulk); list = list->next)
 			bulk[count++] = llist_entry(list, struct conset_node, retired);
-		kmem_cache_free_bulk(cache, count, bulk);
+		kmem_cache_free_bulk(heap->cache, count, bulk);
+		this_cpu_sub(heap->backlogs->nr_nodes, count);
 		freed += count;
 		cond_resched();
 	}
@@ -94,7 +105,7 @@ static void free_batch(struct work_struct *work)
 {
 	struct conset_backlog *backlog = container_of(to_rcu_work(work), typeof(*backlog), work);
 	struct conset_heap *heap = backlog->heap;
-	const int freed = free_nodes(heap->cache, backlog->waiting);
+	const int freed = free_nodes(heap, backlog->waiting);
 	/* Fully ordered: hands "waiting" over to conset_heap_retire() if none is left. */
 	const int left = atomic_sub_return(freed, &backlog->length);
 
@@ -134,6 +145,15 @@ static bool has_full_backlog(const struct conset_heap *heap)
 	return false;
 }
 
+static void *alloc_node(struct conset_heap *heap, gfp_t gfp)
+{
+	void *node = kmem_cache_alloc(heap->cache, gfp);
+
+	if (node)
+		this_cpu_inc(heap->backlogs->nr_nodes);
+	return node;
+}
+
 /* Never sleeps. If @gfp allows sleeping it gives up early, for conset_heap_alloc_wait(). */
 void *conset_heap_alloc_nowait(struct conset_heap *heap, gfp_t gfp)
 {
@@ -143,7 +163,7 @@ void *conset_heap_alloc_nowait(struct conset_heap *heap, gfp_t gfp)
 		return NULL;
 	if (may_sleep)
 		gfp = (gfp & ~(__GFP_DIRECT_RECLAIM | __GFP_NOFAIL)) | __GFP_NOWARN;
-	return kmem_cache_alloc(heap->cache, gfp);
+	return alloc_node(heap, gfp);
 }
 
 void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
@@ -154,24 +174,65 @@ void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
 	    !(gfp & __GFP_NOFAIL))
 		return NULL;
 
-	node = kmem_cache_alloc(heap->cache, gfp);
+	node = alloc_node(heap, gfp);
 	if (node || !conset_heap_retired(heap))
 		return node;
 
 	/* In a small cgroup, the backlog may be what took the memory. */
 	wait_event_killable_timeout(heap->batch_freed, !conset_heap_retired(heap), DRAIN_TIMEOUT);
-	return kmem_cache_alloc(heap->cache, gfp);
+	return alloc_node(heap, gfp);
 }
 
 /* For a node that no other thread has seen. */
 void conset_heap_free(struct conset_heap *heap, void *node)
 {
 	kmem_cache_free(heap->cache, node);
+	this_cpu_dec(heap->backlogs->nr_nodes);
 }
 
-u64 conset_heap_bytes(const struct conset_heap *heap, u64 nr_nodes)
+static void free_array(struct work_struct *work)
 {
-	return nr_nodes * kmem_cache_size(heap->cache) +
+	struct array *array = container_of(to_rcu_work(work), struct array, work);
+
+	kvfree(array->base.data);
+	/* The last use of the heap. Pairs with conset_heap_destroy(). */
+	atomic_long_sub_return_release(array->bytes, &array->heap->array_bytes);
+	kfree(array);
+}
+
+struct conset_array *conset_heap_alloc_array(struct conset_heap *heap, size_t bytes, gfp_t gfp)
+{
+	struct array *array = kmalloc(sizeof(*array), gfp);
+
+	if (!array)
+		return NULL;
+	*array = (struct array){ .base.data = kvmalloc(bytes, gfp), .bytes = bytes, .heap = heap };
+	if (!array->base.data) {
+		kfree(array);
+		return NULL;
+	}
+	atomic_long_add(bytes, &heap->array_bytes);
+	return &array->base;
+}
+
+/* kvfree_rcu() could sit on hundreds of megabytes for seconds. */
+void conset_heap_retire_array(struct conset_array *base)
+{
+	struct array *array = container_of(base, struct array, base);
+
+	INIT_RCU_WORK(&array->work, free_array);
+	queue_rcu_work(free_wq, &array->work);
+}
+
+u64 conset_heap_bytes(const struct conset_heap *heap)
+{
+	unsigned int cpu;
+	long nr_nodes = 0;
+
+	for_each_possible_cpu(cpu)
+		nr_nodes += data_race(per_cpu_ptr(heap->backlogs, cpu)->nr_nodes); /* a statistic */
+	return (u64)max(nr_nodes, 0L) * kmem_cache_size(heap->cache) +
+	       atomic_long_read(&heap->array_bytes) +
 	       num_possible_cpus() * sizeof(struct conset_backlog);
 }
 
@@ -180,8 +241,10 @@ int conset_heap_init(struct conset_heap *heap, unsigned int algo_index, gfp_t gf
 	unsigned int cpu;
 
 	heap->cache = caches[algo_index];
-	heap->backlog_limit = clamp(READ_ONCE(backlog_limit), 2U, 1U << 24);
+	heap->backlog_limit = clamp(READ_ONCE(backlog_kb), 4U, 1U << 20) * SZ_1K /
+			      kmem_cache_size(heap->cache);
 	atomic_set(&heap->nr_long_backlogs, 0);
+	atomic_long_set(&heap->array_bytes, 0);
 	init_waitqueue_head(&heap->batch_freed);
 	heap->backlogs = alloc_percpu_gfp(struct conset_backlog, gfp);
 	if (!heap->backlogs)
@@ -196,11 +259,16 @@ int conset_heap_init(struct conset_heap *heap, unsigned int algo_index, gfp_t gf
 	return 0;
 }
 
-/* Waits until every retired node is freed. */
+/* Waits until all that was retired is freed. A zeroed heap will do too. */
 void conset_heap_destroy(struct conset_heap *heap)
 {
 	unsigned int cpu;
 
+	if (!heap->backlogs)
+		return;
+	/* Pairs with free_array(). */
+	while (atomic_long_read_acquire(&heap->array_bytes))
+		msleep(20);
 	for_each_possible_cpu(cpu) {
 		struct conset_backlog *backlog = per_cpu_ptr(heap->backlogs, cpu);
 

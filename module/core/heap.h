@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A set's nodes: their allocation, and their freeing after an RCU grace period. */
+/* A set's memory: its allocation, and its freeing after an RCU grace period. */
 #ifndef CONSET_HEAP_H
 #define CONSET_HEAP_H
 
@@ -13,8 +13,9 @@ struct conset_backlog;
 struct conset_heap {
 	struct kmem_cache *cache;
 	struct conset_backlog __percpu *backlogs;
-	int backlog_limit;
+	int backlog_limit;		/* in nodes */
 	atomic_t nr_long_backlogs;
+	atomic_long_t array_bytes;
 	wait_queue_head_t batch_freed;
 };
 
@@ -29,7 +30,10 @@ void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp);
 void conset_heap_free(struct conset_heap *heap, void *node);
 void conset_heap_retire(struct conset_heap *heap, struct conset_node *node);
 
+struct conset_array *conset_heap_alloc_array(struct conset_heap *heap, size_t bytes, gfp_t gfp);
+void conset_heap_retire_array(struct conset_array *array);
+
 unsigned long conset_heap_retired(const struct conset_heap *heap);
-u64 conset_heap_bytes(const struct conset_heap *heap, u64 nr_nodes);
+u64 conset_heap_bytes(const struct conset_heap *heap);
 
 #endif /* CONSET_HEAP_H */

@@ -16,16 +16,7 @@
 #include <linux/export.h>
 #include <linux/sched/mm.h>
 
-#include "set.h"
-
-struct update {
-	struct conset_update base;
-	struct conset *set;
-	gfp_t gfp;
-	unsigned int nr_wanted;		/* by the last conset_reserve() */
-	unsigned int nr_fresh;
-	bool has_ticket;
-};
+#include "host.h"
 
 /*
  * On these, all other CPUs see a store at once, and smp_rmb() also holds back later
@@ -53,43 +44,17 @@ static void finish_update(struct conset *set, bool has_ticket)
 		order_lookup();
 }
 
-static bool keep_fresh(struct update *update, void *node)
+/*
+ * A removal may allocate in order to free more. GFP_ATOMIC overdraws a cgroup at
+ * its limit, which could otherwise never get its memory back.
+ */
+static struct update start_removal(struct conset *set)
 {
-	if (node)
-		update->base.fresh[update->nr_fresh++] = node;
-	return node;
-}
-
-int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
-{
-	struct update *update = container_of(base, struct update, base);
-	struct conset *set = update->set;
-
-	update->nr_wanted = nr_nodes;
-	while (update->nr_fresh < nr_nodes)
-		if (!keep_fresh(update, conset_heap_alloc_nowait(&set->heap, update->gfp)))
-			return -ENOMEM;
-
-	if (!update->has_ticket)
-		update->has_ticket = conset_quota_take(&set->quota);
-	return update->has_ticket ? 0 : -ENOSPC;
-}
-
-void conset_retire(struct conset_update *base, struct conset_node *node)
-{
-	conset_heap_retire(&container_of(base, struct update, base)->set->heap, node);
-}
-
-/* Allocates, outside RCU, a node that conset_reserve() could not get. */
-static bool wait_for_node(struct update *update)
-{
-	if (!gfpflags_allow_blocking(update->gfp))
-		return false;
-	/* Or a set with room could look full for as long as this sleeps. */
-	if (update->has_ticket)
-		conset_quota_give(&update->set->quota);
-	update->has_ticket = false;
-	return keep_fresh(update, conset_heap_alloc_wait(&update->set->heap, update->gfp));
+	assert_may_update();
+	return (struct update){
+		.set = set,
+		.gfp = GFP_ATOMIC | __GFP_NOWARN | (set->gfp & __GFP_ACCOUNT),
+	};
 }
 
 /**
@@ -115,11 +80,9 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 		rcu_read_lock();
 		err = set->algo->add(set->root, key, &update.base);
 		rcu_read_unlock();
-	} while (unlikely(err == -ENOMEM) && wait_for_node(&update));
+	} while (unlikely(err == -ENOMEM) && conset_wait_for_node(&update));
 
-	for (unsigned int i = err ? 0 : update.nr_wanted; i < update.nr_fresh; i++)
-		conset_heap_free(&set->heap, update.base.fresh[i]);
-
+	conset_free_fresh(&update, err ? 0 : update.nr_wanted);
 	if (!err) {
 		smp_mb();	/* see the top of the file, and conset_wake() */
 		conset_wake(set, key);
@@ -140,13 +103,13 @@ EXPORT_SYMBOL_GPL(conset_add);
  */
 bool conset_remove(struct conset *set, u64 key)
 {
-	struct update update = { .set = set };
+	struct update update = start_removal(set);
 	bool removed;
 
-	assert_may_update();
 	rcu_read_lock();
 	removed = set->algo->remove(set->root, key, &update.base);
 	rcu_read_unlock();
+	conset_free_fresh(&update, 0);
 	finish_update(set, removed);
 	return removed;
 }
@@ -164,15 +127,15 @@ EXPORT_SYMBOL_GPL(conset_remove);
  */
 int conset_remove_ge(struct conset *set, u64 from, u64 *key)
 {
-	struct update update = { .set = set };
+	struct update update = start_removal(set);
 	bool removed;
 
 	if (!set->algo->remove_ge)
 		return -EOPNOTSUPP;
-	assert_may_update();
 	rcu_read_lock();
 	removed = set->algo->remove_ge(set->root, from, key, &update.base);
 	rcu_read_unlock();
+	conset_free_fresh(&update, 0);
 	finish_update(set, removed);
 	return removed ? 0 : -ENOENT;
 }

@@ -5,7 +5,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "set.h"
+#include "host.h"
 
 /* Not the queue that frees nodes, since destroying a set waits for that one. */
 static struct workqueue_struct *destroy_wq __ro_after_init;
@@ -16,15 +16,31 @@ static size_t root_bytes(const struct conset_algo *algo)
 	return ALIGN(algo->root_size, SMP_CACHE_BYTES);
 }
 
-static void destroy_set(struct work_struct *work)
+static void free_set(struct conset *set)
 {
-	struct conset *set = container_of(work, struct conset, destroy_work);
-
-	conset_clear(set);	/* a worker gets no signals */
 	conset_heap_destroy(&set->heap);
 	conset_quota_destroy(&set->quota);
 	kfree(set->root);
 	kfree(set);
+}
+
+static void destroy_set(struct work_struct *work)
+{
+	struct conset *set = container_of(work, struct conset, destroy_work);
+	struct update update = { .set = set };
+
+	conset_clear(set);	/* a worker gets no signals */
+	conset_stop_upkeep(set);
+	if (set->algo->destroy)
+		set->algo->destroy(set->root, &update.base);
+	free_set(set);
+}
+
+static int init_root(struct conset *set)
+{
+	struct update update = { .set = set, .gfp = set->gfp };
+
+	return set->algo->init ? set->algo->init(set->root, &update.base) : 0;
 }
 
 struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
@@ -42,29 +58,21 @@ struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
 	set = kzalloc(sizeof(*set), gfp);
 	if (!set)
 		return ERR_PTR(-ENOMEM);
-	set->root = kzalloc(root_bytes(algo), gfp);
-	if (!set->root)
-		goto free_set;
-	if (conset_quota_init(&set->quota, params->capacity ?: algo->default_capacity, gfp))
-		goto free_root;
-	if (conset_heap_init(&set->heap, index, gfp))
-		goto free_quota;
-
 	set->algo = algo;
+	set->gfp = gfp;
+	INIT_DELAYED_WORK(&set->upkeep, conset_run_upkeep);
 	INIT_WORK(&set->destroy_work, destroy_set);
 	init_waitqueue_head(&set->takers);
 	init_waitqueue_head(&set->pollers);
-	if (algo->init)
-		algo->init(set->root);
-	return set;
 
-free_quota:
-	conset_quota_destroy(&set->quota);
-free_root:
-	kfree(set->root);
-free_set:
-	kfree(set);
-	return ERR_PTR(-ENOMEM);
+	set->root = kzalloc(root_bytes(algo), gfp);
+	if (!set->root || conset_heap_init(&set->heap, index, gfp) ||
+	    conset_quota_init(&set->quota, params->capacity ?: algo->default_capacity, gfp) ||
+	    init_root(set)) {
+		free_set(set);
+		return ERR_PTR(-ENOMEM);
+	}
+	return set;
 }
 
 /**
@@ -106,8 +114,7 @@ void conset_get_info(struct conset *set, struct conset_info *info)
 	info->size = conset_quota_used(&set->quota);
 	info->capacity = set->quota.capacity;
 	info->retired = conset_heap_retired(&set->heap);
-	info->bytes = sizeof(*set) + root_bytes(set->algo) +
-		      conset_heap_bytes(&set->heap, info->size + info->retired);
+	info->bytes = sizeof(*set) + root_bytes(set->algo) + conset_heap_bytes(&set->heap);
 }
 
 /* Fills the page that starts at page->cursor. */

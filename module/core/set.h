@@ -16,7 +16,10 @@
 struct conset {
 	const struct conset_algo *algo;
 	void *root;
+	gfp_t gfp;			/* what it was created with */
 	struct conset_heap heap;
+	struct delayed_work upkeep;
+	struct mem_cgroup *payer;	/* of whoever last asked for upkeep, or NULL */
 	struct work_struct destroy_work;
 	struct conset_quota quota;
 

@@ -92,8 +92,10 @@ int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadl
 __poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_struct *table)
 {
 	u64 key;
+	struct conset_page page = { .keys = &key, .room = 1 };
 
 	poll_wait(file, &set->pollers, table);
 	smp_mb();	/* pairs with the one before conset_wake() */
-	return conset_next(set, 0, &key) ? 0 : EPOLLIN | EPOLLRDNORM;
+	conset_scan(set, &page);
+	return page.count ? EPOLLIN | EPOLLRDNORM : 0;
 }

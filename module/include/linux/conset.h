@@ -30,7 +30,7 @@ struct conset;
 
 /**
  * struct conset_params - what kind of set to create
- * @algo: the algorithm's name, such as "lazy" or "lockfree"; NULL for the default
+ * @algo: the algorithm's name, such as "hash" or "lazy"; NULL for "tree"
  * @capacity: the most keys that the set may hold; 0 for the algorithm's default
  */
 struct conset_params {

@@ -140,7 +140,7 @@ struct conset_batch {
  *
  * The ioctl returns 1 if another page may follow, and 0 with the last. A key
  * that is present throughout a dump appears exactly once, and one that is absent
- * throughout does not appear. The lists give their keys in ascending order.
+ * throughout does not appear. An algorithm with next gives them in ascending order.
  */
 struct conset_dump {
 	__aligned_u64 keys;

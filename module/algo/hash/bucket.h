@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The hash set's tables, and a bucket's chain of wide nodes. hash.c tells the idea. */
+#ifndef CONSET_HASH_BUCKET_H
+#define CONSET_HASH_BUCKET_H
+
+#include <linux/percpu_counter.h>
+
+#include "../wide.h"
+
+/* Fills a cache line. The schedule explorer builds with fewer. */
+#ifndef HASH_SLOTS
+#define HASH_SLOTS	6
+#endif
+
+/* The state word. The bits above these are its version. */
+#define OCCUPIED	((1U << HASH_SLOTS) - 1)
+#define MOVED		(1U << HASH_SLOTS)	/* of a bucket: it is in the future table */
+
+/* A bucket is the first node of its chain. */
+struct hash_node {
+	union {
+		struct conset_node base;	/* only an empty node is retired */
+		u64 keys[HASH_SLOTS];
+	};
+	struct hash_node __rcu *next;
+	u32 state;
+	spinlock_t lock;			/* of a bucket: guards the whole chain */
+};
+
+/* Lives in a node's memory. */
+struct hash_table {
+	struct conset_node base;
+	struct hash_node *buckets;
+	struct hash_table __rcu *future;	/* set before any bucket moves */
+	struct conset_array *array;		/* holds the buckets */
+	unsigned int shift;			/* leaves of a hash its bucket's index */
+	u32 fewest, most;			/* keys, beyond which it wants a resize */
+};
+
+struct hash_set {
+	struct hash_table __rcu *table;
+	u64 multipliers[2];			/* odd, and secret */
+	size_t nr_moved;			/* buckets of the table; the resizer's own */
+	struct percpu_counter size ____cacheline_aligned_in_smp;
+};
+
+/*
+ * One to one, so that hashes order the keys for a dump, and 0 for 0, so that the
+ * first cursor comes first. The top bits of a product with a random odd number
+ * are a universal hash (Dietzfelbinger); the steps before break up strides.
+ */
+static inline u64 hash_of(const struct hash_set *set, u64 key)
+{
+	key *= set->multipliers[0];
+	return (key ^ key >> 29) * set->multipliers[1];
+}
+
+static inline struct hash_node *bucket_of(const struct hash_table *table, u64 hash)
+{
+	return &table->buckets[hash >> table->shift];
+}
+
+static inline u32 load_state(const struct hash_node *node)
+{
+	return smp_load_acquire(&node->state);	/* pairs with store_state() */
+}
+
+static inline void store_state(struct hash_node *node, u32 bits)
+{
+	const u32 version = (node->state | OCCUPIED | MOVED) + 1;
+
+	smp_store_release(&node->state, version | bits);	/* pairs with load_state() */
+}
+
+static inline struct hash_node *node_after(const struct hash_node *node)
+{
+	return rcu_dereference(node->next);
+}
+
+static inline bool is_full(const struct hash_node *node)
+{
+	return (node->state & OCCUPIED) == OCCUPIED;
+}
+
+/* The first node with a free slot, or else the last. */
+static inline struct hash_node *find_room(struct hash_node *node)
+{
+	while (is_full(node) && rcu_access_pointer(node->next))
+		node = node_after(node);
+	return node;
+}
+
+static inline void put_key(struct hash_node *node, u64 key)
+{
+	const u32 occupied = node->state & OCCUPIED;
+
+	store_state(node, occupied | wide_fill(node->keys, occupied, key));
+}
+
+static inline void append_node(struct hash_node *last, struct hash_node *node, u64 key)
+{
+	*node = (struct hash_node){ .keys = { key }, .state = 1 };
+	rcu_assign_pointer(last->next, node);	/* pairs with node_after() */
+}
+
+int conset_hash_init(void *root, struct conset_update *update);
+void conset_hash_destroy(void *root, struct conset_update *update);
+int conset_hash_resize(void *root, struct conset_update *update);
+
+#endif /* CONSET_HASH_BUCKET_H */
