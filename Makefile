@@ -7,7 +7,7 @@ PREFIX ?= /usr/local
 
 MAKEFLAGS += --no-print-directory --no-builtin-rules
 .DELETE_ON_ERROR:
-.PHONY: all module run test lint install clean help
+.PHONY: all module run test test-all bench lint install clean help
 
 all: tools module ## the tools, and the module for the running kernel or KDIR=
 
@@ -17,10 +17,16 @@ module: ## build/conset.ko alone
 	@ko=$$(tools/scripts/kbuild '$(KDIR)') && cp "$$ko" build/conset.ko
 
 run: ## boot a VM, load the module, hammer it and check every result
-	@tools/vm/run -- conset hammer --check
+	@tools/vm/run -- conset hammer --check --duration 1
 
 test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
 	@selftests/run host 6.12 6.1 rt
+
+test-all: ## those, and faults, debug kernels, models, all schedules and planted bugs
+	@selftests/run host 6.12 6.1 rt faults kasan kcsan parsers explorer models bugs
+
+bench: ## the benchmarks, with tables and plots under build/bench
+	@tools/bench/run
 
 lint: ## checkpatch, W=1, sparse, kernel-doc, clang-tidy and shellcheck
 	@tools/scripts/lint

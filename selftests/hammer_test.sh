@@ -10,12 +10,27 @@ need_module
 linearizable()
 {
 	gives 0 '"ops":[1-9].*"verdict":"linearizable"' \
-		conset hammer --check --json --duration "${HAMMER_SECONDS:-0.3}" --algo "$@"
+		conset hammer --check --json --duration 0.3 --algo "$@"
 }
 
-for algo in ${ALGOS:-$(algos)}; do
+# As long as it takes, since a debug kernel is many times slower.
+in_waves()
+{
+	for seconds in 0.5 2 8 32; do
+		linearizable "$@" --waves --duration "$seconds" || return
+		grep -qE '"waves":([3-9]|[0-9]{2})' "$tmp/out" && return
+	done
+}
+
+for algo in $(algos); do
 	check "$algo: few keys" linearizable "$algo" --threads 16 --range 16 --updates 80
 	check "$algo: batches" linearizable "$algo" --threads 4 --range 200 --updates 80 --batch 16
 	check "$algo: ordered" linearizable "$algo" --threads 4 --range 8 --updates 60 --ordered 30
+done
+for algo in $(algos '"default_capacity":[0-9]{8}'); do
+	for range in 600 6000; do
+		check "$algo: waves over $range keys" \
+			in_waves "$algo" --threads 4 --range "$range" --updates 70 --ordered 20
+	done
 done
 finish

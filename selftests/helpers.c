@@ -110,6 +110,19 @@ bool write_file(const char *path, const char *format, ...)
 	return written;
 }
 
+long read_number(const char *path, const char *label)
+{
+	const int fd = open(path, O_RDONLY | O_CLOEXEC);
+	char text[8192] = "";
+	const char *at;
+
+	if (fd < 0)
+		return -1;
+	at = read(fd, text, sizeof(text) - 1) > 0 ? strstr(text, label) : NULL;
+	close(fd);
+	return at ? strtol(at + strlen(label), NULL, 10) : -1;
+}
+
 int find_algo(const char *id, struct conset_algo_info *algo)
 {
 	const int fd = conset_open_device(O_RDONLY);

@@ -34,6 +34,12 @@
 	pid_;									\
 })
 
+/* For a test that takes CPUs away, makes allocations fail, or needs the machine to itself. */
+#define NEED_DISPOSABLE_MACHINE() do {						\
+	if (!getenv("CONSET_DISPOSABLE"))					\
+		SKIP(return, "disturbs the machine: set CONSET_DISPOSABLE=1");	\
+} while (0)
+
 pid_t fork_child(void);
 
 /* The child's exit status, or 128 and the signal that killed it. */
@@ -53,6 +59,9 @@ void *shared_memory(size_t size);
 void catch_signal(int signal);
 
 bool write_file(const char *path, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The number that follows @label in a file, or -1. An empty label means the first. */
+long read_number(const char *path, const char *label);
 
 /* Takes an identifier of the table, where "_" stands for "-". */
 int find_algo(const char *id, struct conset_algo_info *algo);

@@ -15,9 +15,18 @@ in_kernel()
 	return 1
 }
 
+with_small_backlog()
+{
+	parameter=/sys/module/conset/parameters/backlog_kb
+	usual=$(cat $parameter)
+	trap 'echo "$usual" >$parameter' EXIT
+	echo 4 >$parameter && "$@"
+}
+
 check load insmod "$CONSET_TEST_KO"
 for algo in $(algos); do
 	check "$algo: return values" in_kernel basics "$algo"
+	check "$algo: atomic adds bound the backlog" with_small_backlog in_kernel backlog "$algo"
 	check "$algo: kthreads and a timer" in_kernel threads "$algo"
 done
 for algo in $(algos '"lookups":"[a-z]*-free"'); do

@@ -18,20 +18,35 @@ as_nobody()
 	su nobody -c "$*"
 }
 
-# With nodes that are yet to be freed, and a set that is yet to be destroyed.
+# With nodes that are yet to be freed, and sets that are yet to be destroyed.
 reload_after_churn()
 {
-	for _ in $(seq "$2"); do
-		conset hammer --algo "$1" --duration 0.01 --updates 100 --batch 64 --range 200 &&
-			rmmod conset && insmod "$CONSET_KO" || return
+	pids=
+	for algo; do
+		conset hammer --algo "$algo" --duration 0.02 --updates 100 --batch 64 --range 400 \
+			--waves --threads 2 &
+		pids="$pids $!"
+	done
+	for pid in $pids; do
+		wait "$pid" || return
+	done
+	rmmod conset && insmod "$CONSET_KO"
+}
+
+reload_often()
+{
+	for _ in $(seq "$1"); do
+		# shellcheck disable=SC2046 # one word for each
+		reload_after_churn $(algos) || return
 	done
 }
 
-check 'the device is for root alone' gives 2 'permission denied \(run as root' as_nobody conset algos
+check 'the device is for root' gives 2 'permission denied \(run as root' as_nobody conset algos
 check 'an open file keeps the module' unload_while_open
 for algo in $(algos); do
-	check "$algo: ${RELOADS:-1} reloads after churn" reload_after_churn "$algo" "${RELOADS:-1}"
+	check "$algo: reload after churn" reload_after_churn "$algo"
 done
+check "${RELOADS:=2} reloads after churn on all" reload_often "$RELOADS"
 check unload rmmod conset
 check 'no module' gives 2 'the module is not loaded \(try: modprobe' conset hammer
 check load insmod "$CONSET_KO"

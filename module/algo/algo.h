@@ -11,6 +11,7 @@
 #ifndef CONSET_ALGO_H
 #define CONSET_ALGO_H
 
+#include <linux/atomic.h>
 #include <linux/errno.h>
 #include <linux/llist.h>
 #include <linux/rcupdate.h>
@@ -22,6 +23,20 @@
 #define CONSET_LIST_MAX_CAPACITY	(1U << 20)
 
 #define CONSET_MAX_FRESH_NODES		3
+
+/*
+ * Orders earlier loads, and the stores that they saw, before all later accesses, in
+ * the eyes of every CPU. It pairs with the full barrier that ends each update. Where
+ * a store reaches all other CPUs at once, the architecture's read barrier does that.
+ */
+static inline void conset_order_loads(void)
+{
+#if defined(CONFIG_X86) || defined(CONFIG_ARM64) || defined(CONFIG_S390)
+	smp_rmb();	/* see above */
+#else
+	smp_mb();	/* see above */
+#endif
+}
 
 /* The first member of every node. */
 struct conset_node {

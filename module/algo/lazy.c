@@ -168,7 +168,7 @@ static bool lazy_contains(void *head, u64 key)
 
 static bool is_marked(const struct lazy_node *node)
 {
-	/* Pairs with try_remove(), and orders the loads of skip_marked(). */
+	/* Pairs with try_remove(). */
 	return smp_load_acquire(&node->marked);
 }
 
@@ -182,9 +182,11 @@ static bool skip_marked(struct window *w)
 {
 	struct lazy_node *succ = rcu_dereference(w->curr->next);
 
-	/* Before the marks: a node that is unmarked later was unmarked then. */
-	if (unrcu_pointer(smp_load_acquire(&w->pred->next)) != w->curr)
+	conset_order_loads();
+	if (rcu_access_pointer(w->pred->next) != w->curr)
 		return false;
+	/* The link before the marks: a node that is unmarked later was unmarked then. */
+	conset_order_loads();
 	w->curr = succ;
 	return !is_marked(w->pred) && !(succ && is_marked(succ));
 }

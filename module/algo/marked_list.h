@@ -126,10 +126,10 @@ static inline bool is_confirmed(struct run run)
 	if (run.first == run.curr)
 		return true;
 	/* The marks, pred's link, then curr's mark. Both pair with cas_link(). */
-	smp_rmb();
+	conset_order_loads();
 	if (load_link(run.pred) != unmarked(run.first))
 		return false;
-	smp_rmb();	/* see above */
+	conset_order_loads();
 	return !run.curr || !is_marked(load_link(run.curr));
 }
 

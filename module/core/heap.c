@@ -29,7 +29,7 @@
  * On one CPU: a few grace periods of removes at full speed. From this limit adds
  * that may sleep wait, and from a multiple of it the others fail.
  */
-static unsigned int backlog_kb = 8192;
+static unsigned int backlog_kb = 4096;
 module_param(backlog_kb, uint, 0644);
 MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before adds must wait");
 
@@ -101,14 +101,33 @@ static int free_nodes(struct conset_heap *heap, struct llist_node *list)
 	return freed;
 }
 
+/*
+ * A slab page stays while any of its nodes does, so freeing leaves holes. No one
+ * counts those; this takes them to remain, up to three for every four nodes.
+ */
+static long nodes_and_holes(const struct conset_heap *heap)
+{
+	unsigned int cpu;
+	long nodes = 0;
+
+	for_each_possible_cpu(cpu)
+		nodes += data_race(per_cpu_ptr(heap->backlogs, cpu)->nr_nodes);	/* a statistic */
+	nodes = max(nodes, 0L);
+	return clamp(READ_ONCE(heap->footprint), nodes, nodes + nodes * 3 / 4);
+}
+
 static void free_batch(struct work_struct *work)
 {
 	struct conset_backlog *backlog = container_of(to_rcu_work(work), typeof(*backlog), work);
 	struct conset_heap *heap = backlog->heap;
-	const int freed = free_nodes(heap, backlog->waiting);
-	/* Fully ordered: hands "waiting" over to conset_heap_retire() if none is left. */
-	const int left = atomic_sub_return(freed, &backlog->length);
+	int freed, left;
 
+	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
+	freed = free_nodes(heap, backlog->waiting);
+	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
+
+	/* Fully ordered: hands "waiting" over to conset_heap_retire() if none is left. */
+	left = atomic_sub_return(freed, &backlog->length);
 	if (left)
 		start_batch(backlog);
 	if (left < heap->backlog_limit && left + freed >= heap->backlog_limit)
@@ -226,12 +245,7 @@ void conset_heap_retire_array(struct conset_array *base)
 
 u64 conset_heap_bytes(const struct conset_heap *heap)
 {
-	unsigned int cpu;
-	long nr_nodes = 0;
-
-	for_each_possible_cpu(cpu)
-		nr_nodes += data_race(per_cpu_ptr(heap->backlogs, cpu)->nr_nodes); /* a statistic */
-	return (u64)max(nr_nodes, 0L) * kmem_cache_size(heap->cache) +
+	return (u64)nodes_and_holes(heap) * kmem_cache_size(heap->cache) +
 	       atomic_long_read(&heap->array_bytes) +
 	       num_possible_cpus() * sizeof(struct conset_backlog);
 }
@@ -245,6 +259,7 @@ int conset_heap_init(struct conset_heap *heap, unsigned int algo_index, gfp_t gf
 			      kmem_cache_size(heap->cache);
 	atomic_set(&heap->nr_long_backlogs, 0);
 	atomic_long_set(&heap->array_bytes, 0);
+	heap->footprint = 0;
 	init_waitqueue_head(&heap->batch_freed);
 	heap->backlogs = alloc_percpu_gfp(struct conset_backlog, gfp);
 	if (!heap->backlogs)

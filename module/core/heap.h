@@ -16,6 +16,7 @@ struct conset_heap {
 	int backlog_limit;		/* in nodes */
 	atomic_t nr_long_backlogs;
 	atomic_long_t array_bytes;
+	long footprint;			/* nodes and holes, when a batch was last freed */
 	wait_queue_head_t batch_freed;
 };
 

@@ -5,8 +5,9 @@
 
 #include "host.h"
 
-/* After an upkeep that found no memory. */
-#define RETRY_DELAY (HZ / 2)
+/* After an upkeep that found no memory. Each try presses on the payer's cgroup. */
+#define MIN_RETRY_DELAY (HZ / 4)
+#define MAX_RETRY_DELAY (32 * HZ)
 
 static struct update *update_of(struct conset_update *base)
 {
@@ -94,7 +95,9 @@ void conset_request_upkeep(struct conset_update *base)
 {
 	struct conset *set = update_of(base)->set;
 
-	if (delayed_work_pending(&set->upkeep))
+	if (READ_ONCE(set->payer_is_short))
+		WRITE_ONCE(set->payer_is_short, false);
+	else if (data_race(delayed_work_pending(&set->upkeep)))	/* the next update asks again */
 		return;
 	if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
 		set_payer(set, get_mem_cgroup_from_mm(current->mm));
@@ -104,7 +107,7 @@ void conset_request_upkeep(struct conset_update *base)
 void conset_run_upkeep(struct work_struct *work)
 {
 	struct conset *set = container_of(to_delayed_work(work), struct conset, upkeep);
-	/* The set works without it, so no one is killed for its memory. */
+	/* The set works without it, so it must not call the OOM killer. */
 	struct update update = { .set = set, .gfp = set->gfp | __GFP_RETRY_MAYFAIL | __GFP_NOWARN };
 	struct mem_cgroup *payer = xchg(&set->payer, NULL), *own = set_active_memcg(payer);
 	const int err = set->algo->upkeep(set->root, &update.base);
@@ -113,8 +116,11 @@ void conset_run_upkeep(struct work_struct *work)
 	/* Keeps the payer for the next run, unless another has come. */
 	if (cmpxchg(&set->payer, NULL, payer))
 		mem_cgroup_put(payer);
-	if (err)
-		mod_delayed_work(system_unbound_wq, &set->upkeep, RETRY_DELAY);
+	set->retry_delay = err ? clamp(2 * set->retry_delay, MIN_RETRY_DELAY, MAX_RETRY_DELAY) : 0;
+	if (err) {
+		mod_delayed_work(system_unbound_wq, &set->upkeep, set->retry_delay);
+		WRITE_ONCE(set->payer_is_short, true);
+	}
 }
 
 /* No update may follow. */

@@ -11,24 +11,12 @@
  *	contains(2)		contains(1)
  *
  * So a call that changed the set ends with a full barrier, and any other with
- * order_lookup(). These pair with the same barriers on other CPUs.
+ * conset_order_loads(). These pair with the same barriers on other CPUs.
  */
 #include <linux/export.h>
 #include <linux/sched/mm.h>
 
 #include "host.h"
-
-/*
- * On these, all other CPUs see a store at once, and smp_rmb() also holds back later
- * stores. Elsewhere two lookups could disagree on the order of two updates.
- */
-static void order_lookup(void)
-{
-	if (IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ARM64) || IS_ENABLED(CONFIG_S390))
-		smp_rmb();	/* see the top of the file */
-	else
-		smp_mb();	/* likewise */
-}
 
 /* As a mistake would show only when the call happened to contend or to retire. */
 static void assert_may_update(void)
@@ -41,7 +29,7 @@ static void finish_update(struct conset *set, bool has_ticket)
 	if (has_ticket)
 		conset_quota_give(&set->quota);	/* also the full barrier */
 	else
-		order_lookup();
+		conset_order_loads();
 }
 
 /*
@@ -81,6 +69,10 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 		err = set->algo->add(set->root, key, &update.base);
 		rcu_read_unlock();
 	} while (unlikely(err == -ENOMEM) && conset_wait_for_node(&update));
+
+	/* The key may have arrived, and the set filled up, since the search. */
+	if (unlikely(err == -ENOSPC) && conset_contains(set, key))
+		err = -EEXIST;
 
 	conset_free_fresh(&update, err ? 0 : update.nr_wanted);
 	if (!err) {
@@ -156,7 +148,7 @@ bool conset_contains(struct conset *set, u64 key)
 	rcu_read_lock();
 	found = set->algo->contains(set->root, key);
 	rcu_read_unlock();
-	order_lookup();
+	conset_order_loads();
 	return found;
 }
 EXPORT_SYMBOL_GPL(conset_contains);
@@ -180,7 +172,7 @@ int conset_next(struct conset *set, u64 from, u64 *key)
 	rcu_read_lock();
 	found = set->algo->next(set->root, from, key);
 	rcu_read_unlock();
-	order_lookup();
+	conset_order_loads();
 	return found ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_GPL(conset_next);

@@ -20,6 +20,8 @@ struct conset {
 	struct conset_heap heap;
 	struct delayed_work upkeep;
 	struct mem_cgroup *payer;	/* of whoever last asked for upkeep, or NULL */
+	bool payer_is_short;		/* the next to ask pays, even for a run that is due */
+	int retry_delay;
 	struct work_struct destroy_work;
 	struct conset_quota quota;
 

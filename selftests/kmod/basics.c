@@ -68,11 +68,11 @@ void test_backlog(struct conset *set, const char *algo)
 	int err = 0;
 
 	rcu_read_lock();
-	for (int round = 0; round < 2000 && !err; round++) {
+	for (int round = 0; round < 20000 && !err; round++) {
 		for (int key = 99; key >= 0 && !err; key--)
-			err = conset_add(set, key, GFP_ATOMIC);
+			err = conset_add(set, 100 * round + key, GFP_ATOMIC);
 		for (int key = 0; key < 100; key++)
-			conset_remove(set, key);
+			conset_remove(set, 100 * round + key);
 	}
 	rcu_read_unlock();
 	EXPECT(err == -ENOMEM);

@@ -25,6 +25,7 @@ static const char usage[] =
 	"  --updates PCT          adds and removes, half each (default: 20)\n"
 	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"
 	"                         all other calls are contains\n"
+	"  --waves                let the updates fill and drain the set by turns\n"
 	"  --duration SECONDS     for each algorithm (default: 2)\n"
 	"  --batch N              operations in one system call (default: 1)\n"
 	"  --seed N               (default: a new one, which is printed)\n"
@@ -44,6 +45,7 @@ static const struct option options[] = {
 	{ "initial", required_argument, NULL, 'i' },
 	{ "updates", required_argument, NULL, 'u' },
 	{ "ordered", required_argument, NULL, 'o' },
+	{ "waves", no_argument, NULL, 'w' },
 	{ "duration", required_argument, NULL, 'd' },
 	{ "batch", required_argument, NULL, 'b' },
 	{ "seed", required_argument, NULL, 's' },
@@ -99,6 +101,9 @@ static void set_option(struct request *request, int option)
 		break;
 	case 'H':
 		request->history_path = optarg;
+		break;
+	case 'w':
+		load->waves = true;
 		break;
 	case 'd':
 		load->seconds = option_seconds("duration");

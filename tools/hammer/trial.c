@@ -11,7 +11,8 @@
 #include "common/fatal.h"
 #include "trial.h"
 
-#define TICK_SECONDS 0.1
+#define PROGRESS_SECONDS 0.1
+#define TIDE_SECONDS 0.002
 #define CLEAR_LINE "\r\033[K"
 
 static atomic_bool interrupted;
@@ -65,20 +66,45 @@ static void prefill(int set, const struct workload *load, struct recorder *recor
 	free(ops);
 }
 
-static void wait_for_end(const struct trial *trial, const struct workers *workers,
+static uint64_t size_of(int set)
+{
+	struct conset_info info;
+	const int err = conset_get_info(set, &info);
+
+	if (err)
+		die("cannot measure the set: %s", conset_strerror(err));
+	return info.size;
+}
+
+/* Up to three quarters of the keys, and down to a hundredth. */
+static void steer_tide(struct trial *trial, int set, struct workers *workers)
+{
+	const uint64_t range = trial->load->range, size = size_of(set);
+
+	if (trial->turns % 2 ? size <= range / 100 : size >= range - range / 4)
+		trial->turns++;
+	workers_set_tide(workers, trial->turns % 2 ? TIDE_FALLING : TIDE_RISING);
+}
+
+static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 			 const struct recorder *recorder)
 {
+	const double tick = trial->load->waves ? TIDE_SECONDS : PROGRESS_SECONDS;
 	const bool show_progress = isatty(STDERR_FILENO);
 	const double seconds = trial->load->seconds;
 	const uint64_t began = now_ns();
-	double elapsed = 0;
+	double elapsed = 0, next_progress = 0;
 
 	while (elapsed < seconds && !interrupted &&
 	       !(recorder && recorder_saw_violation(recorder))) {
-		if (show_progress)
+		if (trial->load->waves)
+			steer_tide(trial, set, workers);
+		if (show_progress && elapsed >= next_progress) {
 			fprintf(stderr, CLEAR_LINE "%s: %.1f of %g s, %" PRIu64 " operations",
 				trial->algo->name, elapsed, seconds, workers_ops_so_far(workers));
-		usleep((useconds_t)(MIN(seconds - elapsed, TICK_SECONDS) * 1e6));
+			next_progress = elapsed + PROGRESS_SECONDS;
+		}
+		usleep((useconds_t)(MIN(seconds - elapsed, tick) * 1e6));
 		elapsed = (double)(now_ns() - began) / NS_PER_SECOND;
 	}
 	if (show_progress)
@@ -103,8 +129,6 @@ void trial_run(struct trial *trial)
 	const int set = create_set(load, trial->algo);
 	struct recorder *recorder = NULL;
 	struct workers *workers;
-	struct conset_info info;
-	int err;
 
 	if (trial->checker || trial->history)
 		recorder = recorder_start(load->threads, load->batch, trial->checker,
@@ -112,17 +136,14 @@ void trial_run(struct trial *trial)
 	prefill(set, load, recorder);
 
 	workers = workers_start(set, trial->algo->features, load, recorder);
-	wait_for_end(trial, workers, recorder);
+	wait_for_end(trial, set, workers, recorder);
 	workers_stop(workers, &trial->tally);
 
 	if (recorder)
 		recorder_join(recorder);
 	if (trial->checker)
 		judge(trial, set);
-	err = conset_get_info(set, &info);
-	if (err)
-		die("cannot measure the set: %s", conset_strerror(err));
-	trial->size = info.size;
+	trial->size = size_of(set);
 	trial->interrupted = interrupted;
 	close(set);
 }

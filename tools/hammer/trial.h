@@ -14,6 +14,7 @@ struct trial {
 	/* The outcome */
 	struct tally tally;
 	uint64_t size;
+	unsigned int turns;		/* of the tide: two to a wave */
 	enum verdict verdict;
 	bool interrupted;
 };

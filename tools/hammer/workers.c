@@ -38,6 +38,7 @@ struct workers {
 	const struct workload *load;
 	struct recorder *recorder;
 	atomic_bool stop;
+	_Atomic enum tide tide;
 	pthread_barrier_t start;
 	struct worker *each;
 };
@@ -114,8 +115,10 @@ static void *work(void *arg)
 	worker->began = now_ns();
 	for (uint64_t turn = 0; !atomic_load_explicit(&crew->stop, memory_order_relaxed); turn++) {
 		if (next == batch) {
+			const enum tide tide = crew->tide;
+
 			for (size_t i = 0; i < batch; i++)
-				ops[i] = op_source_next(&source);
+				ops[i] = op_source_next(&source, tide);
 			next = 0;
 		}
 		next += run_ops(worker, ops + next, batch - next,
@@ -197,6 +200,11 @@ struct workers *workers_start(int set, uint32_t features, const struct workload 
 	}
 	pthread_barrier_wait(&crew->start);
 	return crew;
+}
+
+void workers_set_tide(struct workers *crew, enum tide tide)
+{
+	crew->tide = tide;
 }
 
 uint64_t workers_ops_so_far(const struct workers *crew)

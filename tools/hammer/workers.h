@@ -23,6 +23,7 @@ unsigned int usable_cpus(void);
 /* Returns as they all start. @recorder may be NULL. */
 struct workers *workers_start(int set, uint32_t features, const struct workload *load,
 			      struct recorder *recorder);
+void workers_set_tide(struct workers *workers, enum tide tide);
 uint64_t workers_ops_so_far(const struct workers *workers);
 
 /* Adds up what they did, and frees them. */

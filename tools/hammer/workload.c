@@ -13,18 +13,21 @@ static uint8_t *fill_slots(uint8_t *slot, enum conset_op_code code, unsigned int
 void op_source_init(struct op_source *source, const struct workload *load, uint32_t features,
 		    unsigned int thread)
 {
-	const enum conset_op_code peek = features & CONSET_FEATURE_NEXT ? CONSET_OP_NEXT :
-									  CONSET_OP_CONTAINS;
-	uint8_t *slot = source->codes;
+	const uint8_t peek = features & CONSET_FEATURE_NEXT ? CONSET_OP_NEXT : CONSET_OP_CONTAINS;
+	const uint8_t pop = features & CONSET_FEATURE_REMOVE_GE ? CONSET_OP_REMOVE_GE : peek;
 
 	source->load = load;
 	source->random = random_stream(load->seed, thread + 1);
-	fill_slots(slot, CONSET_OP_CONTAINS, sizeof(source->codes));
-	slot = fill_slots(slot, CONSET_OP_ADD, load->updates);
-	slot = fill_slots(slot, CONSET_OP_REMOVE, load->updates);
-	slot = fill_slots(slot, peek, load->ordered);
-	fill_slots(slot, features & CONSET_FEATURE_REMOVE_GE ? CONSET_OP_REMOVE_GE : peek,
-		   load->ordered);
+	memset(source->codes, CONSET_OP_CONTAINS, sizeof(source->codes));
+	for (enum tide tide = 0; tide < NR_TIDES; tide++) {
+		const bool adds = tide != TIDE_FALLING, removes = tide != TIDE_RISING;
+		uint8_t *slot = source->codes[tide];
+
+		slot = fill_slots(slot, adds ? CONSET_OP_ADD : CONSET_OP_REMOVE, load->updates);
+		slot = fill_slots(slot, removes ? CONSET_OP_REMOVE : CONSET_OP_ADD, load->updates);
+		slot = fill_slots(slot, peek, load->ordered);
+		fill_slots(slot, removes ? pop : peek, load->ordered);
+	}
 }
 
 /*

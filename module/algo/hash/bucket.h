@@ -39,7 +39,7 @@ struct hash_table {
 
 struct hash_set {
 	struct hash_table __rcu *table;
-	u64 multipliers[2];			/* odd, and secret */
+	u64 multipliers[2];			/* odd and random */
 	size_t nr_moved;			/* buckets of the table; the resizer's own */
 	struct percpu_counter size ____cacheline_aligned_in_smp;
 };
@@ -82,14 +82,6 @@ static inline bool is_full(const struct hash_node *node)
 	return (node->state & OCCUPIED) == OCCUPIED;
 }
 
-/* The first node with a free slot, or else the last. */
-static inline struct hash_node *find_room(struct hash_node *node)
-{
-	while (is_full(node) && rcu_access_pointer(node->next))
-		node = node_after(node);
-	return node;
-}
-
 static inline void put_key(struct hash_node *node, u64 key)
 {
 	const u32 occupied = node->state & OCCUPIED;
@@ -97,10 +89,10 @@ static inline void put_key(struct hash_node *node, u64 key)
 	store_state(node, occupied | wide_fill(node->keys, occupied, key));
 }
 
-static inline void append_node(struct hash_node *last, struct hash_node *node, u64 key)
+static inline void append_node(struct hash_node *pred, struct hash_node *node, u64 key)
 {
-	*node = (struct hash_node){ .keys = { key }, .state = 1 };
-	rcu_assign_pointer(last->next, node);	/* pairs with node_after() */
+	*node = (struct hash_node){ .keys = { key }, .next = pred->next, .state = 1 };
+	rcu_assign_pointer(pred->next, node);	/* pairs with node_after() */
 }
 
 int conset_hash_init(void *root, struct conset_update *update);

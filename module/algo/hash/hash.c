@@ -25,8 +25,8 @@
 /* By this much, each CPU's updates may be missing from the size that resizes go by. */
 #define SIZE_BATCH 16
 
-/* Nodes that one page of a dump reads, should the chains have grown long. */
-#define SCAN_BUDGET (1 << 18)
+/* Should the chains have grown long, a page of a dump ends at its next key after this many. */
+#define SCAN_NODES (1 << 18)
 
 static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
 {
@@ -117,6 +117,14 @@ static void count_key(struct hash_set *set, int change, struct conset_update *up
 	size = data_race(percpu_counter_read_positive(&set->size));	/* a hint */
 	if (unlikely(size < table->fewest || size > table->most))
 		conset_request_upkeep(update);
+}
+
+/* The first node with a free slot, or else the last. */
+static struct hash_node *find_room(struct hash_node *node)
+{
+	while (is_full(node) && rcu_access_pointer(node->next))
+		node = node_after(node);
+	return node;
 }
 
 static int insert(struct hash_node *bucket, u64 key, struct conset_update *update)
@@ -233,7 +241,7 @@ static struct probe probe_home(const struct hash_set *set, u64 from, long *budge
 static void hash_scan(void *root, struct conset_page *page)
 {
 	struct probe probe = { .to = hash_of(root, page->cursor) - 1 };
-	long budget = SCAN_BUDGET;
+	long budget = SCAN_NODES;
 
 	do {
 		probe = probe_home(root, probe.to + 1, &budget);

@@ -93,14 +93,15 @@ static struct hash_node *pop_spare(struct spares *spares)
 	return node;
 }
 
+/* Tries only the first two nodes, so that moving a long chain is not quadratic. */
 static void copy_key(struct hash_node *bucket, u64 key, struct spares *spares)
 {
 	struct hash_node *node;
 
 	spin_lock_nested(&bucket->lock, SINGLE_DEPTH_NESTING);
-	node = find_room(bucket);
-	if (is_full(node))
-		append_node(node, pop_spare(spares), key);
+	node = is_full(bucket) ? node_after(bucket) : bucket;
+	if (!node || is_full(node))
+		append_node(bucket, pop_spare(spares), key);
 	else
 		put_key(node, key);
 	spin_unlock(&bucket->lock);

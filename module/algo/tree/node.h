@@ -155,6 +155,8 @@ static __always_inline struct path descend(struct tree_node *anchor, u64 key, un
 		if (slots_above(slots, path.slot))
 			path.last = path.parent->lows[__ffs(slots_above(slots, path.slot)) - 1] - 1;
 		path.is_leftmost &= !slots_below(slots, path.slot);
+		/* An ordered call relies on the range, and then on what the leaf holds. */
+		conset_order_loads();
 	}
 	return path;
 }

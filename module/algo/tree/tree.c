@@ -80,7 +80,9 @@ static bool tree_next(void *anchor, u64 from, u64 *key)
 		seen = first;
 		if (first.slot >= 0 || path.last == U64_MAX)
 			break;
-		seen = look_from(find_leaf(anchor, path.last + 1), from);
+		conset_order_loads();
+		seen = look_from(descend(anchor, path.last + 1, 0).node, from);
+		conset_order_loads();
 	} while (seen.slot < 0 || find_leaf(anchor, from) != path.node ||
 		 !is_unchanged(path.node, first.state));
 

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Allocations that fail. Unloading the module afterwards reports what leaked. */
+#include "fixture.h"
+
+#define FAILSLAB "/sys/kernel/debug/failslab/"
+
+#define NEED_FAILSLAB() do {							\
+	NEED_DISPOSABLE_MACHINE();						\
+	if (!write_file(FAILSLAB "ignore-gfp-wait", "N"))			\
+		SKIP(return, "needs CONFIG_FAILSLAB");				\
+	ASSERT_TRUE(write_file(FAILSLAB "verbose", "0") &&			\
+		    write_file(FAILSLAB "task-filter", "Y") &&			\
+		    write_file(FAILSLAB "cache-filter", "N") &&			\
+		    write_file(FAILSLAB "times", "-1") &&			\
+		    write_file(FAILSLAB "probability", "100"));			\
+} while (0)
+
+/* Opened before, so that the ioctl is all that can fail. */
+static int fail_nth;
+
+/* Has the @n-th allocation or copy of the ioctl fail. *hit tells whether it got that far. */
+static int failing(int n, bool *hit, int fd, unsigned long command, void *arg)
+{
+	char left[16] = "";
+	int ret;
+
+	dprintf(fail_nth, "%d", n);
+	ret = raw(fd, command, arg);
+	*hit = pread(fail_nth, left, sizeof(left) - 1, 0) > 0 && left[0] == '0';
+	dprintf(fail_nth, "0");
+	return ret;
+}
+
+TEST_F(set, each_allocation_of_a_create_fails_in_turn)
+{
+	struct conset_create create = { 0 };
+	int refusals = 0;
+	bool hit = true;
+
+	NEED_FAILSLAB();
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	memcpy(create.algo, self->algo.name, sizeof(create.algo));
+	for (int n = 1; hit; n++) {
+		const int fd = conset_open_device(O_RDWR);
+		const int err = failing(n, &hit, fd, CONSET_IOC_CREATE, &create);
+
+		ASSERT_TRUE(!err || (hit && (err == -ENOMEM || err == -EFAULT)));
+		ASSERT_EQ(err ? -ENXIO : 1, conset_add(fd, 1));
+		refusals += err == -ENOMEM;
+		close(fd);
+	}
+	EXPECT_GE(refusals, 2);
+}
+
+static void fail_all(bool on)
+{
+	static int make_it_fail;
+
+	make_it_fail = make_it_fail ?: open("/proc/thread-self/make-it-fail", O_WRONLY);
+	/* The write's own copy goes by another switch, which is off. */
+	if (write(make_it_fail, on ? "1" : "0", 1) != 1)
+		abort();
+}
+
+/* Enough keys for a tree to split on three levels. */
+TEST_F(set, each_allocation_of_an_add_fails_in_turn)
+{
+	const uint64_t count = self->algo.default_capacity > 1 << 16 ? 7000 : 100;
+	int refusals = 0;
+
+	NEED_FAILSLAB();
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	for (uint64_t key = 0; key < count; key++) {
+		int ret;
+		bool hit;
+
+		fail_all(true);
+		ret = conset_add(self->fd, key);
+		fail_all(false);
+		if (ret == 1)
+			continue;
+		ASSERT_EQ(-ENOMEM, ret);
+		ASSERT_EQ(0, conset_contains(self->fd, key));
+		ASSERT_EQ(key, info_of(self->fd).size);
+
+		/* After one failure, the add may sleep and try again. The first is the copy. */
+		ASSERT_EQ(1, failing(2 + refusals++ % 5, &hit, self->fd, CONSET_IOC_ADD,
+				     &(struct conset_key){ .key = key }));
+	}
+	EXPECT_GE(refusals, 10);
+	EXPECT_TRUE(holds_filled(self->fd, count, 1));
+}
+
+/* Lets @space bytes through, which is one node more each time, and fails all after. */
+TEST_F(set, memory_runs_out_in_mid_add)
+{
+	const uint64_t count = self->algo.default_capacity > 1 << 16 ? 1500 : 20;
+
+	NEED_FAILSLAB();
+	for (uint64_t key = 0; key < count; key++) {
+		int ret = -ENOMEM;
+
+		for (int nodes = 0; ret == -ENOMEM; nodes++) {
+			ASSERT_EQ(0, conset_contains(self->fd, key));
+			ASSERT_LE(nodes, 12);
+			if (nodes)
+				write_file(FAILSLAB "space", "%d", nodes * self->algo.node_size + 1);
+			fail_all(true);
+			ret = conset_add(self->fd, key);
+			fail_all(false);
+			if (nodes)
+				write_file(FAILSLAB "space", "0");
+		}
+		ASSERT_EQ(1, ret);
+	}
+	EXPECT_TRUE(holds_filled(self->fd, count, 1));
+}
+
+TEST_F(set, removals_need_no_memory)
+{
+	const uint64_t empty = info_of(self->fd).bytes;
+	uint64_t cursor = 0, key, removed = 0;
+	size_t count;
+	int dumped;
+
+	NEED_FAILSLAB();
+	ASSERT_EQ(0, fill(self->fd, 1009, 1));
+	fail_all(true);
+	dumped = conset_dump_page(self->fd, &cursor, &key, 1, &count);
+	for (int i = 0; i < 1009; i++)
+		removed += conset_remove(self->fd, i * 400 % 1009);
+	fail_all(false);
+
+	EXPECT_EQ(-ENOMEM, dumped);
+	EXPECT_EQ(1009, removed);
+	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
+}
+
+/* The kernel's threads, and those that they will start, get no node of a hash set. */
+static bool starve_workers(int on)
+{
+	char path[64];
+
+	for (int pid = 2; pid <= getpid() + 1000; pid++) {
+		snprintf(path, sizeof(path), "/proc/%d/status", pid);
+		if (pid != 2 && read_number(path, "PPid:") != 2)
+			continue;
+		snprintf(path, sizeof(path), "/proc/%d/make-it-fail", pid);
+		write_file(path, "%d", on);
+	}
+	return write_file("/sys/kernel/slab/conset_hash/failslab", "%d", on);
+}
+
+TEST(a_hash_set_works_while_it_cannot_resize)
+{
+	const int fd = conset_create("hash", 0);
+	uint64_t starved;
+
+	NEED_FAILSLAB();
+	ASSERT_TRUE(write_file(FAILSLAB "cache-filter", "Y") && starve_workers(1) &&
+		    write_file(FAILSLAB "times", "1000"));
+	EXPECT_EQ(0, fill(fd, 3000, 1));
+	EXPECT_TRUE(EVENTUALLY(read_number(FAILSLAB "times", "") < 1000));
+	EXPECT_TRUE(holds_filled(fd, 3000, 1));
+	starved = info_of(fd).bytes;
+
+	/* It tries again by itself, and a table takes more room than full chains. */
+	ASSERT_TRUE(starve_workers(0));
+	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes > starved && !info_of(fd).retired));
+	EXPECT_TRUE(holds_filled(fd, 3000, 1));
+}
+
+TEST_HARNESS_MAIN

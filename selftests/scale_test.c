@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a million keys cost in the sets that scale, by the kernel's own count. */
+#include "helpers.h"
+#include "kselftest_harness.h"
+
+#define NR_KEYS 1000000
+
+FIXTURE(million) { int fd; };
+
+FIXTURE_VARIANT(million) {
+	const char *algo;
+	long most_bytes;	/* for each key */
+	uint64_t step;		/* from one key to the next; 0 for random keys */
+};
+
+#define ORDERS(algo, bytes)								\
+	FIXTURE_VARIANT_ADD(million, algo##_ascending) { #algo, bytes, 1 };		\
+	FIXTURE_VARIANT_ADD(million, algo##_descending) { #algo, bytes, -1 };		\
+	FIXTURE_VARIANT_ADD(million, algo##_strided) { #algo, bytes, 1ULL << 32 };	\
+	FIXTURE_VARIANT_ADD(million, algo##_random) { #algo, bytes, 0 }
+
+ORDERS(hash, 32);
+ORDERS(tree, 24);
+
+FIXTURE_SETUP(million)
+{
+	self->fd = conset_create(variant->algo, 0);
+	if (self->fd == -ENODEV || self->fd == -EACCES)
+		SKIP(return, "%s", conset_strerror(self->fd));
+	ASSERT_GE(self->fd, 0);
+}
+
+FIXTURE_TEARDOWN(million)
+{
+	close(self->fd);
+}
+
+static long kernel_bytes(void)
+{
+	/* Folds the CPUs' own counts in. */
+	write_file("/proc/sys/vm/stat_refresh", "1");
+	return 1024 * (read_number("/proc/meminfo", "Slab:") +
+		       read_number("/proc/meminfo", "VmallocUsed:"));
+}
+
+/* Whether the operation succeeds on every key. */
+static bool for_all_keys(int fd, uint32_t code, uint64_t step)
+{
+	struct conset_op ops[1000];
+	uint64_t random = 1, key = 0;
+	bool ok = true;
+
+	for (int round = 0; round < NR_KEYS / 1000; round++) {
+		for (int i = 0; i < 1000; i++, key += step)
+			ops[i] = (struct conset_op){ step ? key : random_next(&random), code };
+		ok &= !conset_batch(fd, ops, 1000, NULL);
+		for (int i = 0; i < 1000; i++)
+			ok &= ops[i].result;
+	}
+	return ok;
+}
+
+static bool has_settled(int fd)
+{
+	const uint64_t bytes = info_of(fd).bytes;
+
+	usleep(300000);
+	return !info_of(fd).retired && info_of(fd).bytes == bytes;
+}
+
+TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
+{
+	long before, full;
+
+	NEED_DISPOSABLE_MACHINE();
+	ASSERT_TRUE(EVENTUALLY((before = kernel_bytes(), usleep(300000), before <= kernel_bytes())));
+	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_ADD, variant->step));
+	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_CONTAINS, variant->step));
+	ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
+	full = kernel_bytes() - before;
+	TH_LOG("%.1f bytes a key; info says %.1f", (double)full / NR_KEYS,
+	       (double)info_of(self->fd).bytes / NR_KEYS);
+	EXPECT_LE(full, variant->most_bytes * NR_KEYS);
+	EXPECT_LE(labs((long)info_of(self->fd).bytes - full), full / 5);
+
+	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_REMOVE, variant->step));
+	ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
+	TH_LOG("%ld kB stay", (kernel_bytes() - before) / 1024);
+	EXPECT_LE(kernel_bytes() - before, 2000000);
+}
+
+TEST_HARNESS_MAIN
