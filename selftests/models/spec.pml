@@ -8,7 +8,9 @@
  *	OPS			a mask of the operations that it has
  *	INVISIBLE_LOOKUPS	1 if contains and next neither store nor lock
  *
- * and after it, these inlines, then "thread" and "init" as in lazy.pml:
+ * and SHAPES if it has its own choose_set(), and a mask "targets" of the keys
+ * to call on. After this file, it defines these inlines, then "thread" and "init"
+ * as in lazy.pml:
  *
  *	build()			makes the structure hold the keys of "set"
  *	call()			does "op" on "key", sets "result", and clears its variables
@@ -34,14 +36,20 @@ mtype = { NEXT, CONTAINS, REMOVE_GE, REMOVE, ADD };
 #define LINEARIZES	true
 #define SAME_SET	false
 
+#if KEYS < 8
+#define Mask		byte
+#else
+#define Mask		short
+#endif
+
 typedef Call {
 	mtype op;
 	byte key;
-	byte possible;	/* BIT(result) of each result that it may return; 0 before it starts */
+	Mask possible;	/* BIT(result) of each result that it may return; 0 before it starts */
 	byte pending;	/* it has started, and has not changed the set */
 };
 
-byte set;		/* BIT(key) of each key in the abstract set */
+Mask set;		/* BIT(key) of each key in the abstract set */
 byte under_way;
 bool ready;
 Call calls[THREADS];
@@ -50,7 +58,7 @@ Call calls[THREADS];
 hidden byte t, answer;
 
 /* The properties. They are variables so that a failed assertion prints a name. */
-hidden byte linearizable, lookups_invisible;
+hidden Mask linearizable, lookups_invisible;
 
 inline require(property, condition)
 {
@@ -164,8 +172,13 @@ inline choose_call(c)
 	fi;
 	c.key = 1;
 	do
+#ifdef SHAPES
+	:: targets >> c.key > 1 -> c.key++
+	:: targets & BIT(c.key) -> break
+#else
 	:: c.key < KEYS -> c.key++
 	:: break
+#endif
 	od
 }
 
@@ -179,6 +192,7 @@ inline choose_call(c)
 #define may_follow(a, b) \
 	(rank(a) <= rank(b) && (is_update(a.op) || CALLS > 1 || !INVISIBLE_LOOKUPS))
 
+#ifndef SHAPES
 inline choose_set()
 {
 	for (i : 1 .. KEYS) {
@@ -188,6 +202,7 @@ inline choose_set()
 		fi
 	}
 }
+#endif
 
 /* After a redundant choice of calls the threads never start. */
 inline set_up()
