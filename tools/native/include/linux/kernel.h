@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What nearly every kernel header brings along, and so the algorithms do not include. */
+#ifndef NATIVE_LINUX_KERNEL_H
+#define NATIVE_LINUX_KERNEL_H
+
+#include <linux/bitops.h>
+#include <linux/cache.h>
+#include <linux/container_of.h>
+#include <linux/minmax.h>
+#include <linux/types.h>
+
+#endif

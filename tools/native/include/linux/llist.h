@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Only the link, which every node has for its host. */
+#ifndef NATIVE_LINUX_LLIST_H
+#define NATIVE_LINUX_LLIST_H
+
+struct llist_node {
+	struct llist_node *next;
+};
+
+#endif

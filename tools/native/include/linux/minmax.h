@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Each evaluates its arguments once. */
+#ifndef NATIVE_LINUX_MINMAX_H
+#define NATIVE_LINUX_MINMAX_H
+
+#define min(a, b) ({					\
+	const typeof(a) min_a = (a);			\
+	const typeof(b) min_b = (b);			\
+	min_a < min_b ? min_a : min_b;			\
+})
+
+#define max(a, b) ({					\
+	const typeof(a) max_a = (a);			\
+	const typeof(b) max_b = (b);			\
+	max_a > max_b ? max_a : max_b;			\
+})
+
+#define clamp(value, low, high) min(max(value, low), high)
+#define clamp_t(type, value, low, high) \
+	clamp((typeof(type))(value), (typeof(type))(low), (typeof(type))(high))
+
+#endif
