@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The shapes of hash and tree follow from the sizes of their nodes, which the Makefile sets. */
+#include "catalog.h"
+
+#define TO_40	"add 10 20 30 40"
+#define TO_50	TO_40 " 50"
+#define TO_60	TO_50 " 60"
+#define TO_80	TO_60 " 70 80"
+#define TO_120	TO_80 " 90 100 110 120"
+#define TO_130	TO_120 " 130"
+#define TO_180	TO_130 " 140 150 160 170 180"
+
+const struct race races[] = {
+	/* The figures of Herlihy and Shavit, The Art of Multiprocessor Programming. */
+	{ NULL, "fig-9.8-adjacent-removes", "add 10 20 30 : remove 10 | remove 20" },
+	{ NULL, "fig-9.10-lock-order", "add 20 : add 10 | remove 20" },
+	{ NULL, "fig-9.12-add-twice", "add 10 : add 20 | add 20" },
+	{ NULL, "fig-9.15-unreachable-window", "add 10 20 30 : remove 30 | remove 20 30" },
+	{ NULL, "fig-9.20-pred-removed", "add 10 20 : remove 20 | remove 10 contains 20" },
+	{ NULL, "fig-9.20-node-between", "add 10 30 : remove 30 | add 20" },
+	{ NULL, "fig-9.21-contains-on-removed", "add 10 20 30 : contains 20 | remove 10 20" },
+	{ NULL, "fig-9.21-added-again", "add 10 20 : contains 20 | remove 10 20 add 20" },
+	{ NULL, "fig-9.22-add-after-removed", "add 10 30 : remove 10 | add 20" },
+	{ NULL, "fig-9.22-adjacent-removes", "add 10 20 30 : remove 10 | remove 20 contains 20" },
+	{ NULL, "fig-9.26-remove-twice", "add 10 20 : remove 10 | remove 10" },
+
+	/* Skipping marked 20 gives 30, which never was the answer. */
+	{ NULL, "naive-next", "add 20 30 : next 10 | add 15 remove 20" },
+	/* Harris, section 7: remove_ge takes 20 after 15 has arrived. */
+	{ NULL, "naive-remove_ge", "add 20 : remove_ge 10 | add 15 20" },
+	{ NULL, "next-beside-frozen-remove", "add 20 30 : next 10 | remove 20" },
+	{ NULL, "run-of-marked-nodes", "add 10 20 : remove 10 | remove 20 | add 5" },
+	{ NULL, "scan-beside-updates", "add 10 20 30 : scan 1 | remove 20 add 15" },
+	/* A reader must not take a key that is half added for one that was removed. */
+	{ NULL, "slot-reused-under-lookup", "add 10 : contains 20 20 | remove 10 add 20" },
+	{ NULL, "slot-reused-under-remove", "add 10 : remove 10 | remove 10 add 20" },
+
+	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
+	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
+	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
+	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
+	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
+	{ 0 }
+};
+
+const struct brink brinks[] = {
+	/* Two buckets of two slots part the keys at 32. A fourth key calls for a resize. */
+	{ "hash", "chain-grows", "add 1 2 : add 3", "0 1 3" },
+	{ "hash", "chain-shrinks", "add 1 2 3 : remove 3", "0 1 3" },
+	{ "hash", "chain-loses-middle", "add 1 2 3 4 5 upkeep remove 4 : remove 3", "0 3 5" },
+	{ "hash", "resize-falls-due", "add 1 2 20 : add 40", "1 20 40" },
+	{ "hash", "table-grows", "add 1 2 20 40 :", "0 1 20 40" },
+	{ "hash", "table-grows-chained", "add 1 2 3 20 :", "0 3 20" },
+	{ "hash", "table-shrinks", "add 1 9 17 25 33 41 49 upkeep remove 17 25 33 41 49 :", "2 9" },
+
+	/* [10 20 30 40] */
+	{ "tree", "root-splits", TO_40 " : add 25", "5 25 30" },
+	/* [10 12 14 20] [30 40 50 60] */
+	{ "tree", "leaf-splits", TO_60 " 12 14 : add 45", "20 25 45 50" },
+	/* [10 20] [30 40] [50 60] [70 80] [90 100 110 120] */
+	{ "tree", "inner-root-splits", TO_120 " : add 95", "60 65 95 100" },
+	/* ([10 20] [30 40] [50 60]) ([70 80] [90 100] [110 120] [130 140] [150 160 170 180]) */
+	{ "tree", "inner-node-splits", TO_180 " : add 155", "60 125 130 155" },
+	/* [40 45 50 60] ([70 80] [90 100] [110 120 130]) */
+	{ "tree", "split-across-levels", TO_130 " remove 10 20 30 add 45 : add 55", "55 65 70" },
+	/* [10 20] [30 40] [50 60 70 80] */
+	{ "tree", "leaves-merge", TO_80 " : remove 30", "20 25 40 45 55" },
+	/* [10 20] [30 40] */
+	{ "tree", "merge-replaces-parent", TO_50 " remove 50 : remove 30", "20 25 40" },
+	/* ([20 30 40] [50 60]) ([70 80] [90 100] [110 120 130]) */
+	{ "tree", "inner-nodes-merge", TO_130 " remove 10 : remove 70", "60 65 80 110" },
+	/* [10 12 20] [40] [50 60 70 80] */
+	{ "tree", "leaf-unlinks", TO_80 " 12 remove 30 : remove 40", "25 40 45 55" },
+	/* [10] [30 40 50] */
+	{ "tree", "unlink-replaces-parent", TO_50 " remove 20 : remove 10", "10 15 30" },
+	{ 0 }
+};

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Digests of what has been judged, so that it need not be judged again. */
+#ifndef EXPLORER_DIGEST_H
+#define EXPLORER_DIGEST_H
+
+#include <stdint.h>
+
+static inline uint64_t digest_add(uint64_t digest, uint64_t word)
+{
+	digest = (digest ^ word) * 0x9e3779b97f4a7c15;
+	return (digest ^ digest >> 32) + 1;
+}
+
+#endif

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "digest.h"
+#include "execution.h"
+#include "heap.h"
+#include "judge.h"
+#include "record.h"
+#include "report.h"
+
+#define CACHE_SLOTS	(1U << 14)
+
+/* Roughly, in steps. */
+#define SCHEDULE_COST	20
+#define CHECK_COST	500
+
+/* Most schedules end as an earlier one did, and what follows from that is not checked again. */
+enum cache { ENDINGS, HISTORIES, HEAPS, NR_CACHES };
+
+struct tally tally;
+
+static const struct scenario *scenario;
+
+static bool is_new(enum cache cache, u64 digest)
+{
+	static u64 seen[NR_CACHES][CACHE_SLOTS];
+	const u64 tag = digest_add(digest, tally.scenarios);
+	u64 *const slot = &seen[cache][tag % CACHE_SLOTS];
+	const bool known = *slot == tag;
+
+	*slot = tag;
+	return !known;
+}
+
+static void perform(struct action action)
+{
+	struct entry *entry;
+
+	host_begin(action.op);
+	entry = record_start(action);
+	if (action.op == OP_SCAN)
+		host_scan(action.key, &entry->dump);
+	else
+		entry->result = host_call(action, &entry->found);
+	record_end(entry);
+}
+
+static void run_script(const struct script *script)
+{
+	for (unsigned int i = 0; i < script->count; i++) {
+		if (script->at[i].op == OP_UPKEEP)
+			host_upkeep();
+		else
+			perform(script->at[i]);
+	}
+}
+
+static void run_caller(void)
+{
+	run_script(&scenario->callers[current_thread]);
+}
+
+void execution_prepare(const struct scenario *new_scenario)
+{
+	scenario = new_scenario;
+	tally.scenarios++;
+	schedule.length = 0;
+	report_scenario(scenario);
+	record_reset();
+	host_create(scenario);
+	run_script(&scenario->setup);
+	record_save();
+	host_save();
+}
+
+static void check_ending(u64 heap)
+{
+	u64 history = record_digest();
+	struct dump contents;
+
+	host_begin(OP_SCAN);
+	host_scan(MAX_KEYS, &contents);
+	for (unsigned int i = 0; i < contents.count; i++)
+		history = digest_add(history, contents.keys[i]);
+	if (is_new(HISTORIES, history)) {
+		judge(scenario->algo, &contents);
+		tally.work += CHECK_COST;
+	}
+	if (is_new(HEAPS, heap))
+		host_destroy(&contents);
+}
+
+void execution_run(pick_fn pick)
+{
+	u64 heap;
+
+	record_restore();
+	host_restore();
+	for (unsigned int i = 0; i < scenario->nr_callers; i++)
+		scheduler_spawn(i, run_caller);
+	scheduler_run(pick);
+	tally.schedules++;
+	tally.work += SCHEDULE_COST + schedule.length;
+
+	heap = heap_digest();
+	if (is_new(ENDINGS, digest_add(heap, record_digest())))
+		check_ending(heap);
+}

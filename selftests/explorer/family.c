@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "execution.h"
+#include "explore.h"
+#include "family.h"
+
+#define SMALL_KEYS "0 20 max"
+
+/* A prime above any family's size, so that its multiples visit every member once. */
+#define STRIDE 2654435761U
+
+struct family {
+	const struct cast *cast;
+	struct scenario base;
+	struct script keys;
+	struct script alphabet;		/* the calls that may fill a place */
+	u64 size;			/* with the members that are not worth a run */
+};
+
+static void init_family(struct family *family, const struct conset_algo *algo,
+			const struct brink *brink, const struct cast *cast)
+{
+	*family = (struct family){ .cast = cast };
+	scenario_parse(&family->base, algo, brink ? brink->keys : SMALL_KEYS);
+	family->keys = family->base.setup;
+	scenario_parse(&family->base, algo, brink ? brink->scenario : ":");
+
+	for (enum op op = OP_ADD; op < OP_SCAN; op++)
+		for (unsigned int i = 0; i < family->keys.count && algo_supports(algo, op); i++)
+			script_add(&family->alphabet, op, family->keys.at[i].key);
+	/* A page ends inside the set, but a large set does not take too many. */
+	script_add(&family->alphabet, OP_SCAN, 1 + family->base.setup.count / 4);
+
+	family->size = brink ? 1 : BIT(family->keys.count);
+	for (unsigned int thread = 0; thread < MAX_CAST; thread++)
+		for (unsigned int i = 0; i < cast->calls[thread]; i++)
+			family->size *= family->alphabet.count;
+}
+
+static void copy_script(struct script *to, const struct script *from)
+{
+	to->count = 0;
+	for (unsigned int i = 0; i < from->count; i++)
+		script_add(to, from->at[i].op, from->at[i].key);
+}
+
+/* Returns false for a member that only has another's threads in a different order. */
+static bool build_member(const struct family *family, u64 index, struct scenario *scenario)
+{
+	const unsigned int *calls = family->cast->calls;
+	u64 previous = 0;
+
+	scenario->nr_callers = 0;
+	for (unsigned int thread = 0; thread < MAX_CAST; thread++) {
+		struct script *const script = &scenario->callers[scenario->nr_callers];
+		u64 choice = 0;
+
+		copy_script(script, &family->base.callers[thread]);
+		for (unsigned int i = 0; i < calls[thread]; i++, index /= family->alphabet.count) {
+			const u64 letter = index % family->alphabet.count;
+
+			script_add(script, family->alphabet.at[letter].op,
+				   family->alphabet.at[letter].key);
+			choice = choice * family->alphabet.count + letter;
+		}
+		if (thread && calls[thread] == calls[thread - 1] && choice < previous)
+			return false;
+		previous = choice;
+		scenario->nr_callers += script->count > 0;
+	}
+
+	copy_script(&scenario->setup, &family->base.setup);
+	for (unsigned int i = 0; index; i++, index /= 2)
+		if (index % 2)
+			script_add(&scenario->setup, OP_ADD, family->keys.at[i].key);
+	return true;
+}
+
+static bool starts_with(const struct scenario *scenario, u64 key)
+{
+	for (unsigned int i = scenario->setup.count; i--;)
+		if (scenario->setup.at[i].key == key && scenario->setup.at[i].op != OP_UPKEEP)
+			return scenario->setup.at[i].op == OP_ADD;
+	return false;
+}
+
+static bool may_undo(struct action other, struct action update)
+{
+	if (other.op == OP_REMOVE_GE)
+		return update.op == OP_ADD && other.key <= update.key;
+	return op_is_update(other.op) && other.op != update.op && other.key == update.key;
+}
+
+/* An add of a key that stays, or a remove of one that never comes, is only a lookup. */
+static bool is_futile(const struct scenario *scenario, struct action action)
+{
+	if (action.op != (starts_with(scenario, action.key) ? OP_ADD : OP_REMOVE))
+		return false;
+	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
+		for (unsigned int i = 0; i < scenario->callers[thread].count; i++) {
+			if (may_undo(scenario->callers[thread].at[i], action))
+				return false;
+		}
+	}
+	return true;
+}
+
+/* With more than two calls: none is futile, and all threads but one change the set. */
+static bool is_worth_a_run(const struct scenario *scenario)
+{
+	unsigned int nr_calls = 0, nr_readers = 0;
+	bool has_futile = false;
+
+	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
+		const struct script *script = &scenario->callers[thread];
+		bool updates = false;
+
+		for (unsigned int i = 0; i < script->count; i++, nr_calls++) {
+			updates |= op_is_update(script->at[i].op);
+			has_futile |= is_futile(scenario, script->at[i]);
+		}
+		nr_readers += !updates;
+	}
+	return nr_calls <= 2 || (!has_futile && nr_readers <= 1);
+}
+
+u64 family_explore(const struct conset_algo *algo, const struct brink *brink,
+		   const struct cast *cast, u64 max_work)
+{
+	static struct scenario scenario;
+	static struct family family;
+	u64 nr_members = 0;
+
+	init_family(&family, algo, brink, cast);
+	scenario.algo = algo;
+	for (u64 i = 1; i <= family.size; i++) {
+		if (!build_member(&family, i * STRIDE % family.size, &scenario) ||
+		    !is_worth_a_run(&scenario))
+			continue;
+		nr_members++;
+		if (tally.work < max_work)
+			explore_all(&scenario, cast->max_preemptions);
+	}
+	return nr_members;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Families of small scenarios: every way to fill some places with calls. */
+#ifndef EXPLORER_FAMILY_H
+#define EXPLORER_FAMILY_H
+
+#include "catalog.h"
+#include "scenario.h"
+
+#define MAX_CAST 3
+
+/* How many calls each thread makes, besides those that a brink gives the first. */
+struct cast {
+	unsigned int calls[MAX_CAST];
+	unsigned int max_preemptions;
+};
+
+/*
+ * Explores one scenario after another, in a scattered order, until all are done or
+ * @max_work is spent. Returns how many the family has. Without a brink, the set
+ * starts as each subset of three keys.
+ */
+u64 family_explore(const struct conset_algo *algo, const struct brink *brink,
+		   const struct cast *cast, u64 max_work);
+
+#endif

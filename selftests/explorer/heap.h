@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The set's memory, and RCU. Blocks are numbered, and are never reused in an execution. */
+#ifndef EXPLORER_HEAP_H
+#define EXPLORER_HEAP_H
+
+#include <linux/types.h>
+
+struct heap_place {
+	unsigned int block;
+	size_t offset;
+};
+
+/* Forgets every block. */
+void heap_reset(void);
+
+/* Returns a block that is full of junk. */
+void *heap_alloc(size_t bytes);
+void heap_free(void *memory);
+
+/* Frees the block as soon as the readers of this moment have left. */
+void heap_retire(void *memory);
+void heap_reader_enters(unsigned int thread);
+void heap_reader_leaves(unsigned int thread);
+
+/* These four are for when no thread runs. */
+void heap_save(void);
+void heap_restore(void);
+u64 heap_digest(void);
+void heap_assert_empty(void);
+
+struct heap_place heap_locate(const void *address);
+
+#endif

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <string.h>
+
+#include "common/random.h"
+#include "context.h"
+#include "heap.h"
+#include "host.h"
+#include "report.h"
+#include "scheduler.h"
+
+/* After these the upkeep is not run again, so that sets also end in mid-resize. */
+#define MAX_UPKEEP_FAILURES	3
+#define MAX_INIT_FAILURES	3
+
+struct update {
+	struct conset_update base;
+	unsigned int nr_fresh;
+	unsigned int nr_wanted;
+	bool has_room;
+	bool starved;
+};
+
+struct array {
+	u64 retired;
+	struct conset_array base;
+};
+
+struct host_state {
+	u64 random;
+	unsigned int nr_draws;
+	unsigned int upkeep_failures;
+	bool upkeep_due;
+	bool may_fail;
+};
+
+static const struct scenario *scenario;
+static const struct conset_algo *algo;
+static struct host_state state, saved_state;
+static void *root;
+
+u64 explorer_random(void)
+{
+	/* As hash's multipliers, these put a key below 64 in the top bits of its hash. */
+	static const u64 in_order[] = { 1, BIT_ULL(58) + 1 };
+
+	return scenario->seed ? random_next(&state.random) : in_order[state.nr_draws++ % 2];
+}
+
+static bool runs_out(void)
+{
+	return state.may_fail && scenario->failing &&
+	       !random_below(&state.random, scenario->failing);
+}
+
+void *explorer_alloc(size_t bytes)
+{
+	return runs_out() ? NULL : heap_alloc(bytes);
+}
+
+void explorer_free(void *block)
+{
+	heap_free(block);
+}
+
+static struct update *update_of(struct conset_update *base)
+{
+	return container_of(base, struct update, base);
+}
+
+int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
+{
+	struct update *const update = update_of(base);
+
+	if (nr_nodes > CONSET_MAX_FRESH_NODES)
+		fail("a call reserves %u nodes", nr_nodes);
+	update->nr_wanted = nr_nodes;
+	for (; update->nr_fresh < nr_nodes; update->nr_fresh++) {
+		base->fresh[update->nr_fresh] = explorer_alloc(algo->node_size);
+		if (!base->fresh[update->nr_fresh]) {
+			update->starved = true;
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
+{
+	struct update *const update = update_of(base);
+
+	if (conset_reserve_nodes(base, nr_nodes))
+		return -ENOMEM;
+	/* A full set is one more way to run out. */
+	update->has_room = update->has_room || !runs_out();
+	update->starved |= !update->has_room;
+	return update->has_room ? 0 : -ENOSPC;
+}
+
+void *conset_take_node(struct conset_update *base)
+{
+	struct update *const update = update_of(base);
+
+	update->nr_wanted = 0;
+	if (update->nr_fresh)
+		return base->fresh[--update->nr_fresh];
+	explorer_might_sleep(__func__);
+	return explorer_alloc(algo->node_size);
+}
+
+void conset_retire(struct conset_update *base, struct conset_node *node)
+{
+	heap_retire(node);
+}
+
+struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
+{
+	struct array *array;
+
+	explorer_might_sleep(__func__);
+	array = explorer_alloc(sizeof(*array));
+	if (!array)
+		return NULL;
+	array->base.data = heap_alloc(bytes);
+	return &array->base;
+}
+
+void conset_array_retire(struct conset_update *base, struct conset_array *array)
+{
+	heap_retire(array->data);
+	heap_retire(container_of(array, struct array, base));
+}
+
+gfp_t conset_gfp(const struct conset_update *base)
+{
+	return 0;
+}
+
+static void finish_update(struct update *update, unsigned int nr_kept)
+{
+	while (update->nr_fresh > nr_kept)
+		heap_free(update->base.fresh[--update->nr_fresh]);
+	context_assert_clear();
+}
+
+void host_upkeep(void)
+{
+	while (state.upkeep_due && state.upkeep_failures < MAX_UPKEEP_FAILURES) {
+		struct update update = { 0 };
+
+		scheduler_begin_call(false);
+		state.upkeep_due = false;
+		if (algo->upkeep(root, &update.base)) {
+			state.upkeep_failures++;
+			state.upkeep_due = true;
+		}
+		finish_update(&update, 0);
+	}
+}
+
+void conset_request_upkeep(struct conset_update *base)
+{
+	state.upkeep_due = true;
+	if (current_thread != MAIN_THREAD)
+		scheduler_spawn(scenario->nr_callers, host_upkeep);
+}
+
+void host_begin(enum op op)
+{
+	scheduler_begin_call((op_is_update(op) ? algo->updates : algo->lookups) != CONSET_BLOCKING);
+}
+
+static enum result call_add(u64 key)
+{
+	struct update update = { 0 };
+	int err;
+
+	explorer_rcu_lock();
+	err = algo->add(root, key, &update.base);
+	explorer_rcu_unlock();
+	finish_update(&update, err ? 0 : update.nr_wanted);
+
+	if (!err && !update.has_room)
+		fail("add %" PRIu64 " succeeds without room for the key", key);
+	if (!err || err == -EEXIST)
+		return err ? RESULT_FALSE : RESULT_TRUE;
+	if (!update.starved || (err != -ENOMEM && err != -ENOSPC))
+		fail("add %" PRIu64 " returns %d for no reason", key, err);
+	return RESULT_REFUSED;
+}
+
+enum result host_call(struct action action, u64 *found)
+{
+	struct update update = { 0 };
+	bool result;
+
+	if (action.op == OP_ADD)
+		return call_add(action.key);
+
+	explorer_rcu_lock();
+	if (action.op == OP_REMOVE)
+		result = algo->remove(root, action.key, &update.base);
+	else if (action.op == OP_CONTAINS)
+		result = algo->contains(root, action.key);
+	else if (action.op == OP_NEXT)
+		result = algo->next(root, action.key, found);
+	else
+		result = algo->remove_ge(root, action.key, found, &update.base);
+	explorer_rcu_unlock();
+	finish_update(&update, 0);
+	return result ? RESULT_TRUE : RESULT_FALSE;
+}
+
+void host_scan(u64 room, struct dump *dump)
+{
+	struct conset_page page = { 0 };
+
+	dump->count = 0;
+	for (unsigned int nr_pages = 1; nr_pages < MAX_KEYS; nr_pages++) {
+		page = (struct conset_page){
+			.cursor = page.cursor,
+			.keys = &dump->keys[dump->count],
+			.room = min(room, MAX_KEYS - dump->count),
+		};
+		explorer_rcu_lock();
+		algo->scan(root, &page);
+		explorer_rcu_unlock();
+		context_assert_clear();
+		if (page.count > page.room)
+			fail("a scan overfills its page");
+		dump->count += page.count;
+		if (!page.more)
+			return;
+		host_begin(OP_SCAN);
+	}
+	fail("a scan does not end");
+}
+
+static bool try_init(void)
+{
+	struct update update = { 0 };
+
+	memset(root, 0, algo->root_size);
+	scheduler_begin_call(false);
+	return !algo->init || !algo->init(root, &update.base);
+}
+
+void host_create(const struct scenario *new_scenario)
+{
+	scenario = new_scenario;
+	algo = scenario->algo;
+	state = (struct host_state){ .random = scenario->seed, .may_fail = true };
+	heap_reset();
+	root = heap_alloc(algo->root_size);
+
+	/* Whatever a failed init leaves behind shows as a leak in the end. */
+	for (unsigned int failures = 1; !try_init(); failures++) {
+		if (!state.may_fail)
+			fail("init fails for no reason");
+		state.may_fail = failures < MAX_INIT_FAILURES;
+	}
+	state.may_fail = false;
+}
+
+void host_destroy(const struct dump *contents)
+{
+	struct update update = { 0 };
+
+	for (unsigned int i = 0; i < contents->count; i++) {
+		host_begin(OP_REMOVE);
+		if (host_call((struct action){ OP_REMOVE, contents->keys[i] }, NULL) != RESULT_TRUE)
+			fail("key %" PRIu64 " is in the final dump, but cannot be removed",
+			     contents->keys[i]);
+	}
+	scheduler_begin_call(false);
+	if (algo->destroy)
+		algo->destroy(root, &update.base);
+	heap_free(root);
+	heap_assert_empty();
+}
+
+void host_save(void)
+{
+	saved_state = state;
+	heap_save();
+}
+
+void host_restore(void)
+{
+	state = saved_state;
+	state.may_fail = true;
+	heap_restore();
+	if (state.upkeep_due)
+		scheduler_spawn(scenario->nr_callers, host_upkeep);
+}

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef EXPLORER_LINUX_SCHED_H
+#define EXPLORER_LINUX_SCHED_H
+
+#include <hooks.h>
+
+/* No scheduling point: the next shared access is one. */
+#define cond_resched() explorer_might_sleep(__func__)
+
+#endif

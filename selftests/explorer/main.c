@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The schedule explorer. The script "run" builds it, and tells how to use it. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "common/number.h"
+#include "common/quote.h"
+#include "execution.h"
+#include "explore.h"
+#include "racy.h"
+#include "suite.h"
+
+static const struct conset_algo *find_algo(const char *name)
+{
+	const int index = conset_find_algo(name);
+
+	if (!strcmp(name, racy_algo.name))
+		return &racy_algo;
+	if (index < 0 || !*name)
+		die("no such algorithm: '%s'", QUOTED(name));
+	return conset_algos[index];
+}
+
+static bool passes(enum depth depth, const struct conset_algo *algo, const char *prefix)
+{
+	struct suite suite = { .depth = depth, .algo = algo, .prefix = prefix };
+
+	suite_run(&suite);
+	if (!suite.nr_run)
+		die("%s has no test '%s'", algo->name, QUOTED(prefix));
+	return !suite.nr_failed;
+}
+
+/* Each word is ALGO or ALGO/PREFIX. */
+static int run_suites(enum depth depth, char **words)
+{
+	bool passed = true;
+
+	for (int i = 0; !*words && i < CONSET_NR_ALGOS; i++)
+		passed &= passes(depth, conset_algos[i], "");
+	for (; *words; words++) {
+		const struct conset_algo *algo = find_algo(strsep(words, "/"));
+
+		passed &= passes(depth, algo, *words ?: "");
+	}
+	return !passed;
+}
+
+static const struct scenario *load_scenario(const char *algo, const char *text)
+{
+	static struct scenario scenario;
+
+	if (!scenario_parse(&scenario, find_algo(algo), text))
+		die("%s lacks an operation of this scenario", algo);
+	scheduler_start_watchdog();
+	return &scenario;
+}
+
+static unsigned int parse_preemptions(const char *text)
+{
+	u64 number;
+
+	if (parse_u64(text, &number))
+		die("'%s' is not a number of preemptions", QUOTED(text));
+	return number < MAX_STEPS ? number : MAX_STEPS;
+}
+
+int main(int argc, char **argv)
+{
+	/* Keeps the order with AddressSanitizer's reports. */
+	setlinebuf(stdout);
+
+	if (argc >= 2 && !strcmp(argv[1], "quick"))
+		return run_suites(DEPTH_QUICK, argv + 2);
+	if (argc >= 2 && !strcmp(argv[1], "full"))
+		return run_suites(DEPTH_FULL, argv + 2);
+
+	if (argc == 5 && !strcmp(argv[1], "explore")) {
+		explore_all(load_scenario(argv[2], argv[3]), parse_preemptions(argv[4]));
+	} else if (argc == 5 && !strcmp(argv[1], "replay")) {
+		scheduler_trace();
+		explore_one(load_scenario(argv[2], argv[3]), argv[4]);
+	} else {
+		die("bad arguments (see the top of selftests/explorer/run)");
+	}
+	printf("# No failure. Schedules: %" PRIu64 "\n", tally.schedules);
+	return 0;
+}

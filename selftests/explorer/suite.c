@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each test is a process, since a failure leaves its threads where they stood. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "execution.h"
+#include "explore.h"
+#include "family.h"
+#include "generate.h"
+#include "suite.h"
+
+#define SCHEDULES_PER_RANDOM_SCENARIO 8
+
+/* Budgets are in millions of steps, of which a core takes some fifty a second. */
+#define MILLION		1000000ULL
+#define UNLIMITED	U32_MAX
+
+struct family_test {
+	const char *name;
+	struct cast cast;
+	u32 budget[NR_DEPTHS];
+};
+
+static const struct family_test small_tests[] = {
+	{ "1+1", { { 1, 1 }, 2 }, { UNLIMITED, UNLIMITED } },
+	{ "1+1-deep", { { 1, 1 }, 4 }, { 5, 100 } },
+	{ "1+2", { { 1, 2 }, 2 }, { 20, UNLIMITED } },
+	{ "2+2", { { 2, 2 }, 3 }, { 5, 50 } },
+	{ "1+1+1", { { 1, 1, 1 }, 2 }, { 25, UNLIMITED } },
+};
+
+static const struct family_test brink_tests[] = {
+	{ "+1", { { 0, 1 }, 2 }, { UNLIMITED, UNLIMITED } },
+	{ "+1-deep", { { 0, 1 }, 3 }, { 5, 60 } },
+	{ "+2", { { 0, 2 }, 2 }, { 25, UNLIMITED } },
+	{ "+1+1", { { 0, 1, 1 }, 2 }, { 25, 250 } },
+};
+
+static const unsigned int race_preemptions[NR_DEPTHS] = { 3, 4 };
+static const u32 random_budget[NR_DEPTHS] = { 10, 50 };
+
+static char test_name[128];
+static struct scenario scenario;
+
+/* Returns true in a new process, which is to run the test, and false once that has ended. */
+static bool fork_test(struct suite *suite, const char *group, const char *name)
+{
+	int status;
+	pid_t child;
+
+	snprintf(test_name, sizeof(test_name), "%s/%s/%s", suite->algo->name, group, name);
+	if (strncmp(strchr(test_name, '/') + 1, suite->prefix, strlen(suite->prefix)) != 0)
+		return false;
+
+	fflush(stdout);
+	child = fork();
+	if (!child) {
+		scheduler_start_watchdog();
+		return true;
+	}
+	if (child < 0 || waitpid(child, &status, 0) < 0)
+		die("cannot run a test: %m");
+	suite->nr_run++;
+	if (status) {
+		suite->nr_failed++;
+		printf("not ok %s\n", test_name);
+	}
+	return false;
+}
+
+static void print_pass(void)
+{
+	printf("ok %s # %" PRIu64 " schedules", test_name, tally.schedules);
+}
+
+static _Noreturn void test_race(enum depth depth)
+{
+	explore_all(&scenario, race_preemptions[depth]);
+	print_pass();
+	printf(", all with up to %u preemptions\n", race_preemptions[depth]);
+	exit(0);
+}
+
+static _Noreturn void test_family(const struct suite *suite, const struct brink *brink,
+				  const struct family_test *test)
+{
+	const u64 nr_members = family_explore(suite->algo, brink, &test->cast,
+					      test->budget[suite->depth] * MILLION);
+
+	print_pass();
+	printf(", all with up to %u preemptions, of %" PRIu64 " of %" PRIu64 " scenarios\n",
+	       test->cast.max_preemptions, tally.scenarios, nr_members);
+	exit(0);
+}
+
+static _Noreturn void test_randomly(const struct suite *suite, bool failing)
+{
+	u64 random = failing;
+
+	while (tally.work < random_budget[suite->depth] * MILLION) {
+		generate_scenario(&scenario, suite->algo, failing, &random);
+		explore_randomly(&scenario, SCHEDULES_PER_RANDOM_SCENARIO, &random);
+	}
+	print_pass();
+	printf(", at random, of %" PRIu64 " scenarios\n", tally.scenarios);
+	exit(0);
+}
+
+static bool is_for(const char *name, const struct conset_algo *algo)
+{
+	return !name || !strcmp(name, algo->name);
+}
+
+static void test_brink(struct suite *suite, const struct brink *brink)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(brink_tests); i++)
+		if (fork_test(suite, brink->name, brink_tests[i].name))
+			test_family(suite, brink, &brink_tests[i]);
+}
+
+void suite_run(struct suite *suite)
+{
+	const struct conset_algo *algo = suite->algo;
+
+	for (const struct race *race = races; race->name; race++)
+		if (is_for(race->algo, algo) && scenario_parse(&scenario, algo, race->scenario) &&
+		    fork_test(suite, "race", race->name))
+			test_race(suite->depth);
+	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
+		if (fork_test(suite, "small", small_tests[i].name))
+			test_family(suite, NULL, &small_tests[i]);
+	for (const struct brink *brink = brinks; brink->name; brink++)
+		if (is_for(brink->algo, algo))
+			test_brink(suite, brink);
+	if (fork_test(suite, "random", "enough-memory"))
+		test_randomly(suite, false);
+	if (fork_test(suite, "random", "failing-allocations"))
+		test_randomly(suite, true);
+}

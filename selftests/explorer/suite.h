@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The tests of an algorithm. Each prints a line of TAP, without its number. */
+#ifndef EXPLORER_SUITE_H
+#define EXPLORER_SUITE_H
+
+#include "scenario.h"
+
+enum depth { DEPTH_QUICK, DEPTH_FULL, NR_DEPTHS };
+
+struct suite {
+	enum depth depth;
+	const struct conset_algo *algo;
+	const char *prefix;		/* of the names of the tests to run */
+	unsigned int nr_run, nr_failed;
+};
+
+void suite_run(struct suite *suite);
+
+#endif
