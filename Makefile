@@ -20,7 +20,7 @@ run: ## boot a VM, load the module, hammer it and check every result
 	@tools/vm/run -- conset hammer --check --duration 1
 
 test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
-	@selftests/run host 6.12 6.1 rt
+	@selftests/run host 6.12 6.1 rt $(MORE_SUITES)
 
 test-all: ## those, and faults, debug kernels, models, all schedules and planted bugs
 	@selftests/run host 6.12 6.1 rt faults kasan kcsan parsers explorer models bugs

@@ -41,7 +41,7 @@ static const struct command {
 };
 
 #define for_each_command(c) \
-	for (const struct command *c = commands; c < commands + ARRAY_SIZE(commands); c++)
+	for (const struct command *(c) = commands; (c) < commands + ARRAY_SIZE(commands); (c)++)
 
 /* Calls with a sound argument, but for byte @spoiled if that lies inside it. */
 static int call(int fd, const struct command *command, size_t spoiled)

@@ -9,6 +9,7 @@
 	if (!write_file(FAILSLAB "ignore-gfp-wait", "N"))			\
 		SKIP(return, "needs CONFIG_FAILSLAB");				\
 	ASSERT_TRUE(write_file(FAILSLAB "verbose", "0") &&			\
+		    write_file(FAILSLAB "../fail_usercopy/verbose", "0") &&	\
 		    write_file(FAILSLAB "task-filter", "Y") &&			\
 		    write_file(FAILSLAB "cache-filter", "N") &&			\
 		    write_file(FAILSLAB "times", "-1") &&			\
@@ -95,6 +96,7 @@ TEST_F(set, each_allocation_of_an_add_fails_in_turn)
 TEST_F(set, memory_runs_out_in_mid_add)
 {
 	const uint64_t count = self->algo.default_capacity > 1 << 16 ? 1500 : 20;
+	const int node_size = self->algo.node_size;
 
 	NEED_FAILSLAB();
 	for (uint64_t key = 0; key < count; key++) {
@@ -104,7 +106,7 @@ TEST_F(set, memory_runs_out_in_mid_add)
 			ASSERT_EQ(0, conset_contains(self->fd, key));
 			ASSERT_LE(nodes, 12);
 			if (nodes)
-				write_file(FAILSLAB "space", "%d", nodes * self->algo.node_size + 1);
+				write_file(FAILSLAB "space", "%d", 1 + nodes * node_size);
 			fail_all(true);
 			ret = conset_add(self->fd, key);
 			fail_all(false);

@@ -44,19 +44,21 @@ static uint64_t any_value(uint64_t *random)
 
 static uintptr_t any_address(uint64_t *random)
 {
-	const uintptr_t offset = random_below(random, 4 * PAGE);
+	const uintptr_t offset = random_below(random, 4UL * PAGE);
 
 	return random_below(random, 16) ? (uintptr_t)arena + offset : (uintptr_t)-offset;
 }
 
 static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 {
-	struct conset_op *ops = (struct conset_op *)arena + random_below(random, 2 * PAGE / 16 - 40);
+	struct conset_op *ops = (struct conset_op *)arena + random_below(random, PAGE / 8 - 40);
 
 	memset(arg, 0, _IOC_SIZE(command));
 	if (command == CONSET_IOC_BATCH) {
-		for (int i = 0; i < 40; i++)
-			ops[i] = (struct conset_op){ any_value(random), 1 + random_below(random, 5) };
+		for (int i = 0; i < 40; i++) {
+			ops[i].key = any_value(random);
+			ops[i].code = 1 + random_below(random, 5);
+		}
 		*(struct conset_batch *)arg = (struct conset_batch){
 			.ops = random_below(random, 4) ? (uintptr_t)ops : any_address(random),
 			.count = any_value(random),
@@ -90,6 +92,7 @@ static bool is_documented(int result)
 
 static void *fuzz(void *seed)
 {
+	static const int modes[] = { O_RDWR, O_RDWR, O_RDONLY, O_WRONLY };
 	uint64_t random = *(uint64_t *)seed;
 
 	for (int i = 0; i < NR_CALLS; i++) {
@@ -99,7 +102,7 @@ static void *fuzz(void *seed)
 
 		/* Drops a set, perhaps while it is in use. The first file keeps its own. */
 		if (!random_below(&random, 100)) {
-			const int fd = conset_open_device((int)random_below(&random, 6) % 4 ?: O_RDWR);
+			const int fd = conset_open_device(modes[random_below(&random, 4)]);
 
 			dup2(fd, files[1 + random_below(&random, NR_FILES - 1)]);
 			close(fd);
@@ -109,7 +112,7 @@ static void *fuzz(void *seed)
 			arg = (void *)any_address(&random);
 		/* Only the number and the size change: other types belong to other drivers. */
 		if (!random_below(&random, 32))
-			command ^= 1UL << (random_below(&random, 8) + 16 * random_below(&random, 2));
+			command ^= random_next(&random) & 0xff00ff;
 
 		result = raw(files[random_below(&random, NR_FILES)], command, arg);
 		results_seen[result < 0 ? 0 : 1 + (result > 0)]++;
@@ -128,9 +131,12 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	sigset_t alarm;
 	size_t count;
 
-	arena = shared_memory(4UL * PAGE);
-	ASSERT_EQ(0, mprotect(arena + 2L * PAGE, PAGE, PROT_READ) ||
-		     mprotect(arena + 3L * PAGE, PAGE, PROT_NONE));
+	/* Far from all else, so that a damaged pointer cannot make the kernel write to us. */
+	arena = mmap((void *)(1UL << 32), 4UL * PAGE, PROT_READ | PROT_WRITE,
+		     MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
+	ASSERT_NE(MAP_FAILED, arena);
+	ASSERT_EQ(0, mprotect(arena + 2L * PAGE, PAGE, PROT_READ));
+	ASSERT_EQ(0, mprotect(arena + 3L * PAGE, PAGE, PROT_NONE));
 	algo_name = self->algo.name;
 	files[0] = self->fd;
 	for (int i = 1; i < NR_FILES; i++)

@@ -54,5 +54,5 @@ gives()
 finish()
 {
 	echo "1..$count"
-	exit $((failures > 0))
+	[ "$failures" = 0 ]
 }

@@ -22,10 +22,9 @@ static int confined(int (*client)(int fd, const char *algo), int fd, const char 
 
 	pid = fork_child();
 	if (!pid) {
-		volatile char stack[32768];
+		char stack[32768];
 
-		for (size_t i = 0; i < sizeof(stack); i += 512)
-			stack[i] = 0;
+		explicit_bzero(stack, sizeof(stack));
 		_exit(write_file(GROUP "/cgroup.procs", "0") ? client(fd, algo) : 1);
 	}
 	status = reap(pid);

@@ -61,7 +61,7 @@ TEST_F(set, adds_and_removes_of_one_key_alternate)
 	struct race *race = new_race(self->fd);
 
 	ASSERT_TRUE(run_race(race, flip_one_key));
-	EXPECT_GT(race->removed, 0);
+	EXPECT_GT((long)race->removed, 0);
 	EXPECT_EQ(race->added - race->removed, conset_contains(self->fd, 7));
 	EXPECT_EQ(race->added - race->removed, info_of(self->fd).size);
 }
@@ -89,10 +89,10 @@ TEST_F(set, each_key_has_one_winner)
 	struct race *adding = new_race(self->fd), *removing = new_race(self->fd);
 
 	ASSERT_TRUE(run_race(adding, add_all));
-	EXPECT_EQ(1000, adding->added);
+	EXPECT_EQ(1000, (long)adding->added);
 	EXPECT_TRUE(holds_filled(self->fd, 1000, 1));
 	ASSERT_TRUE(run_race(removing, remove_all));
-	EXPECT_EQ(1000, removing->removed);
+	EXPECT_EQ(1000, (long)removing->removed);
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
 }
 
@@ -101,8 +101,8 @@ TEST_F(set, racers_fill_the_capacity_exactly)
 	struct race *race = new_race(conset_create(self->algo.name, 100));
 
 	ASSERT_TRUE(run_race(race, add_all));
-	EXPECT_EQ(100, race->added);
-	EXPECT_GT(race->refused, 0);
+	EXPECT_EQ(100, (long)race->added);
+	EXPECT_GT((long)race->refused, 0);
 	EXPECT_EQ(100, info_of(race->fd).size);
 }
 
@@ -119,7 +119,7 @@ TEST_F(set, a_file_gets_one_set)
 	struct race *race = new_race(conset_open_device(O_RDWR));
 
 	ASSERT_TRUE(run_race(race, create_on_the_file));
-	EXPECT_EQ(1, race->added);
+	EXPECT_EQ(1, (long)race->added);
 	EXPECT_TRUE(holds_filled(race->fd, NR_RACERS, 1));
 }
 
@@ -193,7 +193,7 @@ TEST_F(set, a_client_is_killed_in_mid_batch)
 
 		ASSERT_EQ(0, conset_clear(self->fd));
 		client = SPAWN(conset_batch(self->fd, ops, CONSET_BATCH_MAX, NULL));
-		ASSERT_TRUE(EVENTUALLY(*(volatile uint32_t *)&ops[40].result));
+		ASSERT_TRUE(EVENTUALLY(__atomic_load_n(&ops[40].result, __ATOMIC_RELAXED)));
 		kill_and_reap(client);
 		done = count_results(ops);
 		ASSERT_TRUE(holds_filled(self->fd, done, 1));

@@ -37,13 +37,13 @@ reload_often()
 {
 	for _ in $(seq "$1"); do
 		# shellcheck disable=SC2046 # one word for each
-		reload_after_churn $(algos) || return
+		reload_after_churn $(algos .) || return
 	done
 }
 
 check 'the device is for root' gives 2 'permission denied \(run as root' as_nobody conset algos
 check 'an open file keeps the module' unload_while_open
-for algo in $(algos); do
+for algo in $(algos .); do
 	check "$algo: reload after churn" reload_after_churn "$algo"
 done
 check "${RELOADS:=2} reloads after churn on all" reload_often "$RELOADS"

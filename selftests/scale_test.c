@@ -73,7 +73,11 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 	long before, full;
 
 	NEED_DISPOSABLE_MACHINE();
-	ASSERT_TRUE(EVENTUALLY((before = kernel_bytes(), usleep(300000), before <= kernel_bytes())));
+	/* Until the last test's set is gone. */
+	do {
+		before = kernel_bytes();
+		usleep(300000);
+	} while (kernel_bytes() < before);
 	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_ADD, variant->step));
 	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_CONTAINS, variant->step));
 	ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));

@@ -189,7 +189,7 @@ TEST_F(set, the_library_splits_a_long_batch)
 
 static int pass_through_socket(int fd)
 {
-	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(fd))] = "";
+	_Alignas(8) char control[CMSG_SPACE(sizeof(fd))] = "";
 	struct msghdr message = { .msg_control = control, .msg_controllen = sizeof(control) };
 	struct cmsghdr *header = CMSG_FIRSTHDR(&message);
 	int ends[2];

@@ -13,7 +13,7 @@ soak()
 	gives 0 '"verdict":"linearizable"' conset hammer --check --json --duration 20 --algo "$@"
 }
 
-for algo in $(algos); do
+for algo in $(algos .); do
 	check "$algo: few keys" soak "$algo" --threads 16 --range 16 --updates 80
 	check "$algo: batches" soak "$algo" --threads 4 --range 500 --updates 80 --batch 32
 	check "$algo: waves" soak "$algo" --threads 4 --range 1000 --updates 70 --ordered 20 --waves

@@ -6,6 +6,7 @@
 
 #define KILLED (128 + SIGKILL)
 #define SECOND_CPU "/sys/devices/system/cpu/cpu1/online"
+#define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
 #define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 
 /* Takes away the odd keys that churn() left. */
@@ -84,7 +85,7 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 
 	pin(0);
 	client = SPAWN(fill_and_clear(fd));
-	reader = SPAWN((pin(1), !write_file("/sys/module/conset_test/parameters/run", "stall lazy")));
+	reader = SPAWN((pin(1), !write_file(RUN_IN_KERNEL, "stall lazy")));
 	while (!waitpid(reader, NULL, WNOHANG)) {
 		const uint64_t retired = info_of(fd).retired;
 

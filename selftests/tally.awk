@@ -6,11 +6,12 @@
 #
 # A skip fails, and so does a program that ran nothing, or not all that it planned.
 
-function fail(why)
+function fail(why,	n)
 {
-	printf "%s", notes
+	for (n = nr_notes > 80 ? nr_notes - 80 : 0; n < nr_notes; n++)
+		print notes[n]
 	printf "FAIL %s %s: %s\n", suite, program, why
-	notes = ""
+	nr_notes = 0
 	failed++
 	program_failed++
 }
@@ -29,13 +30,13 @@ function end_program(status)
 	program = ""
 }
 
-/^# program / { program = $3; programs++; ran = planned = program_failed = 0; notes = ""; next }
+/^# program / { program = $3; programs++; ran = planned = program_failed = 0; nr_notes = 0; next }
 /^# exit [0-9]+$/ { end_program($3); next }
 /^# status [0-9]+$/ { status = $3; next }
 /^1\.\.[0-9]+/ { planned = substr($1, 4) + 0 }
 /^ok .*# SKIP/ || /^not ok / { ran++; fail($0); next }
-/^ok / { ran++; passed++; notes = ""; if (verbose) print "     " $0; next }
-{ notes = notes $0 "\n" }
+/^ok / { ran++; passed++; nr_notes = 0; if (suite == "bugs") print "     " $0; next }
+{ notes[nr_notes++] = $0 }
 
 END {
 	if (program)

@@ -26,7 +26,7 @@ static int take(int fd, uint64_t from)
 {
 	struct conset_seek seek = { .from = from, .timeout_ns = 10 * NS_PER_SECOND };
 
-	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? (int)seek.key : NO_KEY;
+	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? seek.key : NO_KEY;
 }
 
 static pid_t sleeping_taker(int fd, uint64_t from)

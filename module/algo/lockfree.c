@@ -71,10 +71,10 @@ static struct window find(struct marked_node *head, struct marked_node *pred, u6
 		link = load_link(w.curr);
 		if (is_marked(link))
 			try_unlink(w, target(link), update);
-		else if (w.curr->key >= key)
-			return w;
-		else
+		else if (w.curr->key < key)
 			pred = w.curr;
+		else
+			return w;
 	}
 }
 

@@ -18,7 +18,7 @@
 #include "plain_list.h"
 
 struct rwlock_list {
-	spinlock_t turnstile;
+	spinlock_t turnstile;	/* held while waiting for the lock */
 	rwlock_t lock;		/* guards every link */
 	struct plain_node *head;
 };

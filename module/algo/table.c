@@ -4,7 +4,7 @@
 #include "algo.h"
 
 const struct conset_algo *const conset_algos[CONSET_NR_ALGOS] = {
-#define CONSET_ALGO(id) [CONSET_ALGO_##id] = &conset_##id,
+#define CONSET_ALGO(id) &conset_##id,
 #include "table.h"
 #undef CONSET_ALGO
 };

@@ -46,8 +46,9 @@ static bool can_linearize(const struct calls *calls, uint32_t done, uint64_t set
 		    (call->chained && !(done << 1 >> i & 1)))
 			continue;
 		apply(&after, &ideal);
-		if ((call->pending || (ideal.result == call->result && ideal.found == call->found)) &&
-		    can_linearize(calls, done | 1U << i, after))
+		if (!call->pending && (ideal.result != call->result || ideal.found != call->found))
+			continue;
+		if (can_linearize(calls, done | 1U << i, after))
 			return true;
 	}
 	return first_end == UINT64_MAX;

@@ -118,14 +118,15 @@ void by_key_free(struct by_key *check)
 
 void by_key_open(struct by_key *check, const struct call *call)
 {
-	struct key_state **const link = find_link(check, call_target(call));
+	struct key_state **const link = find_link(check, call_target(call)), *state = *link;
 	struct open_call *open;
 
-	if (!call_flips(call) && call_saw_target(call) == is_present(*link))
+	if (!call_flips(call) && call_saw_target(call) == is_present(state))
 		return;
-	if (!*link) {
-		*link = xreallocarray(NULL, 1, sizeof(**link));
-		**link = (struct key_state){ .key = call_target(call) };
+	if (!state) {
+		state = xreallocarray(NULL, 1, sizeof(*state));
+		*state = (struct key_state){ .key = call_target(call) };
+		*link = state;
 		check->nr_keys++;
 	}
 
@@ -133,15 +134,15 @@ void by_key_open(struct by_key *check, const struct call *call)
 	*open = (struct open_call){
 		/* A pending call comes after even those that end at UINT64_MAX. */
 		.in_open = { call->end, check->nr_calls++ | (uint64_t)call->pending << 63 },
-		.state = *link,
-		.flips_at_start = (*link)->flips,
+		.state = state,
+		.flips_at_start = state->flips,
 		.call = *call,
 	};
 	open->in_unused = open->in_open;
-	open->state->nr_open++;
+	state->nr_open++;
 	deadlines_push(&check->open, &open->in_open);
 	if (call_flips(call))
-		deadlines_push(&open->state->unused[call_saw_target(call)], &open->in_unused);
+		deadlines_push(&state->unused[call_saw_target(call)], &open->in_unused);
 
 	if (check->nr_keys > check->nr_buckets)
 		resize(check, 4 * check->nr_buckets);

@@ -202,10 +202,11 @@ void checker_explain(struct checker *checker, FILE *out)
 		shrink_violation(&checker->log, search_stopped_at(checker->search)->end);
 		timeline_print(out, &checker->log);
 	} else if (checker->status != SEARCH_OK) {
+		fputs("The search used up its ", out);
 		if (checker->status == SEARCH_OUT_OF_TIME)
-			fprintf(out, "The search used up its %g s", checker->params.max_seconds);
+			fprintf(out, "%g s", checker->params.max_seconds);
 		else
-			fprintf(out, "The search used up its %zu MB", checker->params.max_megabytes);
+			fprintf(out, "%zu MB", checker->params.max_megabytes);
 		fprintf(out, " at time %" PRIu64 ", with no violation before that.\n",
 			search_stopped_at(checker->search)->end);
 		fputs("Fewer threads, shorter batches or a larger budget would help.\n", out);

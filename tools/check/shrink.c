@@ -76,9 +76,11 @@ static void keep_surplus(const struct calls *calls, const struct item *items, si
 	for (size_t i = 0; i < count; i++)
 		surplus += calls->at[items[i].index].op == CALL_ADD ? 1 : -1;
 	for (size_t i = 0; i < count && surplus; i++) {
-		if ((calls->at[items[i].index].op == CALL_ADD) == (surplus > 0)) {
+		const int change = calls->at[items[i].index].op == CALL_ADD ? 1 : -1;
+
+		if (change * surplus > 0) {
 			dropped[items[i].index] = false;
-			surplus += surplus > 0 ? -1 : 1;
+			surplus -= change;
 		}
 	}
 }

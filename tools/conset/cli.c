@@ -24,7 +24,7 @@ int next_option(int argc, char **argv, const struct option *options, const char 
 		die("%s needs a value (see: conset %s --help)", QUOTED(word), argv[0]);
 	if (option == '?')
 		die("unknown option '%s' (see: conset %s --help)",
-		    QUOTED(optopt && strncmp(word, "--", 2) ? letter : word), argv[0]);
+		    QUOTED(optopt && word[1] != '-' ? letter : word), argv[0]);
 	return option;
 }
 

@@ -38,7 +38,7 @@ struct workers {
 	const struct workload *load;
 	struct recorder *recorder;
 	atomic_bool stop;
-	_Atomic enum tide tide;
+	atomic_int tide;	/* an enum tide */
 	pthread_barrier_t start;
 	struct worker *each;
 };

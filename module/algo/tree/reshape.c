@@ -17,7 +17,8 @@
 
 #include "node.h"
 
-#define MAX_ENTRIES (TREE_SLOTS > TREE_FANOUT ? TREE_SLOTS : TREE_FANOUT)
+/* Enough for either kind of node */
+#define MAX_ENTRIES (TREE_SLOTS | TREE_FANOUT)
 
 static struct tree_node *build(struct tree_node *node, unsigned int level,
 			       const struct entry *entries, unsigned int count)
@@ -95,6 +96,14 @@ static void replace_parent(const struct path *path, struct tree_node *successor,
 	bury(path->parent, update);
 }
 
+static void rebuild_parent(const struct path *path, const struct entry *entries, unsigned int count,
+			   struct conset_update *update)
+{
+	struct tree_node *copy = conset_take_node(update);
+
+	replace_parent(path, build(copy, path->parent->level, entries, count), update);
+}
+
 /* The index, among its parent's entries, of the path's node. */
 static unsigned int rank(const struct path *path)
 {
@@ -151,8 +160,7 @@ static void split_under_copy(const struct path *path, u64 key, struct conset_upd
 
 		memmove(&entries[at + 1], &entries[at], (count - at) * sizeof(*entries));
 		halve(path, key, &entries[at], update);
-		replace_parent(path, build(conset_take_node(update), path->parent->level, entries,
-					   count + 1), update);
+		rebuild_parent(path, entries, count + 1, update);
 		bury(path->node, update);
 	}
 	unlock_ancestors(path);
@@ -209,8 +217,10 @@ static void merge_locked(const struct path *path, struct conset_update *update)
 
 	entries[at].child = join(path->node, right, conset_take_node(update));
 	memmove(&entries[at + 1], &entries[at + 2], (count - at - 1) * sizeof(*entries));
-	replace_parent(path, count == 1 ? entries[0].child :
-		       build(conset_take_node(update), path->parent->level, entries, count), update);
+	if (count == 1)
+		replace_parent(path, entries[0].child, update);
+	else
+		rebuild_parent(path, entries, count, update);
 	bury(path->node, update);
 	bury(right.child, update);
 }
