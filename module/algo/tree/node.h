@@ -11,6 +11,10 @@
 #define TREE_FANOUT	15
 #endif
 
+#if TREE_SLOTS < 3 || TREE_FANOUT < 4 || TREE_SLOTS > 31 || TREE_FANOUT > 31
+#error "a split must leave each half a key or two children, and a state word has 31 slots at most"
+#endif
+
 /* The low half of the state word has the occupied slots, and the high half the version. */
 #define VERSION		BIT_ULL(32)
 
