@@ -36,7 +36,7 @@ start_guest()
 		input=/dev/stdin
 	fi
 	read -r -a accel < <(accelerator)
-	touch "$work"/{log,stdout,stderr,heartbeat}
+	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
 
 	# The guest must not outlive this script, even one that is killed.
 	(cd "$work" && exec setpriv --pdeathsig KILL qemu-system-x86_64 "${accel[@]}" \
@@ -57,6 +57,11 @@ stop_guest()
 	wait
 }
 
+has_booted()
+{
+	grep -aq '\] conset-vm: start' "$work/log"
+}
+
 # Prints the command's exit status, once the guest has logged all of the line.
 command_status()
 {
@@ -74,7 +79,7 @@ watch_guest()
 		beats=$now
 		if ! kill -0 "$qemu_pid" 2>/dev/null; then
 			echo "the guest stopped before the command ended"
-		elif ((quiet_ticks > 5 * (beats ? silence_limit : 300))); then
+		elif ((quiet_ticks > 5 * (beats ? silence_limit : 180))); then
 			echo "the guest hung"
 		elif ((timeout && SECONDS > deadline)); then
 			echo "the command did not end within $timeout s"
