@@ -13,10 +13,24 @@ set key outside right Left reverse noenhanced
 set grid linecolor "#d0d0d0"
 set border 3
 set tics nomirror
-set offsets graph 0.02, graph 0.02, graph 0.02, graph 0.02
-if (strstrt(logs, "x")) { set logscale x }
-if (strstrt(logs, "2")) { set logscale x 2 }
-if (strstrt(logs, "y")) { set logscale y } else { set yrange [0:] }
+set format "%.8g"
+
+stats csv using 2:3 skip 1 nooutput
+if (strstrt(logs, "x") || strstrt(logs, "2")) {
+	set logscale x (strstrt(logs, "2") ? 2 : 10)
+	set xrange [STATS_min_x / 1.1:STATS_max_x * 1.1]
+} else {
+	set xrange [0:STATS_max_x * 1.05]
+}
+if (strstrt(logs, "y")) {
+	set logscale y
+	set yrange [STATS_min_y / 1.2:STATS_max_y * 1.2]
+	if (STATS_max_y < 1000 * STATS_min_y) {
+		set for [power = -3:6] ytics add (2 * 10.0 ** power, 5 * 10.0 ** power)
+	}
+} else {
+	set yrange [0:STATS_max_y * 1.1]
+}
 
 # Told apart by their points too, for those who cannot go by colour.
 colours = "#000000 #999999 #8c510a #e69f00 #d55e00 #0072b2 #56b4e9 #cc79a7 #009e73 #6a3d9a"
