@@ -16,7 +16,7 @@ enum encoding { BYTES, UTF16_LE, UTF16_BE };
 
 struct lines {
 	FILE *file;
-	const char *name;
+	char name[512];			/* safe to print */
 	enum encoding encoding;
 	unsigned long number;
 	bool after_cr;
@@ -46,7 +46,7 @@ struct lines *lines_open(const char *path)
 
 	if (!lines)
 		return NULL;
-	lines->name = is_stdin ? "standard input" : path;
+	quote(lines->name, sizeof(lines->name), is_stdin ? "standard input" : path);
 	lines->file = is_stdin ? stdin : fopen(path, "re");
 	if (!lines->file) {
 		free(lines);
@@ -159,10 +159,10 @@ bool lines_fail(struct lines *lines, const char *text, const char *cause)
 {
 	if (text)
 		snprintf(lines->error, sizeof(lines->error), "%s:%lu: '%s': %s",
-			 QUOTED_PATH(lines->name), lines->number, QUOTED(text), cause);
+			 lines->name, lines->number, QUOTED(text), cause);
 	else
 		snprintf(lines->error, sizeof(lines->error), "%s:%lu: %s",
-			 QUOTED_PATH(lines->name), lines->number, cause);
+			 lines->name, lines->number, cause);
 	return false;
 }
 

@@ -217,7 +217,7 @@ static int run(const char *text, const struct kernel_param *param)
 
 static int show(char *buffer, const struct kernel_param *param)
 {
-	return sysfs_emit(buffer, "%s", result);
+	return strscpy(buffer, result, PAGE_SIZE);
 }
 
 static const struct kernel_param_ops run_ops = { .set = run, .get = show };
