@@ -99,6 +99,12 @@ search_within()
 }
 check 'a budget of memory' gives 3 'used up its 1 MB' search_within --max-memory 1
 check 'a budget of time' gives 3 'used up its 0.1 s' search_within --max-seconds 0.1
+
+all_at_once()
+{
+	seq 1000000 | sed 's/.*/0 0 9 next & none/' | conset check --max-seconds 0.1 -
+}
+check 'the budget holds before any call ends' gives 3 'used up its 0.1 s' all_at_once
 check 'no file' gives 2 'cannot open .*missing: No such file' conset check "$tmp/missing"
 check 'a folder' gives 2 'Is a directory' conset check "$tmp"
 finish

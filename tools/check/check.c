@@ -121,7 +121,7 @@ bool checker_feed(struct checker *checker, const struct call *call)
 	if (checker->by_key && call_has_target(call))
 		by_key_open(checker->by_key, call);
 	if (is_searching(checker)) {
-		search_open(checker->search, call);
+		checker->status = search_open(checker->search, call);
 		log_call(checker, call);
 	}
 	return true;
@@ -207,8 +207,8 @@ void checker_explain(struct checker *checker, FILE *out)
 			fprintf(out, "%g s", checker->params.max_seconds);
 		else
 			fprintf(out, "%zu MB", checker->params.max_megabytes);
-		fprintf(out, " at time %" PRIu64 ", with no violation before that.\n",
-			search_stopped_at(checker->search)->end);
+		fprintf(out, " at the call that starts at %" PRIu64 ".\n",
+			search_stopped_at(checker->search)->start);
 		fputs("Fewer threads, shorter batches or a larger budget would help.\n", out);
 	}
 }

@@ -14,7 +14,8 @@
 #include "search.h"
 #include "states.h"
 
-#define STATES_PER_BUDGET_CHECK 64
+/* A state costs at least as much as it has lanes. */
+#define LANES_PER_LOOK_AT_CLOCK 256
 
 struct search {
 	struct lanes lanes;
@@ -23,7 +24,7 @@ struct search {
 	uint32_t *scratch;	/* one state */
 	size_t scratch_room;
 	struct budget budget;
-	uint64_t nr_visits;
+	size_t lanes_visited;
 	struct call stopped_at;
 };
 
@@ -44,11 +45,6 @@ void search_free(struct search *search)
 	states_free(&search->seen);
 	free(search->scratch);
 	free(search);
-}
-
-void search_open(struct search *search, const struct call *call)
-{
-	lanes_open(&search->lanes, call);
 }
 
 /* Into scratch, with position 0 for lanes that are newer than the state. */
@@ -85,10 +81,18 @@ static enum search_status check_budget(struct search *search)
 {
 	if (states_bytes(&search->seen) + states_bytes(&search->frontier) > search->budget.bytes)
 		return SEARCH_OUT_OF_MEMORY;
-	if (++search->nr_visits % STATES_PER_BUDGET_CHECK == 0 &&
-	    now_ns() > search->budget.deadline_ns)
-		return SEARCH_OUT_OF_TIME;
-	return SEARCH_OK;
+	search->lanes_visited += search->lanes.count;
+	if (search->lanes_visited < LANES_PER_LOOK_AT_CLOCK)
+		return SEARCH_OK;
+	search->lanes_visited = 0;
+	return now_ns() > search->budget.deadline_ns ? SEARCH_OUT_OF_TIME : SEARCH_OK;
+}
+
+enum search_status search_open(struct search *search, const struct call *call)
+{
+	lanes_open(&search->lanes, call);
+	search->stopped_at = *call;
+	return check_budget(search);
 }
 
 /* Replaces the frontier by the states, reached from it, in which lane @goal has just finished. */

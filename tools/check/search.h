@@ -23,10 +23,10 @@ struct search *search_new(struct budget budget);
 void search_free(struct search *search);
 
 /* As for by_key.h, but any call will do. After anything but SEARCH_OK, stop. */
-void search_open(struct search *search, const struct call *call);
+enum search_status search_open(struct search *search, const struct call *call);
 enum search_status search_close(struct search *search, uint64_t time);
 
-/* The call at whose end the search stopped. */
+/* The call that it was opening or closing; after a violation, closing. */
 const struct call *search_stopped_at(const struct search *search);
 
 #endif

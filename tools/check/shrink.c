@@ -125,7 +125,8 @@ static bool trial_fails(const struct shrinker *shrinker)
 
 		if (call->start)
 			status = search_close(search, call->start - 1);
-		search_open(search, call);
+		if (!status)
+			status = search_open(search, call);
 	}
 	if (!status)
 		status = search_close(search, shrinker->time);
