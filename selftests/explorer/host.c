@@ -42,9 +42,9 @@ static void *root;
 u64 explorer_random(void)
 {
 	/* As hash's multipliers, these put a key below 64 in the top bits of its hash. */
-	static const u64 in_order[] = { 1, BIT_ULL(58) + 1 };
+	static const u64 in_order[] = { 1, 1, BIT_ULL(58) + 1 };
 
-	return scenario->seed ? random_next(&state.random) : in_order[state.nr_draws++ % 2];
+	return scenario->seed ? random_next(&state.random) : in_order[state.nr_draws++ % 3];
 }
 
 static bool runs_out(void)

@@ -6,6 +6,7 @@
 #include <linux/percpu_counter.h>
 
 #include "../wide.h"
+#include "mix.h"
 
 /* Fills a cache line. The schedule explorer builds with fewer. */
 #ifndef HASH_SLOTS
@@ -39,20 +40,14 @@ struct hash_table {
 
 struct hash_set {
 	struct hash_table __rcu *table;
-	u64 multipliers[2];			/* odd and random */
+	u64 multipliers[HASH_NR_MULTIPLIERS];	/* odd and random */
 	size_t nr_moved;			/* buckets of the table; the resizer's own */
 	struct percpu_counter size ____cacheline_aligned_in_smp;
 };
 
-/*
- * One to one, so that hashes order the keys for a dump, and 0 for 0, so that the
- * first cursor comes first. The top bits of a product with a random odd number
- * are a universal hash (Dietzfelbinger); the steps before break up strides.
- */
 static inline u64 hash_of(const struct hash_set *set, u64 key)
 {
-	key *= set->multipliers[0];
-	return (key ^ key >> 29) * set->multipliers[1];
+	return hash_mix(set->multipliers, key);
 }
 
 static inline struct hash_node *bucket_of(const struct hash_table *table, u64 hash)

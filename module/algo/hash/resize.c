@@ -201,8 +201,8 @@ int conset_hash_init(void *root, struct conset_update *update)
 	struct hash_set *set = root;
 	struct hash_table *table;
 
-	set->multipliers[0] = get_random_u64() | 1;
-	set->multipliers[1] = get_random_u64() | 1;
+	for (int i = 0; i < HASH_NR_MULTIPLIERS; i++)
+		set->multipliers[i] = get_random_u64() | 1;
 	if (percpu_counter_init(&set->size, 0, conset_gfp(update)))
 		return -ENOMEM;
 	table = new_table(HASH_MIN_BUCKETS, update);
