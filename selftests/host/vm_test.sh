@@ -16,6 +16,30 @@ passes_through()
 	[ $? = 7 ] && printf '3\nlo\n$x "it'\''s"\na\r\nb' | cmp - "$tmp/stdout"
 }
 
+# Takes the host CPU's flags and the exit status of a QEMU that tries KVM.
+kind_of_guest()
+{
+	printf 'flags\t\t: %s\n' "$1" >"$tmp/cpuinfo"
+	bash -c '. "$0/../scripts/lib.sh" && . "$0/guest.sh"
+		cpuinfo=$1 status=$2
+		qemu-system-x86_64() { return "$status"; }
+		guest_kind' "${vm%/*}" "$tmp/cpuinfo" "$2"
+}
+
+chooses_accelerator()
+{
+	unset CONSET_VM_ACCEL
+	gives 0 '^KVM$' kind_of_guest 'fpu vmx aes' 0 &&
+		gives 0 '^KVM$' kind_of_guest 'fpu svm' 0 &&
+		gives 0 '^emulated$' kind_of_guest 'fpu svm' 1 &&
+		gives 0 '^emulated$' kind_of_guest 'fpu svm_lock hypervisor' 0 &&
+		export CONSET_VM_ACCEL=tcg && gives 0 '^emulated$' kind_of_guest 'fpu vmx' 0 &&
+		export CONSET_VM_ACCEL=kvm && gives 0 '^KVM$' kind_of_guest fpu 1
+}
+
+check 'KVM needs the hardware, unless it is asked for' chooses_accelerator
+check 'an unknown accelerator' gives 2 "kvm or tcg, not 'xen'" \
+	env CONSET_VM_ACCEL=xen "$vm" -- true
 check 'files, arguments, output and status pass through' passes_through
 check 'a warning fails' gives 125 'logged a warning: .*planted' \
 	"$vm" -- sh -c 'echo "<4>planted" >/dev/kmsg'

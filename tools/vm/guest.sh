@@ -3,8 +3,13 @@
 #
 # Starts the guest, watches it, and judges its log. Its files are in $work.
 
+# shellcheck disable=SC2034 # for the scripts that source this
+most_guest_cpus=255
+
 # Seconds without a heartbeat before the guest counts as hung.
 silence_limit=${CONSET_VM_SILENCE:-90}
+
+cpuinfo=/proc/cpuinfo
 
 kernel_arguments=(
 	console=ttyS0 console_msg_format=syslog loglevel=5 printk.devkmsg=on
@@ -16,26 +21,43 @@ kernel_arguments=(
 	slab_nomerge
 )
 
-# /dev/kvm may exist and still not work, as in a guest without nested virtualization.
-accelerator()
+# /dev/kvm may exist and still not work. Without VT-x or AMD-V it is a hypervisor in
+# software, such as PVM, which starts a guest and then hangs in a stock kernel.
+kvm_works()
 {
-	if [ -w /dev/kvm ] && qemu-system-x86_64 -accel kvm -cpu host -nodefaults -display none \
-		-S -monitor stdio <<<quit &>/dev/null; then
-		echo -accel kvm -cpu host
-	else
-		echo -accel tcg,thread=multi
-	fi
+	grep -qE '^flags.* (vmx|svm)( |$)' "$cpuinfo" &&
+		qemu-system-x86_64 -accel kvm -cpu host -nodefaults -display none \
+			-S -monitor stdio <<<quit &>/dev/null
+}
+
+case ${CONSET_VM_ACCEL:-} in
+'' | kvm | tcg) ;;
+*) die "CONSET_VM_ACCEL is kvm or tcg, not '$CONSET_VM_ACCEL'" ;;
+esac
+
+uses_kvm()
+{
+	case ${CONSET_VM_ACCEL:-} in
+	'') kvm_works ;;
+	*) [ "$CONSET_VM_ACCEL" = kvm ] ;;
+	esac
+}
+
+# For the titles of figures.
+guest_kind()
+{
+	uses_kvm && echo KVM || echo emulated
 }
 
 start_guest()
 {
-	local stdout=(-serial file:stdout) input=/dev/null accel
+	local stdout=(-serial file:stdout) input=/dev/null accel=(-accel 'tcg,thread=multi')
 
 	if $on_terminal; then
 		stdout=(-chardev 'stdio,id=terminal,mux=on,signal=off' -serial chardev:terminal)
 		input=/dev/stdin
 	fi
-	read -r -a accel < <(accelerator)
+	! uses_kvm || accel=(-accel kvm -cpu host)
 	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
 
 	# The guest must not outlive this script, even one that is killed.
