@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
-#include "core/set.h"
+#include "core/contents.h"
+#include "core/names.h"
 #include "dev/device.h"
 #include "version.h"
+
+static_assert(IS_ENABLED(CONFIG_64BIT), "a lookup without locks must read a key in one load");
 
 static int __init conset_init(void)
 {
@@ -12,16 +15,16 @@ static int __init conset_init(void)
 	err = conset_heaps_init();
 	if (err)
 		return err;
-	err = conset_sets_init();
+	err = conset_contents_init();
 	if (err)
 		goto exit_heaps;
 	err = conset_device_init();
 	if (err)
-		goto exit_sets;
+		goto exit_contents;
 	return 0;
 
-exit_sets:
-	conset_sets_exit();
+exit_contents:
+	conset_contents_exit();
 exit_heaps:
 	conset_heaps_exit();
 	return err;
@@ -31,7 +34,8 @@ module_init(conset_init);
 static void __exit conset_exit(void)
 {
 	conset_device_exit();
-	conset_sets_exit();
+	conset_names_exit();
+	conset_contents_exit();
 	conset_heaps_exit();
 }
 module_exit(conset_exit);

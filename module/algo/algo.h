@@ -23,6 +23,7 @@
 #define CONSET_LIST_MAX_CAPACITY	(1U << 20)
 
 #define CONSET_MAX_FRESH_NODES		3
+#define CONSET_NR_SECRETS		3
 
 /*
  * Orders earlier loads, and the stores that they saw, before all later accesses, in
@@ -65,7 +66,7 @@ int conset_reserve_nodes(struct conset_update *update, unsigned int nr_nodes);
  */
 void *conset_take_node(struct conset_update *update);
 
-/* Frees @node after a grace period. For the one thread that unlinked it. */
+/* Frees @node after a grace period. For one thread, once the node is unlinked. */
 void conset_retire(struct conset_update *update, struct conset_node *node);
 
 /* Uninitialized memory of any size, for init and upkeep. */
@@ -79,8 +80,14 @@ void conset_array_retire(struct conset_update *update, struct conset_array *arra
 /* For whatever else init allocates. */
 gfp_t conset_gfp(const struct conset_update *update);
 
+/* Random words for init. Sets that can replace each other get the same. */
+u64 conset_secret(struct conset_update *update, unsigned int index);
+
 /* Has upkeep run soon. Cheap if that is already due. */
 void conset_request_upkeep(struct conset_update *update);
+
+/* A guess at how many keys the loads in progress have yet to add. */
+u32 conset_expected_keys(struct conset_update *update);
 
 /* One page of a dump. */
 struct conset_page {
@@ -165,6 +172,14 @@ enum {
 #define CONSET_ALGO(id) extern const struct conset_algo conset_##id;
 #include "table.h"
 #undef CONSET_ALGO
+
+/* So short that a retpoline would show. The kernel's host calls these directly. */
+int conset_hash_add(void *root, u64 key, struct conset_update *update);
+bool conset_hash_remove(void *root, u64 key, struct conset_update *update);
+bool conset_hash_contains(void *root, u64 key);
+int conset_tree_add(void *anchor, u64 key, struct conset_update *update);
+bool conset_tree_remove(void *anchor, u64 key, struct conset_update *update);
+bool conset_tree_contains(void *anchor, u64 key);
 
 #define CONSET_DEFAULT_ALGO CONSET_ALGO_tree
 

@@ -4,9 +4,9 @@
  *
  *	head -> ... -> pred -> (marked) -> (marked) -> curr -> ... -> NULL
  *
- * As in lockfree.c, a remove marks a node's link and then unlinks the node. But
- * this search walks over marked nodes, and one CAS then unlinks the whole run
- * that lies inside its window. The search and the remove are in harris.h.
+ * As in <linux/lockfree_list.h>, a remove marks a node's link and then unlinks the
+ * node. But this search walks over marked nodes, and one CAS then unlinks the whole
+ * run that lies inside its window. The search and the remove are in harris.h.
  *
  * Invariant: keys ascend along every link, and every unmarked node is reachable
  * from the head. The set is the keys of the unmarked nodes.
@@ -22,20 +22,21 @@
  */
 #include "harris.h"
 
-static int harris_add(void *head, u64 key, struct conset_update *update)
+static int harris_add(void *list, u64 key, struct conset_update *update)
 {
-	struct run run = find_run(head, head, key);
+	struct __lockfree_run run = first_run(list, key);
 
 	while (!run_holds(run, key)) {
 		const int err = conset_reserve(update, 1);
+		struct lockfree_node *node;
 
 		if (err)
 			return err;
-		init_node(update->fresh[0], key, run.curr);
+		node = new_node(update->fresh[0], key, run.curr);
 		/* C2. It fails if marked nodes lie between, which search() then unlinks. */
-		if (cas_link(run.pred, unmarked(run.curr), unmarked(update->fresh[0])))
+		if (__lockfree_swing(run.pred, run.curr, node))
 			return 0;
-		run = search(head, run.pred, key, update);
+		run = search(list, run.pred, key, update);
 	}
 	return -EEXIST;
 }
@@ -45,7 +46,7 @@ const struct conset_algo conset_harris = {
 	.summary = "mark in the link; one CAS unlinks a run of nodes",
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
-	CONSET_LIST_OF(struct marked_node, struct marked_node),
+	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
 	.add = harris_add,
 	.remove = harris_remove,
 	.contains = harris_contains,

@@ -5,33 +5,52 @@
 
 #include "marked_list.h"
 
-static inline bool run_holds(struct run run, u64 key)
+static inline struct lockfree_node *new_node(struct marked_node *fresh, u64 key,
+					     struct lockfree_node *next)
 {
-	return run.curr && run.curr->key == key;
+	fresh->key = key;
+	__lockfree_init_node(&fresh->node, next);
+	return &fresh->node;
+}
+
+static __always_inline struct __lockfree_run find_run(struct lockfree_list *list,
+						      struct lockfree_node *pred, u64 key)
+{
+	return __lockfree_find_run(list, pred, &key, compare);
+}
+
+static __always_inline struct __lockfree_run first_run(struct lockfree_list *list, u64 key)
+{
+	return find_run(list, &list->head, key);
+}
+
+static inline bool run_holds(struct __lockfree_run run, u64 key)
+{
+	return run.curr && key_of(run.curr) == key;
 }
 
 /* C1. Marked links never change, so the winner knows just which nodes it unlinked. */
-static inline void try_unlink_run(struct run run, struct conset_update *update)
+static inline void try_unlink_run(struct __lockfree_run run, struct conset_update *update)
 {
-	if (!cas_link(run.pred, unmarked(run.first), unmarked(run.curr)))
+	if (!__lockfree_swing(run.pred, run.first, run.curr))
 		return;
 	while (run.first != run.curr) {
-		struct marked_node *node = run.first;
+		struct lockfree_node *node = run.first;
 
-		run.first = target(load_link(node));
-		conset_retire(update, &node->base);
+		run.first = __lockfree_target(__lockfree_load(node));
+		retire(update, node);
 	}
 }
 
 /* Searches on from @pred until pred and curr are, at one instant, adjacent and unmarked. */
-static inline struct run search(struct marked_node *head, struct marked_node *pred, u64 key,
-				struct conset_update *update)
+static inline struct __lockfree_run search(struct lockfree_list *list, struct lockfree_node *pred,
+					   u64 key, struct conset_update *update)
 {
-	struct run run = find_run(head, pred, key);
+	struct __lockfree_run run = find_run(list, pred, key);
 
 	while (run.first != run.curr) {
 		try_unlink_run(run, update);
-		run = find_run(head, run.pred, key);
+		run = find_run(list, run.pred, key);
 	}
 	return run;
 }
@@ -40,43 +59,44 @@ static inline struct run search(struct marked_node *head, struct marked_node *pr
  * Marks curr, if its link is still @link, and points it to @succ (C3). Then it
  * unlinks curr (C4), or has a search for @key do so or see that another has.
  */
-static inline bool try_mark_and_unlink(struct marked_node *head, struct run run, struct link *link,
-				       struct marked_node *succ, u64 key,
-				       struct conset_update *update)
+static inline bool try_mark_and_unlink(struct lockfree_list *list, struct __lockfree_run run,
+				       struct __lockfree_link *link, struct lockfree_node *succ,
+				       u64 key, struct conset_update *update)
 {
-	if (is_marked(link) || !cas_link(run.curr, link, marked(succ)))
+	if (__lockfree_is_marked(link) || !__lockfree_cas(run.curr, link, __lockfree_marked(succ)))
 		return false;
-	if (cas_link(run.pred, unmarked(run.curr), unmarked(succ)))
-		conset_retire(update, &run.curr->base);
+	if (__lockfree_swing(run.pred, run.curr, succ))
+		retire(update, run.curr);
 	else
-		search(head, run.pred, key, update);
+		search(list, run.pred, key, update);
 	return true;
 }
 
-static inline bool try_delete(struct marked_node *head, struct run run,
+static inline bool try_delete(struct lockfree_list *list, struct __lockfree_run run,
 			      struct conset_update *update)
 {
-	struct link *link = load_link(run.curr);
+	struct __lockfree_link *link = __lockfree_load(run.curr);
 
-	return try_mark_and_unlink(head, run, link, target(link), run.curr->key, update);
+	return try_mark_and_unlink(list, run, link, __lockfree_target(link), key_of(run.curr),
+				   update);
 }
 
-static inline bool harris_remove(void *head, u64 key, struct conset_update *update)
+static inline bool harris_remove(void *list, u64 key, struct conset_update *update)
 {
-	struct run run = find_run(head, head, key);
+	struct __lockfree_run run = first_run(list, key);
 
 	while (run_holds(run, key)) {
-		if (try_delete(head, run, update))
+		if (try_delete(list, run, update))
 			return true;
 		/* In harris-ge a marked curr may live on in a copy. */
-		run = find_run(head, run.pred, key);
+		run = find_run(list, run.pred, key);
 	}
 	return false;
 }
 
-static inline bool harris_contains(void *head, u64 key)
+static inline bool harris_contains(void *list, u64 key)
 {
-	return run_holds(find_run(head, head, key), key);
+	return run_holds(first_run(list, key), key);
 }
 
 #endif /* CONSET_HARRIS_H */

@@ -23,26 +23,25 @@
  */
 #include "harris.h"
 
-static bool try_append(struct run run, u64 key, struct marked_node *node)
+static bool try_append(struct __lockfree_run run, u64 key, struct marked_node *fresh)
 {
-	init_node(node, key, NULL);
-	return cas_link(run.pred, unmarked(NULL), unmarked(node));
+	return __lockfree_swing(run.pred, NULL, new_node(fresh, key, NULL));
 }
 
-static bool try_replace(struct marked_node *head, struct run run, u64 key,
+static bool try_replace(struct lockfree_list *list, struct __lockfree_run run, u64 key,
 			struct conset_update *update)
 {
-	struct marked_node *node = update->fresh[0], *copy = update->fresh[1];
-	struct link *link = load_link(run.curr);
+	struct __lockfree_link *link = __lockfree_load(run.curr);
+	struct lockfree_node *node, *copy;
 
-	init_node(copy, run.curr->key, target(link));
-	init_node(node, key, copy);
-	return try_mark_and_unlink(head, run, link, node, key, update);
+	copy = new_node(update->fresh[1], key_of(run.curr), __lockfree_target(link));
+	node = new_node(update->fresh[0], key, copy);
+	return try_mark_and_unlink(list, run, link, node, key, update);
 }
 
-static int harris_ge_add(void *head, u64 key, struct conset_update *update)
+static int harris_ge_add(void *list, u64 key, struct conset_update *update)
 {
-	struct run run = find_run(head, head, key);
+	struct __lockfree_run run = first_run(list, key);
 
 	while (!run_holds(run, key)) {
 		const int err = conset_reserve(update, run.curr ? 2 : 1);
@@ -50,22 +49,23 @@ static int harris_ge_add(void *head, u64 key, struct conset_update *update)
 		if (err)
 			return err;
 		/* Only an adjacent pred shows that curr was ever the next key. */
-		if (run.first == run.curr && (run.curr ? try_replace(head, run, key, update) :
+		if (run.first == run.curr && (run.curr ? try_replace(list, run, key, update) :
 							 try_append(run, key, update->fresh[0])))
 			return 0;
-		run = search(head, run.pred, key, update);
+		run = search(list, run.pred, key, update);
 	}
 	return -EEXIST;
 }
 
-static bool harris_ge_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
+static bool harris_ge_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
 {
-	struct run run = search(head, head, from, update);
+	struct lockfree_list *list = root;
+	struct __lockfree_run run = search(list, &list->head, from, update);
 
-	while (run.curr && !try_delete(head, run, update))
-		run = search(head, run.pred, from, update);
+	while (run.curr && !try_delete(list, run, update))
+		run = search(list, run.pred, from, update);
 	if (run.curr)
-		*key = run.curr->key;
+		*key = key_of(run.curr);
 	return run.curr;
 }
 
@@ -74,7 +74,7 @@ const struct conset_algo conset_harris_ge = {
 	.summary = "harris, where an add replaces its successor",
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
-	CONSET_LIST_OF(struct marked_node, struct marked_node),
+	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
 	.add = harris_ge_add,
 	.remove = harris_remove,
 	.contains = harris_contains,

@@ -14,9 +14,15 @@
  * conset_order_loads(). These pair with the same barriers on other CPUs.
  */
 #include <linux/export.h>
+#include <linux/indirect_call_wrapper.h>
 #include <linux/sched/mm.h>
 
 #include "host.h"
+#include "set.h"
+
+/* Direct if the function is that of "hash" or "tree". */
+#define CALL(function, op, ...) \
+	INDIRECT_CALL_2(function, conset_hash_##op, conset_tree_##op, __VA_ARGS__)
 
 /* As a mistake would show only when the call happened to contend or to retire. */
 static void assert_may_update(void)
@@ -24,10 +30,12 @@ static void assert_may_update(void)
 	lockdep_assert_irqs_enabled();
 }
 
-static void finish_update(struct conset *set, bool has_ticket)
+/* Gives back what an update reserved and did not use, and the ticket of a removed key. */
+static __always_inline void release(struct update *update, bool has_ticket)
 {
+	conset_free_fresh(update, 0);
 	if (has_ticket)
-		conset_quota_give(&set->quota);	/* also the full barrier */
+		conset_quota_give(&update->contents->quota);	/* also the full barrier */
 	else
 		conset_order_loads();
 }
@@ -36,13 +44,47 @@ static void finish_update(struct conset *set, bool has_ticket)
  * A removal may allocate in order to free more. GFP_ATOMIC overdraws a cgroup at
  * its limit, which could otherwise never get its memory back.
  */
-static struct update start_removal(struct conset *set)
+static __always_inline struct update start_removal(struct conset_contents *contents)
 {
 	assert_may_update();
 	return (struct update){
-		.set = set,
-		.gfp = GFP_ATOMIC | __GFP_NOWARN | (set->gfp & __GFP_ACCOUNT),
+		.contents = contents,
+		.gfp = GFP_ATOMIC | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT),
 	};
+}
+
+/*
+ * Repeats an add for as long as sleeping gets it nodes. It leaves the caller's read
+ * section to sleep, and returns in another, in which update->contents are valid.
+ */
+static noinline int add_patiently(struct conset *set, u64 key, struct update *update)
+{
+	int err = -ENOMEM;
+	bool may_retry;
+
+	do {
+		struct conset_contents *held = update->contents;
+
+		/* Or a set with room could look full for as long as this sleeps. */
+		if (update->has_ticket)
+			conset_quota_give(&held->quota);
+		update->has_ticket = false;
+
+		refcount_inc(&held->refs);
+		rcu_read_unlock();
+		may_retry = conset_wait_for_node(update);
+		rcu_read_lock();
+		if (rcu_access_pointer(set->contents) != held) {
+			conset_free_fresh(update, 0);
+			update->nr_fresh = 0;
+			update->contents = rcu_dereference(set->contents);
+		}
+		conset_contents_put(held);
+
+		if (may_retry)
+			err = set->algo->add(update->contents->root, key, &update->base);
+	} while (may_retry && err == -ENOMEM);
+	return err;
 }
 
 /**
@@ -58,32 +100,47 @@ static struct update start_removal(struct conset *set)
  */
 int conset_add(struct conset *set, u64 key, gfp_t gfp)
 {
-	struct update update = { .set = set, .gfp = gfp };
+	struct update update = { .gfp = gfp };
 	int err;
 
 	assert_may_update();
 	might_alloc(gfp);
 
-	do {
-		rcu_read_lock();
-		err = set->algo->add(set->root, key, &update.base);
-		rcu_read_unlock();
-	} while (unlikely(err == -ENOMEM) && conset_wait_for_node(&update));
-
+	rcu_read_lock();
+	update.contents = rcu_dereference(set->contents);
+	err = CALL(set->algo->add, add, update.contents->root, key, &update.base);
+	if (unlikely(err == -ENOMEM) && gfpflags_allow_blocking(gfp))
+		err = add_patiently(set, key, &update);
 	/* The key may have arrived, and the set filled up, since the search. */
-	if (unlikely(err == -ENOSPC) && conset_contains(set, key))
+	if (unlikely(err == -ENOSPC) && set->algo->contains(update.contents->root, key))
 		err = -EEXIST;
 
-	conset_free_fresh(&update, err ? 0 : update.nr_wanted);
-	if (!err) {
+	if (err) {
+		release(&update, update.has_ticket);
+	} else {
+		conset_free_fresh(&update, update.nr_wanted);
 		smp_mb();	/* see the top of the file, and conset_wake() */
 		conset_wake(set, key);
-	} else {
-		finish_update(set, update.has_ticket);
 	}
+	rcu_read_unlock();
 	return err;
 }
 EXPORT_SYMBOL_GPL(conset_add);
+
+static __always_inline bool remove_key(struct conset_contents *contents, u64 key)
+{
+	struct update update = start_removal(contents);
+	bool removed;
+
+	removed = CALL(contents->algo->remove, remove, contents->root, key, &update.base);
+	release(&update, removed);
+	return removed;
+}
+
+bool conset_contents_remove(struct conset_contents *contents, u64 key)
+{
+	return remove_key(contents, key);
+}
 
 /**
  * conset_remove() - Remove a key.
@@ -95,14 +152,11 @@ EXPORT_SYMBOL_GPL(conset_add);
  */
 bool conset_remove(struct conset *set, u64 key)
 {
-	struct update update = start_removal(set);
 	bool removed;
 
 	rcu_read_lock();
-	removed = set->algo->remove(set->root, key, &update.base);
+	removed = remove_key(rcu_dereference(set->contents), key);
 	rcu_read_unlock();
-	conset_free_fresh(&update, 0);
-	finish_update(set, removed);
 	return removed;
 }
 EXPORT_SYMBOL_GPL(conset_remove);
@@ -119,16 +173,16 @@ EXPORT_SYMBOL_GPL(conset_remove);
  */
 int conset_remove_ge(struct conset *set, u64 from, u64 *key)
 {
-	struct update update = start_removal(set);
+	struct update update;
 	bool removed;
 
 	if (!set->algo->remove_ge)
 		return -EOPNOTSUPP;
 	rcu_read_lock();
-	removed = set->algo->remove_ge(set->root, from, key, &update.base);
+	update = start_removal(rcu_dereference(set->contents));
+	removed = set->algo->remove_ge(update.contents->root, from, key, &update.base);
+	release(&update, removed);
 	rcu_read_unlock();
-	conset_free_fresh(&update, 0);
-	finish_update(set, removed);
 	return removed ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_GPL(conset_remove_ge);
@@ -146,7 +200,7 @@ bool conset_contains(struct conset *set, u64 key)
 	bool found;
 
 	rcu_read_lock();
-	found = set->algo->contains(set->root, key);
+	found = CALL(set->algo->contains, contains, rcu_dereference(set->contents)->root, key);
 	rcu_read_unlock();
 	conset_order_loads();
 	return found;
@@ -170,7 +224,7 @@ int conset_next(struct conset *set, u64 from, u64 *key)
 	if (!set->algo->next)
 		return -EOPNOTSUPP;
 	rcu_read_lock();
-	found = set->algo->next(set->root, from, key);
+	found = set->algo->next(rcu_dereference(set->contents)->root, from, key);
 	rcu_read_unlock();
 	conset_order_loads();
 	return found ? 0 : -ENOENT;

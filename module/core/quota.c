@@ -17,6 +17,15 @@ int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp)
 	return quota->stock ? 0 : -ENOMEM;
 }
 
+/* To @capacity, which is no less than it has. */
+void conset_quota_raise(struct conset_quota *quota, int capacity)
+{
+	raw_spin_lock_irq(&quota->lock);
+	quota->pool += capacity - quota->capacity;
+	WRITE_ONCE(quota->capacity, capacity);
+	raw_spin_unlock_irq(&quota->lock);
+}
+
 void conset_quota_destroy(struct conset_quota *quota)
 {
 	free_percpu(quota->stock);

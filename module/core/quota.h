@@ -23,6 +23,7 @@ struct conset_quota {
 };
 
 int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp);
+void conset_quota_raise(struct conset_quota *quota, int capacity);
 void conset_quota_destroy(struct conset_quota *quota);
 bool conset_quota_take_slow(struct conset_quota *quota);
 unsigned int conset_quota_used(struct conset_quota *quota);

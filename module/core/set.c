@@ -1,78 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A set as a whole: creating, measuring, clearing and destroying it. */
+/* A set as a whole: creating, sharing, measuring, clearing and replacing it. */
 #include <linux/export.h>
+#include <linux/random.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "host.h"
+#include "set.h"
 
-/* Not the queue that frees nodes, since destroying a set waits for that one. */
-static struct workqueue_struct *destroy_wq __ro_after_init;
-
-/* Updates write to the root, so it shares its cache lines with nothing. */
-static size_t root_bytes(const struct conset_algo *algo)
+static struct conset *create_set(const struct conset_kind *kind, gfp_t gfp)
 {
-	return ALIGN(algo->root_size, SMP_CACHE_BYTES);
-}
+	struct conset *set = kzalloc(sizeof(*set), gfp);
 
-static void free_set(struct conset *set)
-{
-	conset_heap_destroy(&set->heap);
-	conset_quota_destroy(&set->quota);
-	kfree(set->root);
-	kfree(set);
-}
-
-static void destroy_set(struct work_struct *work)
-{
-	struct conset *set = container_of(work, struct conset, destroy_work);
-	struct update update = { .set = set };
-
-	conset_clear(set);	/* a worker gets no signals */
-	conset_stop_upkeep(set);
-	if (set->algo->destroy)
-		set->algo->destroy(set->root, &update.base);
-	free_set(set);
-}
-
-static int init_root(struct conset *set)
-{
-	struct update update = { .set = set, .gfp = set->gfp };
-
-	return set->algo->init ? set->algo->init(set->root, &update.base) : 0;
+	if (!set)
+		return ERR_PTR(-ENOMEM);
+	RCU_INIT_POINTER(set->contents, conset_contents_create(kind, gfp));
+	if (!rcu_access_pointer(set->contents)) {
+		kfree(set);
+		return ERR_PTR(-ENOMEM);
+	}
+	set->algo = conset_algos[kind->algo_index];
+	set->kind = *kind;
+	refcount_set(&set->refs, 1);
+	init_waitqueue_head(&set->takers);
+	init_waitqueue_head(&set->pollers);
+	return set;
 }
 
 struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
 {
 	const int index = conset_find_algo(params->algo);
-	const struct conset_algo *algo;
-	struct conset *set;
+	struct conset_kind kind;
 
 	if (index < 0)
 		return ERR_PTR(index);
-	algo = conset_algos[index];
-	if (params->capacity > algo->max_capacity)
+	if (params->capacity > conset_algos[index]->max_capacity)
 		return ERR_PTR(-ERANGE);
 
-	set = kzalloc(sizeof(*set), gfp);
-	if (!set)
-		return ERR_PTR(-ENOMEM);
-	set->algo = algo;
-	set->gfp = gfp;
-	INIT_DELAYED_WORK(&set->upkeep, conset_run_upkeep);
-	INIT_WORK(&set->destroy_work, destroy_set);
-	init_waitqueue_head(&set->takers);
-	init_waitqueue_head(&set->pollers);
-
-	set->root = kzalloc(root_bytes(algo), gfp);
-	if (!set->root || conset_heap_init(&set->heap, index, gfp) ||
-	    conset_quota_init(&set->quota, params->capacity ?: algo->default_capacity, gfp) ||
-	    init_root(set)) {
-		free_set(set);
-		return ERR_PTR(-ENOMEM);
-	}
-	return set;
+	kind.algo_index = index;
+	kind.capacity = params->capacity ?: conset_algos[index]->default_capacity;
+	get_random_bytes(kind.secrets, sizeof(kind.secrets));
+	return create_set(&kind, gfp);
 }
 
 /**
@@ -91,39 +60,138 @@ struct conset *conset_create(const struct conset_params *params)
 }
 EXPORT_SYMBOL_GPL(conset_create);
 
+/* @capacity is at most that of @set. */
+struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, gfp_t gfp)
+{
+	struct conset_kind kind = set->kind;
+
+	kind.capacity = capacity;
+	return create_set(&kind, gfp);
+}
+
 /**
- * conset_put() - Release a set.
+ * conset_create_like() - Create an empty set whose keys can replace another's.
+ * @set: the model, whose algorithm, capacity and order of keys the new set gets
+ *
+ * Context: Process context. May sleep.
+ * Return: The set, to be released with conset_put(), or ERR_PTR(-ENOMEM).
+ */
+struct conset *conset_create_like(struct conset *set)
+{
+	return conset_create_like_gfp(set, set->kind.capacity, GFP_KERNEL);
+}
+EXPORT_SYMBOL_GPL(conset_create_like);
+
+/**
+ * conset_get() - Take another reference to a set.
+ * @set: a set to which the caller has one
+ *
+ * Context: Any context.
+ * Return: @set.
+ */
+struct conset *conset_get(struct conset *set)
+{
+	refcount_inc(&set->refs);
+	return set;
+}
+EXPORT_SYMBOL_GPL(conset_get);
+
+/**
+ * conset_put() - Drop a reference to a set.
  * @set: the set; NULL or an ERR_PTR() is ignored
  *
- * The caller's other calls on @set must have returned. The memory is freed in
- * the background, and the caller's module may be unloaded at once.
+ * The calls that relied on this reference must have returned. After the last, the
+ * memory is freed in the background, and the caller's module may be unloaded at once.
  *
  * Context: Process or softirq context. Does not sleep.
  */
 void conset_put(struct conset *set)
 {
-	if (!IS_ERR_OR_NULL(set))
-		queue_work(destroy_wq, &set->destroy_work);
+	if (IS_ERR_OR_NULL(set) || !refcount_dec_and_test(&set->refs))
+		return;
+	conset_contents_put(rcu_dereference_protected(set->contents, true));
+	kfree(set);
 }
 EXPORT_SYMBOL_GPL(conset_put);
 
+/* Fully ordered, which publishes @contents to rcu_dereference() in the calls on keys. */
+static struct conset_contents *exchange(struct conset *set, struct conset_contents *contents)
+{
+	return unrcu_pointer(xchg(&set->contents, RCU_INITIALIZER(contents)));
+}
+
+/* With the same secrets a dump's cursor stays valid. */
+static bool fits(const struct conset_kind *source, const struct conset_kind *kind)
+{
+	return source->algo_index == kind->algo_index && source->capacity <= kind->capacity &&
+	       !memcmp(source->secrets, kind->secrets, sizeof(kind->secrets));
+}
+
+int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
+{
+	struct conset_contents *contents;
+
+	if (set == source || !fits(&source->kind, &set->kind))
+		return -EINVAL;
+	contents = conset_contents_create(&source->kind, gfp);
+	if (!contents)
+		return -ENOMEM;
+
+	/*
+	 * A call uses the contents that it found when its read section began. If they are
+	 * exchanged meanwhile, it takes effect just before that. So that no one can tell,
+	 * contents belong to no set until those calls have ended.
+	 */
+	contents = exchange(source, contents);
+	synchronize_rcu();
+	conset_quota_raise(&contents->quota, set->kind.capacity);
+	contents = exchange(set, contents);
+	conset_wake_all(set);
+	synchronize_rcu();
+	conset_contents_put(contents);
+	return 0;
+}
+
+/**
+ * conset_replace() - Give a set the keys of another, in one step.
+ * @set: the set, whose own keys are dropped
+ * @source: a set from conset_create_like(@set), which is left empty
+ *
+ * No call on @set sees a mixture, so a key that is in both is never seen missing.
+ * @source is emptied in a step of its own, before that. Any calls on either set
+ * may run meanwhile.
+ *
+ * Context: Process context. Sleeps for two RCU grace periods.
+ * Return: 0; -EINVAL if @source is @set, or is not like it; or -ENOMEM. A call that
+ * fails changes nothing.
+ */
+int conset_replace(struct conset *set, struct conset *source)
+{
+	return conset_replace_gfp(set, source, GFP_KERNEL);
+}
+EXPORT_SYMBOL_GPL(conset_replace);
+
 void conset_get_info(struct conset *set, struct conset_info *info)
 {
+	struct conset_contents *contents;
+
 	memset(info, 0, sizeof(*info));
 	strscpy(info->algo, set->algo->name, sizeof(info->algo));
-	info->size = conset_quota_used(&set->quota);
-	info->capacity = set->quota.capacity;
-	info->retired = conset_heap_retired(&set->heap);
-	info->bytes = sizeof(*set) + root_bytes(set->algo) + conset_heap_bytes(&set->heap);
+	info->capacity = set->kind.capacity;
+
+	rcu_read_lock();
+	contents = rcu_dereference(set->contents);
+	info->size = conset_quota_used(&contents->quota);
+	info->retired = conset_heap_retired(&contents->heap);
+	info->bytes = sizeof(*set) + conset_contents_bytes(contents);
+	rcu_read_unlock();
 }
 
 /* Fills the page that starts at page->cursor. */
 void conset_scan(struct conset *set, struct conset_page *page)
 {
-	page->count = 0;
-	page->more = false;
 	rcu_read_lock();
-	set->algo->scan(set->root, page);
+	conset_contents_scan(rcu_dereference(set->contents), page);
 	rcu_read_unlock();
 }
 
@@ -143,16 +211,4 @@ int conset_clear(struct conset *set)
 		}
 	} while (page.more);
 	return 0;
-}
-
-int __init conset_sets_init(void)
-{
-	destroy_wq = alloc_workqueue("conset_destroy", WQ_UNBOUND, 0);
-	return destroy_wq ? 0 : -ENOMEM;
-}
-
-/* Waits for the sets that are being destroyed. */
-void conset_sets_exit(void)
-{
-	destroy_workqueue(destroy_wq);
 }

@@ -6,42 +6,35 @@
 #include <linux/conset.h>
 #include <linux/ktime.h>
 #include <linux/wait.h>
-#include <linux/workqueue.h>
 
-#include "algo/algo.h"
-#include "heap.h"
-#include "quota.h"
+#include "contents.h"
 
-/* Calls on keys only read this, apart from their slow paths. */
+/* Calls on keys only read this, unless someone waits. */
 struct conset {
+	struct conset_contents __rcu *contents;	/* changed only by conset_replace() */
 	const struct conset_algo *algo;
-	void *root;
-	gfp_t gfp;			/* what it was created with */
-	struct conset_heap heap;
-	struct delayed_work upkeep;
-	struct mem_cgroup *payer;	/* of whoever last asked for upkeep, or NULL */
-	bool payer_is_short;		/* the next to ask pays, even for a run that is due */
-	int retry_delay;
-	struct work_struct destroy_work;
-	struct conset_quota quota;
+	struct conset_kind kind;
+	bool is_hung_up;
 
 	wait_queue_head_t takers ____cacheline_aligned_in_smp;
 	wait_queue_head_t pollers;
+	refcount_t refs;
 };
 
 struct file;
 struct poll_table_struct;
 
-int conset_sets_init(void);
-void conset_sets_exit(void);
-
 struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp);
+struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, gfp_t gfp);
+int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp);
 void conset_get_info(struct conset *set, struct conset_info *info);
 int conset_clear(struct conset *set);
 void conset_scan(struct conset *set, struct conset_page *page);
 
 int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline);
 __poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_struct *table);
+void conset_hang_up(struct conset *set);
+void conset_wake_all(struct conset *set);
 void conset_wake_slow(struct conset *set, u64 key);
 
 /*

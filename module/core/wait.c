@@ -31,6 +31,8 @@ static int wake_taker(struct wait_queue_entry *entry, unsigned int mode, int fla
 	struct taker *taker = container_of(entry, struct taker, entry);
 	const u64 *key = arg;
 
+	if (!key)	/* from conset_wake_all() */
+		return default_wake_function(entry, mode, flags, NULL);
 	if (taker->has_offer || *key < taker->from)
 		return 0;
 	taker->offer = *key;
@@ -52,6 +54,26 @@ void conset_wake_slow(struct conset *set, u64 key)
 		wake_up_interruptible_poll(&set->pollers, EPOLLIN | EPOLLRDNORM);
 }
 
+/* After a change that may concern every waiter. The queues' locks order it against them. */
+void conset_wake_all(struct conset *set)
+{
+	wake_up_interruptible_all(&set->takers);
+	wake_up_interruptible_all(&set->pollers);
+}
+
+/* No one can find the set any more, so ends the waits that find no key, now and later. */
+void conset_hang_up(struct conset *set)
+{
+	smp_store_release(&set->is_hung_up, true);	/* pairs with is_hung_up() */
+	conset_wake_all(set);
+}
+
+/* Ask before looking for a key, or one that was added just before the hang-up could be missed. */
+static bool is_hung_up(const struct conset *set)
+{
+	return smp_load_acquire(&set->is_hung_up);	/* pairs with conset_hang_up() */
+}
+
 static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadline)
 {
 	struct taker taker = { .from = from };
@@ -62,7 +84,7 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 	/* Its barrier pairs with the one before conset_wake(). */
 	prepare_to_wait_exclusive(&set->takers, &taker.entry, TASK_INTERRUPTIBLE);
 	err = conset_remove_ge(set, from, key);
-	if (err)
+	if (err && !is_hung_up(set))
 		schedule_hrtimeout_range(deadline == KTIME_MAX ? NULL : &deadline,
 					 current->timer_slack_ns, HRTIMER_MODE_ABS);
 	finish_wait(&set->takers, &taker.entry);
@@ -79,13 +101,16 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 	return err;
 }
 
-/* As conset_remove_ge(), with -ENOENT only at @deadline (KTIME_MAX: never), or -EINTR. */
+/* As conset_remove_ge(), but -ENOENT only at @deadline (KTIME_MAX: never); -EINTR; -EIDRM. */
 int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline)
 {
 	int err = conset_remove_ge(set, from, key);
 
-	while (err == -ENOENT && ktime_before(ktime_get(), deadline))
+	while (err == -ENOENT && ktime_before(ktime_get(), deadline)) {
+		if (is_hung_up(set))
+			return conset_remove_ge(set, from, key) ? -EIDRM : 0;
 		err = sleep_and_take(set, from, key, deadline);
+	}
 	return err;
 }
 
@@ -93,9 +118,11 @@ __poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_st
 {
 	u64 key;
 	struct conset_page page = { .keys = &key, .room = 1 };
+	__poll_t events;
 
 	poll_wait(file, &set->pollers, table);
 	smp_mb();	/* pairs with the one before conset_wake() */
+	events = is_hung_up(set) ? EPOLLHUP : 0;
 	conset_scan(set, &page);
-	return page.count ? EPOLLIN | EPOLLRDNORM : 0;
+	return page.count ? events | EPOLLIN | EPOLLRDNORM : events;
 }

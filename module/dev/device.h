@@ -16,7 +16,7 @@
 /* Returns the file's set, which lasts as long as the file, if it is open for @mode. */
 static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
 {
-	/* Pairs with cmpxchg_release() in create_set(). */
+	/* Pairs with smp_store_release() in conset_bind(). */
 	struct conset *set = smp_load_acquire(&file->private_data);
 
 	if ((file->f_mode & mode) != mode)
@@ -24,9 +24,31 @@ static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
 	return set ?: ERR_PTR(-ENXIO);
 }
 
+struct conset_named;
+
 int conset_device_init(void);
 void conset_device_exit(void);
 
+/* sets.c */
+struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_NAME_LEN],
+				 u64 capacity);
+int conset_bind(struct file *file, struct conset *set, const struct conset_named *named);
+long conset_ioctl_algo(struct conset_algo_info __user *uarg);
+long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg);
+long conset_ioctl_create_like(struct file *file, const struct conset_other __user *uarg);
+long conset_ioctl_replace(struct file *file, const struct conset_other __user *uarg);
+long conset_ioctl_info(struct file *file, struct conset_info __user *uarg);
+long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg);
+long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uarg);
+
+/* names.c */
+long conset_ioctl_create_named(struct file *file, const struct conset_create_named __user *uarg);
+long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg);
+long conset_ioctl_destroy(struct file *file, const struct conset_name __user *uarg);
+long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg);
+long conset_ioctl_list(struct file *file, struct conset_list __user *uarg);
+
+/* keys.c */
 long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __user *uarg);
 long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *uarg);
 long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg);

@@ -4,10 +4,19 @@
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
+#include "core/load.h"
 #include "device.h"
 
 /* Operations copied at a time; they live on the stack. */
 #define CHUNK_OPS 32U
+
+/* A batch this long, whose first chunk adds only new keys, is taken for a load. */
+#define LOAD_OPS 4096U
+
+struct progress {
+	u32 nr_done;
+	u32 nr_added;
+};
 
 static fmode_t mode_for(u32 code)
 {
@@ -29,7 +38,7 @@ static int yes_or_no(int err, int no)
 }
 
 /* Returns 1, 0 or an errno. */
-static int run_op(struct file *file, struct conset_op *op)
+static __always_inline int run_op(struct file *file, struct conset_op *op)
 {
 	struct conset *set = conset_of_file(file, mode_for(op->code));
 
@@ -118,8 +127,9 @@ static u32 fetch_ops(struct conset_op *ops, struct conset_op __user *uops, u32 c
 	return count;
 }
 
-/* Runs up to @count operations, and adds those that ran to @done. */
-static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count, u32 *done)
+/* Runs up to @count operations, and adds those that ran to @progress. */
+static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count,
+		     struct progress *progress)
 {
 	struct conset_op ops[CHUNK_OPS];
 	int ret = 0;
@@ -134,35 +144,51 @@ static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count
 		ret = signal_pending(current) ? -EINTR : run_op(file, &ops[i]);
 		if (ret < 0)
 			break;
+		progress->nr_added += ret && ops[i].code == CONSET_OP_ADD;
 		ops[i].result = ret;
 		if (need_resched())
 			cond_resched();
 	}
 
-	*done += i;
+	progress->nr_done += i;
 	if (copy_to_user(uops, ops, i * sizeof(*ops)))
 		return -EFAULT;
 	return min(ret, 0);
 }
 
-long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg)
+static int run_batch(struct file *file, struct conset_op __user *uops, u32 count,
+		     struct progress *progress)
 {
-	struct conset_op __user *uops;
-	struct conset_batch arg;
-	u32 done = 0;
+	struct conset_load load = {};
 	int err = 0;
 
-	if (copy_from_user(&arg, uarg, sizeof(arg)) || put_user(done, &uarg->done))
+	while (!err && progress->nr_done < count) {
+		const u32 done = progress->nr_done;
+
+		if (count >= LOAD_OPS && done == CHUNK_OPS && progress->nr_added == done)
+			conset_load_begin(&load, conset_of_file(file, FMODE_WRITE), count - done,
+					  CONSET_GFP_USER);
+		err = run_chunk(file, uops + done, min(count - done, CHUNK_OPS), progress);
+		conset_load_advance(&load, progress->nr_done - done);
+		cond_resched();
+	}
+	conset_load_end(&load);
+	return err;
+}
+
+long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg)
+{
+	struct progress progress = {};
+	struct conset_batch arg;
+	int err;
+
+	if (copy_from_user(&arg, uarg, sizeof(arg)) || put_user(0, &uarg->done))
 		return -EFAULT;
 	if (arg.flags || conset_has_reserved(&arg))
 		return -EINVAL;
 	if (arg.count > CONSET_BATCH_MAX)
 		return -E2BIG;
 
-	uops = u64_to_user_ptr(arg.ops);
-	while (!err && done < arg.count) {
-		err = run_chunk(file, uops + done, min(arg.count - done, CHUNK_OPS), &done);
-		cond_resched();
-	}
-	return put_user(done, &uarg->done) ?: err;
+	err = run_batch(file, u64_to_user_ptr(arg.ops), arg.count, &progress);
+	return put_user(progress.nr_done, &uarg->done) ?: err;
 }

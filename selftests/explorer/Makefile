@@ -11,7 +11,8 @@ MAKEFLAGS += --no-builtin-rules
 objects_of = $(patsubst %.c,$(out)/%.o,$(1))
 
 algos := $(call objects_of,$(shell find module/algo -name '*.c' ! -name '*.mod.c' | sort))
-explorer := $(call objects_of,$(wildcard $(here)/*.c))
+algos += $(call objects_of,$(here)/colliding.c)
+explorer := $(filter-out $(algos),$(call objects_of,$(wildcard $(here)/*.c)))
 checker := $(call objects_of,$(wildcard tools/check/*.c tools/common/*.c))
 
 CFLAGS ?= -O2 -g

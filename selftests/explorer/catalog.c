@@ -30,6 +30,8 @@ const struct race races[] = {
 	{ NULL, "naive-remove_ge", "add 20 : remove_ge 10 | add 15 20" },
 	{ NULL, "next-beside-frozen-remove", "add 20 30 : next 10 | remove 20" },
 	{ NULL, "run-of-marked-nodes", "add 10 20 : remove 10 | remove 20 | add 5" },
+	/* The first remover's window moves, and its key comes back before it has unlinked. */
+	{ NULL, "added-again-under-remove", "add 10 20 : remove 20 | add 15 20 | remove 10" },
 	{ NULL, "scan-beside-updates", "add 10 20 30 : scan 1 | remove 20 add 15" },
 	/* A reader must not take a key that is half added for one that was removed. */
 	{ NULL, "slot-reused-under-lookup", "add 10 : contains 20 20 | remove 10 add 20" },

@@ -28,7 +28,6 @@ struct array {
 
 struct host_state {
 	u64 random;
-	unsigned int nr_draws;
 	unsigned int upkeep_failures;
 	bool upkeep_due;
 	bool may_fail;
@@ -39,12 +38,12 @@ static const struct conset_algo *algo;
 static struct host_state state, saved_state;
 static void *root;
 
-u64 explorer_random(void)
+u64 conset_secret(struct conset_update *base, unsigned int index)
 {
 	/* As hash's multipliers, these put a key below 64 in the top bits of its hash. */
 	static const u64 in_order[] = { 1, 1, BIT_ULL(58) + 1 };
 
-	return scenario->seed ? random_next(&state.random) : in_order[state.nr_draws++ % 3];
+	return scenario->seed ? random_next(&state.random) : in_order[index];
 }
 
 static bool runs_out(void)
@@ -129,6 +128,11 @@ void conset_array_retire(struct conset_update *base, struct conset_array *array)
 {
 	heap_retire(array->data);
 	heap_retire(container_of(array, struct array, base));
+}
+
+u32 conset_expected_keys(struct conset_update *base)
+{
+	return 0;
 }
 
 gfp_t conset_gfp(const struct conset_update *base)

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "colliding.h"
 #include "common/number.h"
 #include "common/quote.h"
 #include "execution.h"
@@ -16,6 +17,9 @@ static const struct conset_algo *find_algo(const char *name)
 
 	if (!strcmp(name, racy_algo.name))
 		return &racy_algo;
+	for (int i = 0; i < NR_COLLIDING_ALGOS; i++)
+		if (!strcmp(name, colliding_algos[i].name))
+			return &colliding_algos[i];
 	if (index < 0 || !*name)
 		die("no such algorithm: '%s'", QUOTED(name));
 	return conset_algos[index];
@@ -38,6 +42,8 @@ static int run_suites(enum depth depth, char **words)
 
 	for (int i = 0; !*words && i < CONSET_NR_ALGOS; i++)
 		passed &= passes(depth, conset_algos[i], "");
+	for (int i = 0; !*words && i < NR_COLLIDING_ALGOS; i++)
+		passed &= passes(depth, &colliding_algos[i], "");
 	for (; *words; words++) {
 		const struct conset_algo *algo = find_algo(strsep(words, "/"));
 

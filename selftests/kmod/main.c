@@ -10,8 +10,13 @@ static const struct {
 	void (*run)(struct conset *set, const char *algo);
 } tests[] = {
 	{ "basics", test_basics },
+	{ "names", test_names },
+	{ "publish", test_publish },
+	{ "replace", test_replace },
 	{ "backlog", test_backlog },
 	{ "stall", test_stall },
+	{ "object_calls", test_object_calls },
+	{ "object_threads", test_object_threads },
 	{ "threads", test_threads },
 	{ "hardirq", test_hardirq },
 	{ "nmi", test_nmi },

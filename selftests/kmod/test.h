@@ -12,8 +12,13 @@ bool test_expect(bool holds, const char *what);
 
 /* Each gets an empty set, and the name of its algorithm. */
 void test_basics(struct conset *set, const char *algo);
+void test_names(struct conset *set, const char *algo);
+void test_publish(struct conset *set, const char *algo);
+void test_replace(struct conset *set, const char *algo);
 void test_backlog(struct conset *set, const char *algo);
 void test_stall(struct conset *set, const char *algo);
+void test_object_calls(struct conset *set, const char *algo);
+void test_object_threads(struct conset *set, const char *algo);
 void test_threads(struct conset *set, const char *algo);
 void test_hardirq(struct conset *set, const char *algo);
 void test_nmi(struct conset *set, const char *algo);

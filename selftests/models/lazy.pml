@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/lazy.c. Each loop has its find() at the top, where the C has two. */
+/* <linux/lazy_list.h>. Each loop has its search, find(), at the top, where the C has two. */
 
 #define OPS			(BASIC_OPS | BIT(NEXT) | BIT(REMOVE_GE))
 #define INVISIBLE_LOOKUPS	1

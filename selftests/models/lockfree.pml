@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/lockfree.c */
+/* <linux/lockfree_list.h>, whose search is find() here, as module/algo/lockfree.c uses it. */
 
 #define OPS			(BASIC_OPS | BIT(NEXT))
 #define FRESH			1
@@ -31,11 +31,7 @@ inline holds()
 
 inline try_unlink(succ)
 {
-	cas_link(w.pred, unmarked(w.curr), unmarked(succ), SAME_SET);
-	if
-	:: ok -> conset_retire(w.curr)
-	:: else
-	fi
+	cas_link(w.pred, unmarked(w.curr), unmarked(succ), SAME_SET)
 }
 
 /* Searches on from w.pred. */
@@ -102,10 +98,13 @@ inline lockfree_remove()
 	if
 	:: result ->
 		try_unlink(target(link));
+		removed = w.curr;
 		if
 		:: !ok -> find()
 		:: else
-		fi
+		fi;
+		conset_retire(removed);
+		removed = NULL						/* dead */
 	:: else
 	fi
 }
@@ -134,7 +133,7 @@ active [THREADS] proctype thread()
 	THREAD_VARIABLES;
 	Window w;
 	Run run;
-	byte link;
+	byte link, removed;
 
 	make_calls()
 }

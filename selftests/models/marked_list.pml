@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/marked_list.h. The mark is a high bit here, so a pointer is an unmarked link. */
+/*
+ * The links, runs and find_ge of <linux/lockfree_list.h>. The mark is a high bit
+ * here, so a pointer is an unmarked link.
+ */
 
 #define MARK			128
 #define unmarked(node)		(node)

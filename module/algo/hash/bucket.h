@@ -45,6 +45,11 @@ struct hash_set {
 	struct percpu_counter size ____cacheline_aligned_in_smp;
 };
 
+static inline s64 rough_size(struct hash_set *set)
+{
+	return data_race(percpu_counter_read_positive(&set->size));	/* a hint */
+}
+
 static inline u64 hash_of(const struct hash_set *set, u64 key)
 {
 	return hash_mix(set->multipliers, key);

@@ -23,7 +23,7 @@
 #include "bucket.h"
 
 /* By this much, each CPU's updates may be missing from the size that resizes go by. */
-#define SIZE_BATCH 16
+#define SIZE_BATCH 64
 
 /* Should the chains have grown long, a page of a dump ends at its next key after this many. */
 #define SCAN_NODES (1 << 18)
@@ -68,7 +68,7 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 	}
 }
 
-static bool hash_contains(void *root, u64 key)
+bool conset_hash_contains(void *root, u64 key)
 {
 	return lookup(root, key, hash_of(root, key));
 }
@@ -108,14 +108,15 @@ static __always_inline struct place find_locked(struct hash_node *bucket, u64 ke
 }
 
 /* With softirqs off, which the counter needs before Linux 6.3. */
-static void count_key(struct hash_set *set, int change, struct conset_update *update)
+static __always_inline void count_key(struct hash_set *set, int change,
+				      struct conset_update *update)
 {
 	const struct hash_table *table = rcu_dereference(set->table);
-	s64 size;
 
 	percpu_counter_add_batch(&set->size, change, SIZE_BATCH);
-	size = data_race(percpu_counter_read_positive(&set->size));	/* a hint */
-	if (unlikely(size < table->fewest || size > table->most))
+	/* A table may have grown ahead of a load, whose end asks for upkeep too. */
+	if (unlikely(change > 0 ? rough_size(set) > table->most :
+				  rough_size(set) < table->fewest && !conset_expected_keys(update)))
 		conset_request_upkeep(update);
 }
 
@@ -141,7 +142,7 @@ static int insert(struct hash_node *bucket, u64 key, struct conset_update *updat
 	return 0;
 }
 
-static int hash_add(void *root, u64 key, struct conset_update *update)
+int conset_hash_add(void *root, u64 key, struct conset_update *update)
 {
 	const u64 hash = hash_of(root, key);
 	struct hash_node *bucket;
@@ -170,7 +171,7 @@ static void erase(struct place at, struct conset_update *update)
 	}
 }
 
-static bool hash_remove(void *root, u64 key, struct conset_update *update)
+bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
 {
 	const u64 hash = hash_of(root, key);
 	struct hash_node *bucket;
@@ -268,8 +269,8 @@ const struct conset_algo conset_hash = {
 	.init = conset_hash_init,
 	.destroy = conset_hash_destroy,
 	.upkeep = conset_hash_resize,
-	.add = hash_add,
-	.remove = hash_remove,
-	.contains = hash_contains,
+	.add = conset_hash_add,
+	.remove = conset_hash_remove,
+	.contains = conset_hash_contains,
 	.scan = hash_scan,
 };

@@ -8,14 +8,13 @@
  */
 #include <linux/cpumask.h>
 #include <linux/log2.h>
-#include <linux/random.h>
 #include <linux/sched.h>
 
 #include "bucket.h"
 
 /* So that the error in the size, which grows with the CPUs, is a few keys a bucket. */
 #ifndef HASH_MIN_BUCKETS
-#define HASH_MIN_BUCKETS	roundup_pow_of_two(8 * num_possible_cpus())
+#define HASH_MIN_BUCKETS	roundup_pow_of_two(16 * num_possible_cpus())
 #endif
 /* kvmalloc() stops at 2 GB. */
 #define HASH_MAX_BUCKETS	(1UL << 24)
@@ -178,7 +177,7 @@ int conset_hash_resize(void *root, struct conset_update *update)
 	for (;;) {
 		struct hash_table *table = rcu_dereference_protected(set->table, true);
 		struct hash_table *future = rcu_dereference_protected(table->future, true);
-		const s64 size = data_race(percpu_counter_read_positive(&set->size)); /* a hint */
+		const s64 size = rough_size(set) + conset_expected_keys(update);
 
 		if (!future) {
 			if (size >= table->fewest && size <= table->most)
@@ -201,8 +200,9 @@ int conset_hash_init(void *root, struct conset_update *update)
 	struct hash_set *set = root;
 	struct hash_table *table;
 
+	static_assert(HASH_NR_MULTIPLIERS <= CONSET_NR_SECRETS, "too few secrets");
 	for (int i = 0; i < HASH_NR_MULTIPLIERS; i++)
-		set->multipliers[i] = get_random_u64() | 1;
+		set->multipliers[i] = conset_secret(update, i) | 1;
 	if (percpu_counter_init(&set->size, 0, conset_gfp(update)))
 		return -ENOMEM;
 	table = new_table(HASH_MIN_BUCKETS, update);

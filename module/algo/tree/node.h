@@ -3,6 +3,8 @@
 #ifndef CONSET_TREE_NODE_H
 #define CONSET_TREE_NODE_H
 
+#include <linux/minmax.h>
+
 #include "../wide.h"
 
 /* Each fills 256 bytes. The schedule explorer builds with fewer. */
@@ -120,9 +122,14 @@ static __always_inline unsigned int slot_for(const struct tree_node *node, u32 s
 {
 	unsigned long slot = 0;
 
-#pragma GCC unroll 8
-	for (unsigned int left = TREE_FANOUT; left > 1; left -= left / 2)
-		slot += key >= node->lows[slot + left / 2 - 1] ? left / 2 : 0;
+	/* A binary search with constant steps, which compiles to no branch. */
+#pragma GCC unroll 5
+	for (int power = 4; power >= 0; power--) {
+		const int step = min(1 << power, TREE_FANOUT - (1 << power));
+
+		if (step > 0)
+			slot += key >= node->lows[slot + step - 1] ? step : 0;
+	}
 	if (likely(slots >> slot & 1))
 		return slot;
 	return slots_below(slots, slot) ? __fls(slots_below(slots, slot)) : __ffs(slots);

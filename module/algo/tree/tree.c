@@ -63,7 +63,7 @@ static struct sight look_from(const struct tree_node *leaf, u64 from)
 	return seen;
 }
 
-static bool tree_contains(void *anchor, u64 key)
+bool conset_tree_contains(void *anchor, u64 key)
 {
 	return look_for(find_leaf(anchor, key), key).slot >= 0;
 }
@@ -110,7 +110,7 @@ static int try_insert(struct tree_node *leaf, struct sight seen, struct conset_u
 	return err;
 }
 
-static int tree_add(void *anchor, u64 key, struct conset_update *update)
+int conset_tree_add(void *anchor, u64 key, struct conset_update *update)
 {
 	for (;;) {
 		struct tree_node *leaf = find_leaf(anchor, key);
@@ -156,7 +156,7 @@ static bool try_remove(struct tree_node *anchor, struct tree_node *leaf, struct 
 	return removed;
 }
 
-static bool tree_remove(void *anchor, u64 key, struct conset_update *update)
+bool conset_tree_remove(void *anchor, u64 key, struct conset_update *update)
 {
 	for (;;) {
 		struct tree_node *leaf = find_leaf(anchor, key);
@@ -242,9 +242,9 @@ const struct conset_algo conset_tree = {
 	.node_size = sizeof(struct tree_node),
 	.init = conset_tree_init,
 	.destroy = conset_tree_destroy,
-	.add = tree_add,
-	.remove = tree_remove,
-	.contains = tree_contains,
+	.add = conset_tree_add,
+	.remove = conset_tree_remove,
+	.contains = conset_tree_contains,
 	.next = tree_next,
 	.remove_ge = tree_remove_ge,
 	.scan = tree_scan,

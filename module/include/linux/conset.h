@@ -2,12 +2,15 @@
 /*
  * Linearizable concurrent sets of u64 keys. Every value is a valid key.
  *
- * Any calls on a set may run at once, with no lock of the caller's, except that
- * none may overlap or follow conset_put(). Each takes effect at one instant
- * between its start and its return.
+ * Any calls on a set may run at once, with no lock of the caller's, for as long as
+ * it holds a reference. Each takes effect on a set at one instant between its start
+ * and its return.
  *
  *                      process   softirq   hard interrupt, NMI, interrupts off
  *   conset_create()    yes (1)   no        no
+ *   conset_replace()   yes (1)   no        no
+ *   calls on names     yes (1)   no        no
+ *   conset_get()       yes       yes       yes
  *   conset_put()       yes       yes       no
  *   updates            yes       yes (2)   no
  *   lookups            yes       yes       yes (3)
@@ -25,6 +28,7 @@
 #include <linux/err.h>
 #include <linux/gfp.h>
 #include <linux/types.h>
+#include <linux/uidgid.h>
 
 struct conset;
 
@@ -39,7 +43,16 @@ struct conset_params {
 };
 
 struct conset *conset_create(const struct conset_params *params);
+struct conset *conset_create_like(struct conset *set);
+struct conset *conset_get(struct conset *set);
 void conset_put(struct conset *set);
+int conset_replace(struct conset *set, struct conset *source);
+
+/* Names, which userspace shares */
+struct conset *conset_open(const char *name);
+struct conset *conset_open_owned(const char *name, kuid_t owner);
+int conset_publish(struct conset *set, const char *name, umode_t mode);
+int conset_unpublish(struct conset *set, const char *name);
 
 /* Updates */
 int conset_add(struct conset *set, u64 key, gfp_t gfp);

@@ -51,6 +51,4 @@ void explorer_might_sleep(const char *function);
 void *explorer_alloc(size_t bytes);
 void explorer_free(void *block);
 
-u64 explorer_random(void);
-
 #endif

@@ -2,14 +2,17 @@
 /*
  * The ioctls of /dev/conset: linearizable sets of 64-bit keys.
  *
- * Open the device, give the file a set with CONSET_IOC_CREATE, and call it from
- * any number of threads and processes. The set lives as long as the file.
+ * Open the device, give the file a set by creating one or opening one by name,
+ * and call it from any number of threads and processes. A set lives as long as
+ * it has a file or a name.
  *
- * Every "flags" and "reserved" field must be zero. A call that fails changes
- * nothing, except that a batch or a clear may have been done in part.
+ * Every "reserved" field must be zero, and so must "flags" where none are listed.
+ * A call that fails changes nothing, except that a batch or a clear may have been
+ * done in part.
  *
- * poll() reports POLLIN while the set is not empty. Give a file its set before
- * adding it to an epoll instance, or no wake-up will reach that.
+ * poll() reports POLLIN while the set is not empty, and POLLHUP once its name has
+ * been destroyed. Give a file its set before adding it to an epoll instance, or
+ * no wake-up will reach that.
  *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag or operation; a nonzero reserved field
@@ -26,6 +29,18 @@
  *   ENOMEM  no memory, in the machine or in the caller's cgroup
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
+ *
+ * And for names:
+ *
+ *   ESRCH   no set has this name
+ *   EEXIST  a set has this name already
+ *   EILSEQ  the name is empty, starts with '-', or has a character other than
+ *           A-Z, a-z, 0-9, '_', '.' and '-'
+ *   ENAMETOOLONG  the name has no NUL in CONSET_NAME_LEN bytes
+ *   EACCES  opening: the set's mode forbids it; destroying: the caller is not the
+ *           owner; creating: the owner or the group is not the caller's
+ *   EDQUOT  the user has created as many named sets as one may
+ *   EIDRM   a wait found no key, and the set's name has been destroyed
  */
 #ifndef _UAPI_LINUX_CONSET_H
 #define _UAPI_LINUX_CONSET_H
@@ -35,6 +50,8 @@
 
 #define CONSET_DEVICE		"/dev/conset"
 #define CONSET_ALGO_NAME_LEN	16	/* with the NUL */
+#define CONSET_NAME_LEN		64	/* of a set; with the NUL */
+#define CONSET_DEFAULT_MODE	0600
 #define CONSET_BATCH_MAX	65536
 #define CONSET_DUMP_MAX		8192	/* keys that one call returns */
 
@@ -222,11 +239,139 @@ struct conset_algo_info {
 	__u32 reserved[10];
 };
 
+/* For conset_create_named.flags. A field whose flag is clear must be zero. */
+#define CONSET_CREATE_MODE	(1U << 0)
+#define CONSET_CREATE_OWNER	(1U << 1)
+#define CONSET_CREATE_GROUP	(1U << 2)
+
+/**
+ * struct conset_create_named - the argument of CONSET_IOC_CREATE_NAMED
+ * @name: the set's name, with a NUL
+ * @algo: as in struct conset_create
+ * @capacity: likewise
+ * @mode: at most 0777, of which the execute bits mean nothing; by default
+ *        CONSET_DEFAULT_MODE. No umask applies.
+ * @owner: by default the caller's effective user. Another takes CAP_CHOWN.
+ * @group: by default the caller's effective group. One that the caller is not in
+ *         takes CAP_CHOWN.
+ * @flags: CONSET_CREATE_* bits, for the fields that are given
+ * @reserved: zero
+ *
+ * The file gets the new set whatever @mode is. An id that the caller's user
+ * namespace does not map gives EINVAL.
+ */
+struct conset_create_named {
+	char name[CONSET_NAME_LEN];
+	char algo[CONSET_ALGO_NAME_LEN];
+	__aligned_u64 capacity;
+	__u32 mode;
+	__u32 owner;
+	__u32 group;
+	__u32 flags;
+	__u32 reserved[6];
+};
+
+/**
+ * struct conset_name - the argument of CONSET_IOC_OPEN and CONSET_IOC_DESTROY
+ * @name: the set's name, with a NUL
+ * @flags: zero
+ * @reserved: zero
+ *
+ * Opening gives the file that set, if its mode allows the caller all that the
+ * file is open for, or the caller has CAP_IPC_OWNER.
+ *
+ * Destroying is for the owner, or takes CAP_SYS_ADMIN. It needs a file that is
+ * open for writing, with any set or none. Like unlink(), it removes only the name:
+ * those who have the set keep it.
+ */
+struct conset_name {
+	char name[CONSET_NAME_LEN];
+	__u32 flags;
+	__u32 reserved[3];
+};
+
+/* For conset_entry.access */
+#define CONSET_MAY_WRITE	(1U << 1)
+#define CONSET_MAY_READ		(1U << 2)
+
+/**
+ * struct conset_entry - a named set; the argument of CONSET_IOC_STAT, which needs no set
+ * @name: in: the set's name, with a NUL
+ * @algo: the algorithm's name
+ * @size: as in struct conset_info, or 0 without CONSET_MAY_READ
+ * @capacity: the most keys that the set may hold
+ * @bytes: as in struct conset_info, or 0 without CONSET_MAY_READ
+ * @mode: the permission bits
+ * @owner: in the caller's user namespace; the overflow id if that does not map it
+ * @group: likewise
+ * @access: CONSET_MAY_* bits: what the caller could open the set for
+ * @flags: in: zero
+ * @reserved: in: zero
+ */
+struct conset_entry {
+	char name[CONSET_NAME_LEN];
+	char algo[CONSET_ALGO_NAME_LEN];
+	__aligned_u64 size;
+	__aligned_u64 capacity;
+	__aligned_u64 bytes;
+	__u32 mode;
+	__u32 owner;
+	__u32 group;
+	__u32 access;
+	__u32 flags;
+	__u32 reserved[9];
+};
+
+#define CONSET_LIST_MAX		256	/* entries that one call returns */
+
+/**
+ * struct conset_list - the argument of CONSET_IOC_LIST, which needs no set
+ * @cursor: empty at first, then what the previous call left here: its last name
+ * @entries: the address of an array of struct conset_entry
+ * @room: the array's length, at least 1
+ * @count: out: how many entries were stored
+ * @flags: zero
+ * @reserved: zero
+ *
+ * The ioctl returns 1 if another page may follow, and 0 with the last. The names
+ * come in strcmp() order, and one that exists throughout appears exactly once.
+ */
+struct conset_list {
+	char cursor[CONSET_NAME_LEN];
+	__aligned_u64 entries;
+	__u32 room;
+	__u32 count;
+	__u32 flags;
+	__u32 reserved[3];
+};
+
+/**
+ * struct conset_other - the argument of CONSET_IOC_CREATE_LIKE and CONSET_IOC_REPLACE
+ * @fd: a descriptor of this device, with a set. Any other file gives EINVAL.
+ * @flags: zero
+ * @reserved: zero
+ *
+ * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the
+ * algorithm and capacity of the set of @fd, which must be open for writing. Without
+ * CAP_SYS_RESOURCE, the capacity is at most the algorithm's default.
+ *
+ * CONSET_IOC_REPLACE makes the keys of the set of @fd the only keys of the file's
+ * set, in one step: a key that both have is never seen missing. The set of @fd is
+ * emptied in a step of its own, before that. It must be open for reading and
+ * writing. Unless it is another set, created like the file's, the call gives EINVAL.
+ */
+struct conset_other {
+	__s32 fd;
+	__u32 flags;
+	__u32 reserved[2];
+};
+
 #define CONSET_IOC_TYPE		0xBA
 
 #define CONSET_IOC_ALGO		_IOWR(CONSET_IOC_TYPE, 0x00, struct conset_algo_info)
 #define CONSET_IOC_CREATE	_IOW(CONSET_IOC_TYPE, 0x01, struct conset_create)
 #define CONSET_IOC_INFO		_IOR(CONSET_IOC_TYPE, 0x02, struct conset_info)
+#define CONSET_IOC_CREATE_LIKE	_IOW(CONSET_IOC_TYPE, 0x03, struct conset_other)
 
 #define CONSET_IOC_ADD		_IOW(CONSET_IOC_TYPE, 0x10, struct conset_key)
 #define CONSET_IOC_REMOVE	_IOW(CONSET_IOC_TYPE, 0x11, struct conset_key)
@@ -237,5 +382,12 @@ struct conset_algo_info {
 #define CONSET_IOC_BATCH	_IOWR(CONSET_IOC_TYPE, 0x20, struct conset_batch)
 #define CONSET_IOC_DUMP		_IOWR(CONSET_IOC_TYPE, 0x21, struct conset_dump)
 #define CONSET_IOC_CLEAR	_IOW(CONSET_IOC_TYPE, 0x22, struct conset_clear)
+#define CONSET_IOC_REPLACE	_IOW(CONSET_IOC_TYPE, 0x23, struct conset_other)
+
+#define CONSET_IOC_CREATE_NAMED	_IOW(CONSET_IOC_TYPE, 0x30, struct conset_create_named)
+#define CONSET_IOC_OPEN		_IOW(CONSET_IOC_TYPE, 0x31, struct conset_name)
+#define CONSET_IOC_DESTROY	_IOW(CONSET_IOC_TYPE, 0x32, struct conset_name)
+#define CONSET_IOC_STAT		_IOWR(CONSET_IOC_TYPE, 0x33, struct conset_entry)
+#define CONSET_IOC_LIST		_IOWR(CONSET_IOC_TYPE, 0x34, struct conset_list)
 
 #endif /* _UAPI_LINUX_CONSET_H */

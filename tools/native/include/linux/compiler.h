@@ -10,6 +10,8 @@
 #define unlikely(condition)	__builtin_expect(!!(condition), 0)
 #define barrier()		({ __asm__ __volatile__("" : : : "memory"); })
 
+#define __printf(at, from)	__attribute__((__format__(printf, at, from)))
+
 #define __rcu
 #define __force
 #define __acquires(...)

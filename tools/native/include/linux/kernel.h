@@ -3,6 +3,9 @@
 #ifndef NATIVE_LINUX_KERNEL_H
 #define NATIVE_LINUX_KERNEL_H
 
+#include <assert.h>
+#include <stdio.h>
+
 #include <linux/bitops.h>
 #include <linux/cache.h>
 #include <linux/container_of.h>

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A set's contents: an algorithm's structure, with the memory and capacity that serve it. */
+#ifndef CONSET_CONTENTS_H
+#define CONSET_CONTENTS_H
+
+#include <linux/refcount.h>
+#include <linux/workqueue.h>
+
+#include "algo/algo.h"
+#include "heap.h"
+#include "quota.h"
+
+/* What a set shares with those made like it. */
+struct conset_kind {
+	u64 secrets[CONSET_NR_SECRETS];
+	u32 algo_index;
+	u32 capacity;
+};
+
+/* Calls on keys only read this, apart from the root and their slow paths. */
+struct conset_contents {
+	const struct conset_algo *algo;
+	gfp_t gfp;			/* what it was created with */
+	struct conset_heap heap;
+	u64 secrets[CONSET_NR_SECRETS];
+	struct work_struct destroy_work;
+	struct delayed_work upkeep;
+	struct mem_cgroup *payer;	/* of whoever last asked for upkeep, or NULL */
+	bool payer_is_short;		/* the next to ask pays, even for a run that is due */
+	int retry_delay;
+	refcount_t refs;		/* its set's, and one for each load or sleeping add */
+	atomic_t nr_expected;		/* keys, that loads have yet to add */
+	struct conset_quota quota;
+
+	u8 root[] ____cacheline_aligned;
+};
+
+int conset_contents_init(void);
+void conset_contents_exit(void);
+
+struct conset_contents *conset_contents_create(const struct conset_kind *kind, gfp_t gfp);
+void conset_contents_put(struct conset_contents *contents);
+u64 conset_contents_bytes(const struct conset_contents *contents);
+
+#endif /* CONSET_CONTENTS_H */

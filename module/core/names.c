@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Named sets: a tree in strcmp() order, so that a name is also the cursor of a listing.
+ * Each entry holds a reference to its set. Calls on keys never come here.
+ */
+#include <linux/capability.h>
+#include <linux/export.h>
+#include <linux/moduleparam.h>
+#include <linux/mutex.h>
+#include <linux/rbtree.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/xarray.h>
+
+#include "names.h"
+#include "set.h"
+
+/* Not isalnum(), which takes Latin-1 letters too. */
+#define NAME_CHARS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
+
+static unsigned int max_user_sets = 256;
+module_param(max_user_sets, uint, 0644);
+MODULE_PARM_DESC(max_user_sets, "Named sets that a user without CAP_SYS_RESOURCE may create");
+
+static DEFINE_MUTEX(names_lock);	/* guards both of these */
+static struct rb_root names = RB_ROOT;
+static DEFINE_XARRAY(user_counts);	/* by uid, for users who have any */
+
+static struct conset_named *entry_of(const struct rb_node *node)
+{
+	return rb_entry_safe(node, struct conset_named, node);
+}
+
+static int compare_name(const void *name, const struct rb_node *node)
+{
+	return strcmp(name, entry_of(node)->name);
+}
+
+static bool sorts_before(struct rb_node *a, const struct rb_node *b)
+{
+	return compare_name(entry_of(a)->name, b) < 0;
+}
+
+/* For rb_find_first(): every later name matches. */
+static int match_later(const void *name, const struct rb_node *node)
+{
+	return compare_name(name, node) >= 0;
+}
+
+static struct conset_named *find_entry(const char *name)
+{
+	lockdep_assert_held(&names_lock);
+	return entry_of(rb_find(name, &names, compare_name));
+}
+
+static unsigned long count_of(kuid_t user)
+{
+	lockdep_assert_held(&names_lock);
+	return xa_to_value(xa_load(&user_counts, __kuid_val(user)));
+}
+
+/* Allocates only for a user's first set. */
+static int set_count(kuid_t user, unsigned long count)
+{
+	return xa_err(xa_store(&user_counts, __kuid_val(user), count ? xa_mk_value(count) : NULL,
+			       GFP_KERNEL));
+}
+
+static int charge(kuid_t user)
+{
+	if (!uid_valid(user))
+		return 0;
+	if (count_of(user) >= READ_ONCE(max_user_sets) && !capable(CAP_SYS_RESOURCE))
+		return -EDQUOT;
+	return set_count(user, count_of(user) + 1);
+}
+
+static void uncharge(kuid_t user)
+{
+	if (uid_valid(user))
+		set_count(user, count_of(user) - 1);
+}
+
+/* Reads at most CONSET_NAME_LEN bytes. */
+int conset_check_name(const char *name)
+{
+	const size_t length = strnlen(name, CONSET_NAME_LEN);
+
+	if (length == CONSET_NAME_LEN)
+		return -ENAMETOOLONG;
+	return length && name[0] != '-' && strspn(name, NAME_CHARS) == length ? 0 : -EILSEQ;
+}
+
+/*
+ * Takes over @named, which is from kmalloc() and has a valid name, and takes a reference
+ * to its set. Or else returns -EEXIST, -EDQUOT or -ENOMEM.
+ */
+int conset_names_add(struct conset_named *named)
+{
+	int err;
+
+	mutex_lock(&names_lock);
+	err = find_entry(named->name) ? -EEXIST : charge(named->creator);
+	if (!err) {
+		conset_get(named->set);
+		rb_add(&named->node, &names, sorts_before);
+	}
+	mutex_unlock(&names_lock);
+	return err;
+}
+
+static bool copy_first(const char *name, int (*match)(const void *, const struct rb_node *),
+		       struct conset_named *found)
+{
+	const struct conset_named *entry;
+
+	mutex_lock(&names_lock);
+	entry = entry_of(rb_find_first(name, &names, match));
+	if (entry) {
+		*found = *entry;
+		conset_get(found->set);
+	}
+	mutex_unlock(&names_lock);
+	return entry;
+}
+
+bool conset_names_find(const char *name, struct conset_named *found)
+{
+	return copy_first(name, compare_name, found);
+}
+
+bool conset_names_next(const char *after, struct conset_named *found)
+{
+	return copy_first(after, match_later, found);
+}
+
+/**
+ * conset_open() - Get a set by its name.
+ * @name: the name
+ *
+ * The set's mode is not checked. The reference is to the set, not the name: it
+ * stays good if the name is destroyed, and does not follow it to a new set.
+ *
+ * Context: Process context. May sleep.
+ * Return: The set, to be released with conset_put(), or ERR_PTR(-ENOENT).
+ */
+struct conset *conset_open(const char *name)
+{
+	struct conset_named named;
+
+	return conset_names_find(name, &named) ? named.set : ERR_PTR(-ENOENT);
+}
+EXPORT_SYMBOL_GPL(conset_open);
+
+/**
+ * conset_open_owned() - Get a set by its name, if it has a certain owner.
+ * @name: the name
+ * @owner: the owner, such as GLOBAL_ROOT_UID
+ *
+ * Any user of the device can take a free name. So open with this a set whose keys
+ * decide what the kernel does. Otherwise it is as conset_open().
+ *
+ * Context: Process context. May sleep.
+ * Return: The set, to be released with conset_put(), or an ERR_PTR(): -ENOENT, or
+ * -EPERM if the set has another owner.
+ */
+struct conset *conset_open_owned(const char *name, kuid_t owner)
+{
+	struct conset_named named;
+
+	if (!conset_names_find(name, &named))
+		return ERR_PTR(-ENOENT);
+	if (uid_eq(named.owner, owner))
+		return named.set;
+	conset_put(named.set);
+	return ERR_PTR(-EPERM);
+}
+EXPORT_SYMBOL_GPL(conset_open_owned);
+
+/**
+ * conset_publish() - Give a set a name, by which userspace can open it.
+ * @set: a set that has never had a name
+ * @name: up to 63 of A-Z, a-z, 0-9, '_', '.' and '-', not starting with '-'
+ * @mode: its permission bits, such as 0600. Root is the owner and the group.
+ *
+ * The name holds a reference of its own, until conset_unpublish() or until root
+ * destroys it.
+ *
+ * Context: Process context. May sleep.
+ * Return: 0, -EEXIST, -EILSEQ or -ENAMETOOLONG for the name, -EINVAL for the mode, or -ENOMEM.
+ */
+int conset_publish(struct conset *set, const char *name, umode_t mode)
+{
+	struct conset_named *named;
+	int err = conset_check_name(name);
+
+	if (err)
+		return err;
+	if (mode & ~0777)
+		return -EINVAL;
+	named = kmalloc(sizeof(*named), GFP_KERNEL);
+	if (!named)
+		return -ENOMEM;
+
+	*named = (struct conset_named){
+		.set = set,
+		.owner = GLOBAL_ROOT_UID,
+		.group = GLOBAL_ROOT_GID,
+		.mode = mode,
+		.creator = INVALID_UID,
+	};
+	strscpy(named->name, name, sizeof(named->name));
+	err = conset_names_add(named);
+	if (err)
+		kfree(named);
+	return err;
+}
+EXPORT_SYMBOL_GPL(conset_publish);
+
+/**
+ * conset_unpublish() - Destroy a set's name.
+ * @set: the set, of which the caller has a reference
+ * @name: its name
+ *
+ * Those who have the set keep it, but their waits for a key end.
+ *
+ * Context: Process context. May sleep.
+ * Return: 0, or -ENOENT if the name is gone already or is now another set's.
+ */
+int conset_unpublish(struct conset *set, const char *name)
+{
+	struct conset_named *entry;
+
+	mutex_lock(&names_lock);
+	entry = find_entry(name);
+	if (!entry || entry->set != set) {
+		mutex_unlock(&names_lock);
+		return -ENOENT;
+	}
+	rb_erase(&entry->node, &names);
+	uncharge(entry->creator);
+	mutex_unlock(&names_lock);
+
+	kfree(entry);
+	conset_hang_up(set);
+	conset_put(set);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(conset_unpublish);
+
+/* No file is open by now, and no other module uses this one. */
+void conset_names_exit(void)
+{
+	struct conset_named *entry, *next;
+
+	rbtree_postorder_for_each_entry_safe(entry, next, &names, node) {
+		conset_put(entry->set);
+		kfree(entry);
+		cond_resched();
+	}
+	xa_destroy(&user_counts);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The table of named sets. It records who owns a name; the device enforces that. */
+#ifndef CONSET_NAMES_H
+#define CONSET_NAMES_H
+
+#include <linux/conset.h>
+#include <linux/rbtree.h>
+#include <linux/uidgid.h>
+#include <uapi/linux/conset.h>
+
+/* But for the node, fixed while it is in the table. */
+struct conset_named {
+	struct rb_node node;
+	char name[CONSET_NAME_LEN];
+	struct conset *set;
+	kuid_t owner;
+	kgid_t group;
+	umode_t mode;
+	kuid_t creator;		/* whose limit it counts towards; INVALID_UID for the kernel */
+};
+
+int conset_check_name(const char *name);
+int conset_names_add(struct conset_named *named);
+
+/* These copy an entry out, with a reference to its set for the caller to put. */
+bool conset_names_find(const char *name, struct conset_named *found);
+bool conset_names_next(const char *after, struct conset_named *found);
+
+void conset_names_exit(void);
+
+#endif /* CONSET_NAMES_H */

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The ioctls on a set as a whole, and giving a file its set. */
+#include <linux/capability.h>
+#include <linux/file.h>
+#include <linux/mutex.h>
+#include <linux/nospec.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "core/names.h"
+#include "device.h"
+
+/* Neither a file's set nor a name that others have seen can be taken back, so both go at once. */
+static DEFINE_MUTEX(bind_lock);
+
+long conset_ioctl_algo(struct conset_algo_info __user *uarg)
+{
+	const struct conset_algo *algo;
+	struct conset_algo_info arg;
+
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || conset_has_reserved(&arg))
+		return -EINVAL;
+	if (arg.index >= CONSET_NR_ALGOS)
+		return -ENOENT;
+
+	algo = conset_algos[array_index_nospec(arg.index, CONSET_NR_ALGOS)];
+	strscpy_pad(arg.name, algo->name, sizeof(arg.name));
+	strscpy_pad(arg.summary, algo->summary, sizeof(arg.summary));
+	arg.default_capacity = algo->default_capacity;
+	arg.max_capacity = algo->max_capacity;
+	arg.features = (arg.index == CONSET_DEFAULT_ALGO ? CONSET_FEATURE_DEFAULT : 0) |
+		       (algo->next ? CONSET_FEATURE_NEXT : 0) |
+		       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0);
+	arg.node_size = algo->node_size;
+	arg.lookups = algo->lookups;
+	arg.updates = algo->updates;
+	return copy_to_user(uarg, &arg, sizeof(arg)) ? -EFAULT : 0;
+}
+
+static int check_capacity(const struct conset_params *params)
+{
+	const int index = conset_find_algo(params->algo);
+
+	if (index < 0)
+		return index;
+	/* No privilege would help, so do not ask for one. */
+	if (params->capacity > conset_algos[index]->max_capacity)
+		return -ERANGE;
+	if (params->capacity > conset_algos[index]->default_capacity && !capable(CAP_SYS_RESOURCE))
+		return -EPERM;
+	return 0;
+}
+
+/* Returns a new set for conset_bind(), or an ERR_PTR(). */
+struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_NAME_LEN],
+				 u64 capacity)
+{
+	const struct conset_params params = { .algo = algo, .capacity = capacity };
+	const int err = memchr(algo, 0, CONSET_ALGO_NAME_LEN) ? check_capacity(&params) : -EINVAL;
+
+	if (err)
+		return ERR_PTR(err);
+	if (READ_ONCE(file->private_data))
+		return ERR_PTR(-EBUSY);
+	return conset_create_gfp(&params, CONSET_GFP_USER);
+}
+
+/*
+ * Gives the file @set, and enters @named, unless NULL, among the names: both or
+ * neither. Uses up the caller's reference, and passes an ERR_PTR() on.
+ */
+int conset_bind(struct file *file, struct conset *set, const struct conset_named *named)
+{
+	struct conset_named *copy;
+	int err = 0;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	/* Not under the lock, since a cgroup can keep its allocations waiting. */
+	copy = named ? kmemdup(named, sizeof(*named), CONSET_GFP_USER) : NULL;
+
+	mutex_lock(&bind_lock);
+	if (file->private_data)
+		err = -EBUSY;
+	else if (named)
+		err = copy ? conset_names_add(copy) : -ENOMEM;
+	if (!err) {
+		/* Pairs with smp_load_acquire() in conset_of_file(). */
+		smp_store_release(&file->private_data, set);
+	}
+	mutex_unlock(&bind_lock);
+
+	if (err) {
+		kfree(copy);
+		conset_put(set);
+	}
+	return err;
+}
+
+long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg)
+{
+	struct conset_create arg;
+
+	if (!(file->f_mode & FMODE_WRITE))
+		return -EBADF;
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || conset_has_reserved(&arg))
+		return -EINVAL;
+	return conset_bind(file, conset_create_for(file, arg.algo, arg.capacity), NULL);
+}
+
+/* Returns a reference to the set of the descriptor in @uarg, if that is open for @mode. */
+static struct conset *get_other(struct file *file, const struct conset_other __user *uarg,
+				fmode_t mode)
+{
+	struct conset_other arg;
+	struct conset *set;
+	struct file *other;
+
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return ERR_PTR(-EFAULT);
+	if (arg.flags || conset_has_reserved(&arg))
+		return ERR_PTR(-EINVAL);
+	other = fget(arg.fd);
+	if (!other)
+		return ERR_PTR(-EBADF);
+
+	set = other->f_op == file->f_op ? conset_of_file(other, mode) : ERR_PTR(-EINVAL);
+	if (!IS_ERR(set))
+		conset_get(set);
+	fput(other);
+	return set;
+}
+
+/* Or whoever may write one large set could have any number of them. */
+static u32 capacity_like(const struct conset *model)
+{
+	const u32 unprivileged = model->algo->default_capacity, capacity = model->kind.capacity;
+
+	return capacity <= unprivileged || capable(CAP_SYS_RESOURCE) ? capacity : unprivileged;
+}
+
+long conset_ioctl_create_like(struct file *file, const struct conset_other __user *uarg)
+{
+	struct conset *model, *set;
+
+	if (!(file->f_mode & FMODE_WRITE))
+		return -EBADF;
+	model = get_other(file, uarg, FMODE_WRITE);
+	if (IS_ERR(model))
+		return PTR_ERR(model);
+	set = conset_create_like_gfp(model, capacity_like(model), CONSET_GFP_USER);
+	conset_put(model);
+	return conset_bind(file, set, NULL);
+}
+
+long conset_ioctl_replace(struct file *file, const struct conset_other __user *uarg)
+{
+	struct conset *set = conset_of_file(file, FMODE_WRITE);
+	struct conset *source;
+	int err;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	source = get_other(file, uarg, FMODE_READ | FMODE_WRITE);
+	if (IS_ERR(source))
+		return PTR_ERR(source);
+	err = conset_replace_gfp(set, source, CONSET_GFP_USER);
+	conset_put(source);
+	return err;
+}
+
+long conset_ioctl_info(struct file *file, struct conset_info __user *uarg)
+{
+	struct conset *set = conset_of_file(file, FMODE_READ);
+	struct conset_info info;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	conset_get_info(set, &info);
+	return copy_to_user(uarg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
+{
+	struct conset *set = conset_of_file(file, FMODE_READ);
+	struct conset_page page;
+	struct conset_dump arg;
+	long ret;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || conset_has_reserved(&arg) || !arg.room)
+		return -EINVAL;
+
+	/* A fault may sleep, so the keys leave RCU through a buffer. */
+	page.cursor = arg.cursor;
+	page.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
+	page.keys = kvmalloc_array(page.room, sizeof(u64), CONSET_GFP_USER);
+	if (!page.keys)
+		return -ENOMEM;
+	conset_scan(set, &page);
+
+	arg.cursor = page.cursor;
+	arg.count = page.count;
+	ret = page.more;
+	if (copy_to_user(u64_to_user_ptr(arg.keys), page.keys, page.count * sizeof(u64)) ||
+	    copy_to_user(uarg, &arg, sizeof(arg)))
+		ret = -EFAULT;
+	kvfree(page.keys);
+	return ret;
+}
+
+long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uarg)
+{
+	struct conset *set = conset_of_file(file, FMODE_WRITE);
+	struct conset_clear arg;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || arg.reserved)
+		return -EINVAL;
+	return conset_clear(set);
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Sets on the public calls of the two object lists, ordered by a hash that mostly collides. */
+#ifndef EXPLORER_COLLIDING_H
+#define EXPLORER_COLLIDING_H
+
+#include "algo/algo.h"
+
+#define NR_COLLIDING_ALGOS 2
+
+extern const struct conset_algo colliding_algos[NR_COLLIDING_ALGOS];
+
+#endif

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One thread's nodes of one set: a stand-in for a slab cache, with deferred freeing. */
+#ifndef NATIVE_HEAP_H
+#define NATIVE_HEAP_H
+
+#include <linux/prefetch.h>
+
+#include "algo/algo.h"
+
+/* A thread's retired nodes for each grace period, as in libcds's buffered RCU. */
+#define HEAP_BATCH 256
+
+struct heap {
+	struct llist_node *free;
+	struct llist_node *retired, *first_retired;
+	unsigned int nr_retired;
+	struct llist_node *slabs;
+	long nr_made;
+} ____cacheline_aligned_in_smp;
+
+void heap_grow(struct heap *heap, size_t node_size);
+void heap_reclaim(struct heap *heap);
+long heap_nodes_out(const struct heap *heap);
+void heap_destroy(struct heap *heap);
+
+static inline void push(struct llist_node **list, struct llist_node *node)
+{
+	node->next = *list;
+	*list = node;
+}
+
+static inline void *heap_alloc(struct heap *heap, size_t node_size)
+{
+	struct llist_node *node;
+
+	if (unlikely(!heap->free))
+		heap_grow(heap, node_size);
+	node = heap->free;
+	heap->free = node->next;
+	prefetchw(heap->free);	/* as the slab allocator does */
+	return node;
+}
+
+static inline void heap_retire(struct heap *heap, struct llist_node *node)
+{
+	if (!heap->nr_retired++)
+		heap->first_retired = node;
+	push(&heap->retired, node);
+}
+
+#endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef NATIVE_LINUX_PREFETCH_H
+#define NATIVE_LINUX_PREFETCH_H
+
+#ifdef __x86_64__
+/* As the kernel does. For a generic x86, the compiler would fetch only to read. */
+#define prefetchw(address) ({ __asm__ __volatile__("prefetchw (%0)" : : "r"(address)); })
+#else
+#define prefetchw(address) __builtin_prefetch(address, 1)
+#endif
+
+#endif

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The host that algo/algo.h describes, on liburcu. */
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdlib.h>
+#include <sys/random.h>
+
+#include <linux/percpu_counter.h>
+
+#include "common/fatal.h"
+#include "heap.h"
+#include "set.h"
+
+struct array {
+	struct conset_array base;
+	struct array *next_retired;
+};
+
+struct native_set {
+	const struct conset_algo *algo;
+	void *root;
+	pthread_t keeper;		/* runs the upkeep */
+	sem_t upkeep_requests;
+	bool is_upkeep_due, is_ending;
+	struct array *retired_arrays;
+	struct heap heaps[NATIVE_MAX_THREADS];
+};
+
+struct update {
+	struct conset_update base;
+	struct native_set *set;
+	struct heap *heap;
+	unsigned int nr_wanted, nr_fresh;
+};
+
+__thread unsigned int native_thread_index;
+static bool is_index_taken[NATIVE_MAX_THREADS];
+
+void native_thread_enter(void)
+{
+	native_thread_index = 0;
+	while (__atomic_test_and_set(&is_index_taken[native_thread_index], __ATOMIC_ACQUIRE))
+		if (++native_thread_index == NATIVE_MAX_THREADS)
+			die("more than %d threads", NATIVE_MAX_THREADS);
+	urcu_qsbr_register_thread();
+}
+
+void native_thread_leave(void)
+{
+	urcu_qsbr_unregister_thread();
+	__atomic_clear(&is_index_taken[native_thread_index], __ATOMIC_RELEASE);
+}
+
+static struct update *update_of(struct conset_update *base)
+{
+	return container_of(base, struct update, base);
+}
+
+int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
+{
+	struct update *update = update_of(base);
+	const size_t size = update->set->algo->node_size;
+
+	update->nr_wanted = nr_nodes;
+	while (update->nr_fresh < nr_nodes)
+		base->fresh[update->nr_fresh++] = heap_alloc(update->heap, size);
+	return 0;
+}
+
+int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
+{
+	return conset_reserve_nodes(base, nr_nodes);
+}
+
+void *conset_take_node(struct conset_update *base)
+{
+	struct update *update = update_of(base);
+
+	update->nr_wanted = 0;
+	if (update->nr_fresh)
+		return base->fresh[--update->nr_fresh];
+	return heap_alloc(update->heap, update->set->algo->node_size);
+}
+
+void conset_retire(struct conset_update *base, struct conset_node *node)
+{
+	heap_retire(update_of(base)->heap, &node->retired);
+}
+
+struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
+{
+	struct array *array = xcalloc(1, sizeof(*array));
+
+	array->base.data = aligned_alloc(SMP_CACHE_BYTES, bytes);
+	if (!array->base.data)
+		die("out of memory");
+	return &array->base;
+}
+
+void conset_array_retire(struct conset_update *base, struct conset_array *retired)
+{
+	struct array *array = container_of(retired, struct array, base);
+	struct native_set *set = update_of(base)->set;
+
+	array->next_retired = set->retired_arrays;
+	set->retired_arrays = array;
+}
+
+u32 conset_expected_keys(struct conset_update *base)
+{
+	return 0;
+}
+
+gfp_t conset_gfp(const struct conset_update *base)
+{
+	return 0;
+}
+
+u64 conset_secret(struct conset_update *base, unsigned int index)
+{
+	u64 secret;
+
+	if (getentropy(&secret, sizeof(secret)))
+		die("cannot get random numbers");
+	return secret;
+}
+
+void conset_request_upkeep(struct conset_update *base)
+{
+	struct native_set *set = update_of(base)->set;
+
+	if (!READ_ONCE(set->is_upkeep_due)) {
+		WRITE_ONCE(set->is_upkeep_due, true);
+		sem_post(&set->upkeep_requests);
+	}
+}
+
+static struct update start_update(struct native_set *set)
+{
+	return (struct update){ .set = set, .heap = &set->heaps[native_thread_index] };
+}
+
+static void free_retired(struct update *update)
+{
+	struct native_set *set = update->set;
+
+	heap_reclaim(update->heap);
+	while (set->retired_arrays) {
+		struct array *array = set->retired_arrays;
+
+		set->retired_arrays = array->next_retired;
+		free(array->base.data);
+		free(array);
+	}
+}
+
+static void *keep(void *arg)
+{
+	struct native_set *set = arg;
+
+	while (!READ_ONCE(set->is_ending)) {
+		struct update update;
+
+		if (sem_wait(&set->upkeep_requests) || !READ_ONCE(set->is_upkeep_due))
+			continue;
+		WRITE_ONCE(set->is_upkeep_due, false);
+		native_thread_enter();
+		update = start_update(set);
+		set->algo->upkeep(set->root, &update.base);
+		free_retired(&update);
+		native_thread_leave();
+	}
+	return NULL;
+}
+
+struct native_set *native_create(const char *algo)
+{
+	const int index = conset_find_algo(algo);
+	struct native_set *set;
+	struct update update;
+
+	if (index < 0)
+		return NULL;
+	set = xcalloc(1, sizeof(*set));
+	set->algo = conset_algos[index];
+	set->root = xcalloc(1, set->algo->root_size);
+	update = start_update(set);
+	if ((set->algo->init && set->algo->init(set->root, &update.base)) ||
+	    sem_init(&set->upkeep_requests, 0, 0) || pthread_create(&set->keeper, NULL, keep, set))
+		die("cannot create a set");
+	return set;
+}
+
+void native_destroy(struct native_set *set)
+{
+	struct update update = start_update(set);
+	long nr_lost = 0;
+
+	WRITE_ONCE(set->is_ending, true);
+	sem_post(&set->upkeep_requests);
+	urcu_qsbr_thread_offline();
+	pthread_join(set->keeper, NULL);
+	urcu_qsbr_thread_online();
+
+	if (set->algo->destroy)
+		set->algo->destroy(set->root, &update.base);
+	free_retired(&update);
+	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
+		nr_lost += heap_nodes_out(&set->heaps[i]);
+	if (nr_lost)
+		die("%ld nodes were never freed", nr_lost);
+	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
+		heap_destroy(&set->heaps[i]);
+	sem_destroy(&set->upkeep_requests);
+	free(set->root);
+	free(set);
+}
+
+static __always_inline bool finish_update(struct update *update, bool changed, unsigned int nr_used)
+{
+	while (update->nr_fresh > nr_used)
+		push(&update->heap->free, update->base.fresh[--update->nr_fresh]);
+	if (changed)
+		smp_mb();	/* as in module/core/ops.c, which tells why */
+	else
+		conset_order_loads();
+	if (unlikely(update->heap->nr_retired >= HEAP_BATCH))
+		heap_reclaim(update->heap);
+	urcu_qsbr_quiescent_state();
+	return changed;
+}
+
+bool native_add(struct native_set *set, u64 key)
+{
+	struct update update = start_update(set);
+	const bool added = !set->algo->add(set->root, key, &update.base);
+
+	return finish_update(&update, added, added ? update.nr_wanted : 0);
+}
+
+bool native_remove(struct native_set *set, u64 key)
+{
+	struct update update = start_update(set);
+
+	return finish_update(&update, set->algo->remove(set->root, key, &update.base), 0);
+}
+
+bool native_contains(struct native_set *set, u64 key)
+{
+	const bool found = set->algo->contains(set->root, key);
+
+	conset_order_loads();
+	urcu_qsbr_quiescent_state();
+	return found;
+}

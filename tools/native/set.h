@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * module/algo/ in a process, for benchmarks. The calls have the barriers of the
+ * kernel's, but a set has no capacity, and a lack of memory ends the program.
+ */
+#ifndef NATIVE_SET_H
+#define NATIVE_SET_H
+
+#include <linux/types.h>
+
+struct native_set;
+
+/* A thread makes its calls between these two, and must not block there. */
+void native_thread_enter(void);
+void native_thread_leave(void);
+
+/* Returns NULL if there is no such algorithm. */
+struct native_set *native_create(const char *algo);
+/* The set must be empty, and out of use. */
+void native_destroy(struct native_set *set);
+
+bool native_add(struct native_set *set, u64 key);
+bool native_remove(struct native_set *set, u64 key);
+bool native_contains(struct native_set *set, u64 key);
+
+#endif
