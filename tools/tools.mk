@@ -9,16 +9,27 @@ TOOLS_CFLAGS := -std=gnu11 -pthread -fPIC -Wall -Wextra -Wshadow -Wmissing-proto
 
 objects_in = $(patsubst %.c,build/obj/%.o,$(wildcard $(patsubst %,tools/%/*.c,$(1))))
 
-.PHONY: tools
-tools: build/bin/conset build/lib/libconset.a ## the command and the library alone
+# The number rises only when a program that was linked earlier would break.
+SONAME := libconset.so.0
+# The command carries the library, so that it runs from anywhere. A package sets "so".
+LINK_WITH ?= a
 
-build/bin/conset: $(call objects_in,conset hammer check common) build/lib/libconset.a
+.PHONY: tools
+tools: build/bin/conset build/lib/libconset.a build/lib/libconset.so ## the command and the library
+
+build/bin/conset: $(call objects_in,conset hammer check common) build/lib/libconset.$(LINK_WITH)
 	@mkdir -p $(@D)
 	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 build/lib/libconset.a: $(call objects_in,lib)
 	@mkdir -p $(@D)
 	$(AR) rcs $@ $^
+
+build/lib/libconset.so: $(call objects_in,lib) tools/lib/libconset.map
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,--no-undefined \
+		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^)
+	ln -sf $(@F) $(@D)/$(SONAME)
 
 build/obj/%.o: %.c tools/tools.mk
 	@mkdir -p $(@D)

@@ -1,12 +1,25 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Files of keys: one a line, with "#" comments, and any further columns ignored. */
+/* Files of keys, blocks and ranges, as docs/key-files.md describes them. */
 #ifndef CONSET_KEYFILE_H
 #define CONSET_KEYFILE_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include <stdio.h>
 
 #include "lines.h"
+#include "ranges.h"
+
+#define KEYFILE_DEFAULT_CAPACITY (1ULL << 24)
+
+struct keyfile {
+	/* The caller's choices. The rest starts zeroed. */
+	uint64_t capacity;		/* the most keys that the file may hold */
+	bool skip_bad;
+	FILE *notes;			/* told what was skipped, in a few lines; may be NULL */
+	void (*progress)(uint64_t line);	/* called now and then; may be NULL */
+
+	struct ranges ranges;		/* merged; the caller frees it, even after a failure */
+	uint64_t bad_lines;
+};
 
 /* Ascending and distinct. The owner frees the array. */
 struct key_list {
@@ -14,7 +27,13 @@ struct key_list {
 	size_t count;
 };
 
-/* On failure, lines_error() says why. */
+/* Takes time and memory linear in the file's length. On failure, lines_error() says why. */
+bool keyfile_scan(struct lines *lines, struct keyfile *file);
+
+/* The same, key by key, with the default capacity and the notes on standard error. */
 bool keyfile_read(struct lines *lines, struct key_list *list);
+
+/* NULL, or why @range is too large, in a buffer that lasts until the next call. */
+const char *check_range_size(struct range range, uint64_t capacity);
 
 #endif

@@ -1,42 +1,90 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "blank.h"
+#include "fatal.h"
 #include "lines.h"
 #include "quote.h"
 
 #define STRINGIFY_(x) #x
 #define STRINGIFY(x) STRINGIFY_(x)
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
 enum encoding { BYTES, UTF16_LE, UTF16_BE };
 
 struct lines {
-	FILE *file;
-	char name[512];			/* safe to print */
+	int fd;
 	enum encoding encoding;
 	unsigned long number;
 	bool after_cr;
+	bool at_end;
+	bool too_long;			/* and the line's rest is unread */
+	size_t next, filled;		/* in the buffer */
+	unsigned char buffer[16384];
+	char name[512];			/* safe to print */
 	char line[LINE_MAX_BYTES + 4];	/* one character too many, and the NUL */
 	char error[1024];
 };
 
-/* No UTF-8 text starts with 0xfe or 0xff, so one byte of lookahead is enough. */
-static void detect_encoding(struct lines *lines)
+/* Appends to the buffer. Returns false at the end of the file, or after an error. */
+static bool read_more(struct lines *lines)
 {
-	const int first = getc(lines->file);
+	ssize_t got;
 
-	if (first != 0xfe && first != 0xff) {
-		ungetc(first, lines->file);
-	} else if (getc(lines->file) == (first ^ 1)) {
-		lines->encoding = first == 0xff ? UTF16_LE : UTF16_BE;
-	} else {
-		lines->number = 1;
-		lines_fail(lines, NULL, "this is not a text file");
+	if (lines->at_end)
+		return false;
+	got = TEMP_FAILURE_RETRY(read(lines->fd, lines->buffer + lines->filled,
+				      sizeof(lines->buffer) - lines->filled));
+	if (got < 0)
+		lines_fail(lines, NULL, strerror(errno));
+	else
+		lines->filled += got;
+	lines->at_end = got <= 0;
+	return got > 0;
+}
+
+static bool file_starts_with(const struct lines *lines, const char *magic)
+{
+	return lines->filled >= strlen(magic) && !memcmp(lines->buffer, magic, strlen(magic));
+}
+
+/* Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character. */
+static enum encoding detect_encoding(const struct lines *lines)
+{
+	size_t little = 0, big = 0;
+
+	if (file_starts_with(lines, "\xff\xfe"))
+		return UTF16_LE;
+	if (file_starts_with(lines, "\xfe\xff"))
+		return UTF16_BE;
+	for (size_t i = 0; i + 1 < lines->filled; i += 2) {
+		little += lines->buffer[i] && !lines->buffer[i + 1];
+		big += !lines->buffer[i] && lines->buffer[i + 1];
 	}
+	if (little > lines->filled / 4)
+		return UTF16_LE;
+	return big > lines->filled / 4 ? UTF16_BE : BYTES;
+}
+
+static void refuse_known_binaries(struct lines *lines)
+{
+	static const struct {
+		const char *magic, *cause;
+	} kinds[] = {
+		{ "\x1f\x8b", "a binary file, not text: unpack it with zcat" },
+		{ "\xfd\x37zXZ", "a binary file, not text: unpack it with xzcat" },
+		{ "\x28\xb5\x2f\xfd", "a binary file, not text: unpack it with zstdcat" },
+		{ "BZh91AY", "a binary file, not text: unpack it with bzcat" },
+		{ "PK\3\4", "a binary file, not text: unzip it, or save a spreadsheet as CSV" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (file_starts_with(lines, kinds[i].magic))
+			lines_fail(lines, NULL, kinds[i].cause);
 }
 
 struct lines *lines_open(const char *path)
@@ -47,36 +95,70 @@ struct lines *lines_open(const char *path)
 	if (!lines)
 		return NULL;
 	quote(lines->name, sizeof(lines->name), is_stdin ? "standard input" : path);
-	lines->file = is_stdin ? stdin : fopen(path, "re");
-	if (!lines->file) {
+	lines->fd = is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+	if (lines->fd < 0) {
 		free(lines);
 		return NULL;
 	}
-	detect_encoding(lines);
+
+	lines->number = 1;	/* for an error here */
+	while (lines->filled < 2 && read_more(lines))
+		;
+	refuse_known_binaries(lines);
+	lines->encoding = detect_encoding(lines);
+	lines->number = 0;
 	return lines;
 }
 
 void lines_close(struct lines *lines)
 {
-	if (lines->file != stdin)
-		fclose(lines->file);
+	close(lines->fd);
 	free(lines);
+}
+
+static inline int next_byte(struct lines *lines)
+{
+	if (lines->next == lines->filled) {
+		lines->next = 0;
+		lines->filled = 0;
+		if (!read_more(lines))
+			return EOF;
+	}
+	return lines->buffer[lines->next++];
 }
 
 /* Returns a byte, a UTF-16 code unit or EOF. */
 static inline int next_unit(struct lines *lines)
 {
-	const int first = getc_unlocked(lines->file);
+	const int first = next_byte(lines);
 	int second;
 
 	if (lines->encoding == BYTES || first == EOF)
 		return first;
-	second = getc_unlocked(lines->file);
+	second = next_byte(lines);
 	if (second == EOF) {
 		lines_fail(lines, NULL, "the file ends inside a UTF-16 character");
 		return EOF;
 	}
 	return lines->encoding == UTF16_LE ? second << 8 | first : first << 8 | second;
+}
+
+/* Returns the line's next unit, or EOF at its end or after an error. */
+static inline int next_in_line(struct lines *lines)
+{
+	int unit = next_unit(lines);
+
+	if (unit == '\n' && lines->after_cr)
+		unit = next_unit(lines);
+	lines->after_cr = unit == '\r';
+	if (unit >= ' ' || (unit && strchr("\a\b\t\v\f\x1a\x1b", unit)))
+		return unit;
+
+	if (!unit)
+		lines_fail(lines, NULL, "a NUL byte: a binary file, not text (save it as UTF-8)");
+	else if (unit != '\n' && unit != '\r' && unit != EOF)
+		lines_fail(lines, (char[]){ (char)unit, '\0' }, "a binary file, not text");
+	return EOF;
 }
 
 /* Surrogates stay unpaired: no format gives them a meaning outside a comment. */
@@ -96,7 +178,6 @@ static size_t put_utf8(char *out, int unit)
 
 char *lines_next(struct lines *lines)
 {
-	const size_t mark_len = strlen(BYTE_ORDER_MARK);
 	size_t len = 0;
 	int unit;
 
@@ -104,50 +185,38 @@ char *lines_next(struct lines *lines)
 		return NULL;
 
 	lines->number++;
-	unit = next_unit(lines);
-	if (unit == '\n' && lines->after_cr)
-		unit = next_unit(lines);
-	for (; unit > 0 && unit != '\n' && unit != '\r'; unit = next_unit(lines)) {
+	while (len <= LINE_MAX_BYTES && (unit = next_in_line(lines)) != EOF) {
 		if (unit < 0x80 || lines->encoding == BYTES)
 			lines->line[len++] = (char)unit;
 		else
 			len += put_utf8(lines->line + len, unit);
-		if (len > LINE_MAX_BYTES)
-			break;
 	}
 	lines->line[len] = '\0';
-	lines->after_cr = unit == '\r';
 
-	if (len > LINE_MAX_BYTES)
+	lines->too_long = len > LINE_MAX_BYTES;
+	if (lines->too_long)
 		lines_fail(lines, lines->line,
 			   "the line is longer than " STRINGIFY(LINE_MAX_BYTES) " bytes");
-	else if (!unit)
-		lines_fail(lines, NULL, "a NUL byte: this is not text (save it as UTF-8)");
-	else if (unit == EOF && ferror(lines->file))
-		lines_fail(lines, NULL, strerror(errno));
-	if (lines_error(lines) || (unit == EOF && !len))
-		return NULL;
-
-	/* On any line, as files get concatenated. */
-	if (len >= mark_len && !memcmp(lines->line, BYTE_ORDER_MARK, mark_len))
-		return lines->line + mark_len;
-	return lines->line;
+	return lines_error(lines) || (lines->at_end && !len) ? NULL : lines->line;
 }
 
-/* The length of the space, tab or no-break space at @text, or 0. */
-static size_t blank_len(const char *text)
+bool lines_too_long(const struct lines *lines)
 {
-	if (*text == ' ' || *text == '\t')
-		return 1;
-	return text[0] == '\xc2' && text[1] == '\xa0' ? 2 : 0;
+	return lines->too_long;
+}
+
+void lines_resume(struct lines *lines)
+{
+	lines->error[0] = '\0';
+	while (lines->too_long && next_in_line(lines) != EOF)
+		;
+	lines->too_long = false;
 }
 
 char *next_word(char **rest)
 {
-	char *word = *rest, *end;
+	char *const word = *rest + blanks_len(*rest), *end;
 
-	while (blank_len(word))
-		word += blank_len(word);
 	for (end = word; *end && *end != '#' && !blank_len(end); end++)
 		;
 	*rest = end + blank_len(end);
@@ -155,15 +224,30 @@ char *next_word(char **rest)
 	return end == word ? NULL : word;
 }
 
-bool lines_fail(struct lines *lines, const char *text, const char *cause)
+unsigned long lines_number(const struct lines *lines)
+{
+	return lines->number;
+}
+
+const char *lines_name(const struct lines *lines)
+{
+	return lines->name;
+}
+
+bool lines_fail_at(struct lines *lines, unsigned long number, const char *text, const char *cause)
 {
 	if (text)
 		snprintf(lines->error, sizeof(lines->error), "%s:%lu: '%s': %s",
-			 lines->name, lines->number, QUOTED(text), cause);
+			 lines->name, number, QUOTED(text), cause);
 	else
 		snprintf(lines->error, sizeof(lines->error), "%s:%lu: %s",
-			 lines->name, lines->number, cause);
+			 lines->name, number, cause);
 	return false;
+}
+
+bool lines_fail(struct lines *lines, const char *text, const char *cause)
+{
+	return lines_fail_at(lines, lines->number, text, cause);
 }
 
 const char *lines_error(const struct lines *lines)

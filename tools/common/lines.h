@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Reads a text file line by line, however it was saved: UTF-8 with or without a
- * byte-order mark or UTF-16 with one; LF, CRLF or CR; a final newline or none.
+ * Reads a text file line by line, however it was saved: bytes or UTF-16, which
+ * becomes UTF-8; LF, CRLF or CR; a final newline or none. A byte-order mark stays
+ * in its line, as one of the blanks.
  */
 #ifndef CONSET_LINES_H
 #define CONSET_LINES_H
@@ -31,8 +32,19 @@ char *next_word(char **rest);
  * Returns false, for the caller to pass on.
  */
 bool lines_fail(struct lines *lines, const char *text, const char *cause);
+bool lines_fail_at(struct lines *lines, unsigned long number, const char *text, const char *cause);
 
 /* NULL if all went well. */
 const char *lines_error(const struct lines *lines);
+
+/* Whether the error is a line's length. No other error of lines_next() can be resumed. */
+bool lines_too_long(const struct lines *lines);
+
+/* Forgets the error, so that reading goes on with the next line. */
+void lines_resume(struct lines *lines);
+
+/* The current line's number, and the file's name made safe for a terminal. */
+unsigned long lines_number(const struct lines *lines);
+const char *lines_name(const struct lines *lines);
 
 #endif

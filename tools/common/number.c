@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,7 +21,7 @@ const char *parse_u64(const char *text, uint64_t *value)
 	uint64_t sum = 0;
 
 	if (text[0] == '-' && digit_value(text[1]) < 10)
-		return "the number is negative";
+		return NEGATIVE_CAUSE;
 	if (text[0] == '0' && (text[1] == 'x' || text[1] == 'X')) {
 		base = 16;
 		text += 2;
@@ -60,10 +61,28 @@ static const char *parse_ipv4(const char *text, uint64_t *key)
 	return NULL;
 }
 
+/* As in "1.84467E+19", or with a decimal comma, but not as in the hash "5e3f9a". */
+bool has_exponent(const char *text)
+{
+	size_t len = strspn(text, DIGITS);
+
+	if (text[len] == '.' || (len == 1 && text[len] == ','))
+		len += 1 + strspn(text + len + 1, DIGITS);
+	if (!len || (text[len] != 'E' && text[len] != 'e'))
+		return false;
+	text += len + 1 + (text[len + 1] == '+');
+	len = strspn(text, DIGITS);
+	return len && !isalpha((unsigned char)text[len]) && text[len] != '-';
+}
+
 const char *parse_key(const char *text, uint64_t *key)
 {
 	if (strchr(text, ':'))
 		return "IPv6 addresses and ports are not keys";
+	if (text[0] == '-' && digit_value(text[1]) < 10)
+		return NEGATIVE_CAUSE;
+	if (has_exponent(text))
+		return EXPONENT_CAUSE;
 	return strchr(text, '.') ? parse_ipv4(text, key) : parse_u64(text, key);
 }
 

@@ -3,14 +3,24 @@
 #ifndef CONSET_NUMBER_H
 #define CONSET_NUMBER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#define DIGITS "0123456789"
+
+#define NEGATIVE_CAUSE "the number is negative"
+#define EXPONENT_CAUSE \
+	"scientific notation, in which a spreadsheet drops digits (export the column as text)"
 
 /* Decimal, even with leading zeros, or hexadecimal after "0x". */
 const char *parse_u64(const char *text, uint64_t *value);
 
 /* The same, or a dotted IPv4 address, whose first octet is the most significant. */
 const char *parse_key(const char *text, uint64_t *key);
+
+/* Whether @text starts with a number in scientific notation. */
+bool has_exponent(const char *text);
 
 void sort_keys(uint64_t *keys, size_t count);
 

@@ -62,19 +62,10 @@ static void print_table(const struct catalog *catalog)
 
 int cmd_algos(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "json", no_argument, NULL, 'j' },
-		{ "help", no_argument, NULL, 'h' },
-		{ 0 },
-	};
+	const bool json = take_json_option(argc, argv, usage);
 	struct catalog catalog;
-	bool json = false;
 
-	while (next_option(argc, argv, options, usage) == 'j')
-		json = true;
-	if (optind < argc)
-		die("algos takes no argument, but got '%s'", QUOTED(argv[optind]));
-
+	take_operands(argc, argv, 0, 0, "no argument");
 	catalog_load(&catalog);
 	if (!json)
 		print_table(&catalog);

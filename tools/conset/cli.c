@@ -10,6 +10,15 @@
 
 #define MAX_SECONDS (365 * 24 * 3600)
 
+/* getopt_long() does not say which word held a bad short option. */
+static const char *find_word(char **argv, const char *start)
+{
+	for (; *argv; argv++)
+		if (!strncmp(*argv, start, strlen(start)))
+			return *argv;
+	return start;
+}
+
 int next_option(int argc, char **argv, const struct option *options, const char *usage)
 {
 	const int option = getopt_long(argc, argv, ":h", options, NULL);
@@ -22,10 +31,43 @@ int next_option(int argc, char **argv, const struct option *options, const char 
 	}
 	if (option == ':')
 		die("%s needs a value (see: conset %s --help)", QUOTED(word), argv[0]);
+	if (option == '?' && optopt >= '0' && optopt <= '9')
+		die("'%s': %s", QUOTED(find_word(argv, letter)), NEGATIVE_CAUSE);
 	if (option == '?')
 		die("unknown option '%s' (see: conset %s --help)",
 		    QUOTED(optopt && word[1] != '-' ? letter : word), argv[0]);
 	return option;
+}
+
+void take_no_options(int argc, char **argv, const char *usage)
+{
+	static const struct option options[] = {
+		{ "help", no_argument, NULL, 'h' },
+		{ 0 },
+	};
+
+	next_option(argc, argv, options, usage);
+}
+
+bool take_json_option(int argc, char **argv, const char *usage)
+{
+	static const struct option options[] = {
+		{ "json", no_argument, NULL, 'j' },
+		{ "help", no_argument, NULL, 'h' },
+		{ 0 },
+	};
+	bool json = false;
+
+	while (next_option(argc, argv, options, usage) != -1)
+		json = true;
+	return json;
+}
+
+char **take_operands(int argc, char **argv, int min, int max, const char *what)
+{
+	if (argc - optind < min || argc - optind > max)
+		die("%s takes %s (see: conset %s --help)", argv[0], what, argv[0]);
+	return argv + optind;
 }
 
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max)

@@ -21,15 +21,34 @@ enum status {
 };
 
 /* Each gets its own name as argv[0], and returns an enum status. */
+int cmd_add(int argc, char **argv);
 int cmd_algos(int argc, char **argv);
 int cmd_check(int argc, char **argv);
+int cmd_clear(int argc, char **argv);
+int cmd_contains(int argc, char **argv);
+int cmd_create(int argc, char **argv);
+int cmd_destroy(int argc, char **argv);
+int cmd_dump(int argc, char **argv);
 int cmd_hammer(int argc, char **argv);
+int cmd_info(int argc, char **argv);
+int cmd_list(int argc, char **argv);
+int cmd_load(int argc, char **argv);
+int cmd_next(int argc, char **argv);
+int cmd_pop(int argc, char **argv);
+int cmd_remove(int argc, char **argv);
 
 /*
  * getopt_long() that dies on a bad option. Returns -1 after the last one. It
  * answers -h, and a "help" option whose value is 'h', by printing @usage and exiting.
  */
 int next_option(int argc, char **argv, const struct option *options, const char *usage);
+
+/* For a subcommand with no option but --help, and one with --json too. */
+void take_no_options(int argc, char **argv, const char *usage);
+bool take_json_option(int argc, char **argv, const char *usage);
+
+/* Returns the arguments after the options. Dies, asking for @what, unless they are @min to @max. */
+char **take_operands(int argc, char **argv, int min, int max, const char *what);
 
 /* The current option's argument. These die if it is malformed or out of bounds. */
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max);

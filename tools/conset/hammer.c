@@ -20,7 +20,7 @@ static const char usage[] =
 	"  --algo NAME[,NAME]...  or \"all\", the default (see: conset algos)\n"
 	"  --threads N            (default: one for each CPU)\n"
 	"  --range N              draw keys from 0 to N-1 (default: 1024)\n"
-	"  --keys FILE            or from a file: a decimal, 0x or IPv4 key a line\n"
+	"  --keys FILE            or from a file, such as conset load reads\n"
 	"  --initial N            keys in the set at the start (default: half of them)\n"
 	"  --updates PCT          adds and removes, half each (default: 20)\n"
 	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"

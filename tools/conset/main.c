@@ -14,20 +14,34 @@ static const struct command {
 	{ "hammer", cmd_hammer, "run many threads against a set, time them and check the results" },
 	{ "check", cmd_check, "decide whether a recorded history is linearizable" },
 	{ "algos", cmd_algos, "list the algorithms" },
+	{ "create", cmd_create, "create a named set" },
+	{ "destroy", cmd_destroy, "destroy one" },
+	{ "list", cmd_list, "list the named sets" },
+	{ "info", cmd_info, "describe one" },
+	{ "add", cmd_add, "add keys" },
+	{ "remove", cmd_remove, "remove keys" },
+	{ "contains", cmd_contains, "test for keys" },
+	{ "next", cmd_next, "print the smallest key, or the first from a given one" },
+	{ "pop", cmd_pop, "remove and print that key, or wait for one" },
+	{ "clear", cmd_clear, "remove all keys" },
+	{ "load", cmd_load, "add the keys of a file, or replace the set's with them" },
+	{ "dump", cmd_dump, "print all keys" },
 };
 
 static void print_usage(FILE *out)
 {
-	fputs("usage: conset COMMAND [OPTION]...\n"
+	fputs("usage: conset COMMAND [ARGUMENT]...\n"
 	      "       conset --help | --version\n\n"
 	      "Linearizable concurrent sets, kept in the kernel.\n\n", out);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		fprintf(out, "  %-8s %s\n", commands[i].name, commands[i].summary);
+		fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);
 	fputs("\nExamples:\n"
-	      "  conset hammer --check\n"
+	      "  conset create bad && conset load bad blocklist.txt\n"
+	      "  conset contains bad 192.0.2.1 && echo blocked\n"
 	      "  conset hammer --algo lazy,lockfree --threads 16 --range 16 --updates 80 --check\n"
-	      "  conset hammer --help\n\n"
-	      "Exit status: 0 done or yes, 1 no (a violation), 2 an error, 3 undecided.\n", out);
+	      "  conset load --help\n\n"
+	      "Exit status: 0 done or yes, 1 no (an absent key, a violation), 2 an error,\n"
+	      "3 undecided.\n", out);
 }
 
 static int dispatch(int argc, char **argv)

@@ -32,20 +32,152 @@ int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo)
 	return call(fd, CONSET_IOC_ALGO, algo);
 }
 
+/* Returns a new descriptor, to which @command has given a set. An EACCES gives -@refusal. */
+static int open_with(int flags, unsigned long command, void *arg, int refusal)
+{
+	const int fd = conset_open_device(flags);
+	int err;
+
+	if (fd < 0)
+		return fd;
+	err = call(fd, command, arg);
+	if (!err)
+		return fd;
+	close(fd);
+	return err == -EACCES ? -refusal : err;
+}
+
+/* For a command that needs no set. */
+static int call_once(int flags, unsigned long command, void *arg, int refusal)
+{
+	const int fd = open_with(flags, command, arg, refusal);
+
+	if (fd < 0)
+		return fd;
+	close(fd);
+	return 0;
+}
+
+static int copy_algo(char to[CONSET_ALGO_NAME_LEN], const char *algo)
+{
+	return !algo || memccpy(to, algo, '\0', CONSET_ALGO_NAME_LEN) ? 0 : -ENOENT;
+}
+
+static int copy_name(char to[CONSET_NAME_LEN], const char *name)
+{
+	if (!name)
+		return -EILSEQ;
+	return memccpy(to, name, '\0', CONSET_NAME_LEN) ? 0 : -ENAMETOOLONG;
+}
+
 int conset_create(const char *algo, uint64_t capacity)
 {
 	struct conset_create arg = { .capacity = capacity };
-	int fd, err;
 
-	if (algo && !memccpy(arg.algo, algo, '\0', sizeof(arg.algo)))
-		return -ENOENT;
-	fd = conset_open_device(O_RDWR);
+	return copy_algo(arg.algo, algo) ?: open_with(O_RDWR, CONSET_IOC_CREATE, &arg, EACCES);
+}
+
+int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
+			uid_t owner, gid_t group)
+{
+	struct conset_create_named arg = {
+		.capacity = capacity,
+		.mode = mode,
+		.flags = CONSET_CREATE_MODE,
+	};
+
+	if (owner != (uid_t)-1) {
+		arg.owner = owner;
+		arg.flags |= CONSET_CREATE_OWNER;
+	}
+	if (group != (gid_t)-1) {
+		arg.group = group;
+		arg.flags |= CONSET_CREATE_GROUP;
+	}
+	return copy_name(arg.name, name) ?: copy_algo(arg.algo, algo) ?:
+	       open_with(O_RDWR, CONSET_IOC_CREATE_NAMED, &arg, CONSET_ECHOWN);
+}
+
+int conset_open(const char *name, int flags)
+{
+	struct conset_name arg = { 0 };
+
+	if (flags & ~(O_ACCMODE | O_CLOEXEC))
+		return -EINVAL;
+	return copy_name(arg.name, name) ?: open_with(flags, CONSET_IOC_OPEN, &arg, CONSET_EMODE);
+}
+
+int conset_destroy(const char *name)
+{
+	struct conset_name arg = { 0 };
+
+	return copy_name(arg.name, name) ?:
+	       call_once(O_WRONLY, CONSET_IOC_DESTROY, &arg, CONSET_ENOTOWNER);
+}
+
+int conset_stat(const char *name, struct conset_entry *entry)
+{
+	struct conset_entry arg = { 0 };
+	const int err = copy_name(arg.name, name) ?:
+			call_once(O_RDONLY, CONSET_IOC_STAT, &arg, EACCES);
+
+	if (!err)
+		*entry = arg;
+	return err;
+}
+
+/* Returns @array with room for a @page of items after the @used, or NULL for no memory. */
+static void *with_room(void *array, size_t *room, size_t used, size_t page, size_t size)
+{
+	if (*room - used >= page)
+		return array;
+	*room = 2 * *room + page;
+	return reallocarray(array, *room, size);
+}
+
+int conset_list(struct conset_entry **entries, size_t *count)
+{
+	struct conset_list arg = { .room = CONSET_LIST_MAX };
+	const int fd = conset_open_device(O_RDONLY);
+	struct conset_entry *all = NULL;
+	size_t total = 0, room = 0;
+	int ret;
+
 	if (fd < 0)
 		return fd;
-	err = call(fd, CONSET_IOC_CREATE, &arg);
-	if (err)
-		close(fd);
-	return err ? err : fd;
+	do {
+		void *const grown = with_room(all, &room, total, CONSET_LIST_MAX, sizeof(*all));
+
+		if (!grown) {
+			ret = -ENOMEM;
+			break;
+		}
+		all = grown;
+		arg.entries = (uintptr_t)(all + total);
+		ret = call(fd, CONSET_IOC_LIST, &arg);
+		total += arg.count;
+	} while (ret > 0);
+	close(fd);
+
+	if (ret) {
+		free(all);
+		return ret;
+	}
+	*entries = all;
+	*count = total;
+	return 0;
+}
+
+int conset_create_like(int fd)
+{
+	struct conset_other arg = { .fd = fd };
+
+	return open_with(O_RDWR, CONSET_IOC_CREATE_LIKE, &arg, EACCES);
+}
+
+int conset_replace(int fd, int source)
+{
+	return call(fd, CONSET_IOC_REPLACE, &(struct conset_other){ .fd = source });
 }
 
 int conset_add(int fd, uint64_t key)
@@ -129,17 +261,13 @@ int conset_dump(int fd, uint64_t **keys, size_t *count)
 	int ret;
 
 	do {
-		if (room - total < CONSET_DUMP_MAX) {
-			uint64_t *grown;
+		void *const grown = with_room(all, &room, total, CONSET_DUMP_MAX, sizeof(*all));
 
-			room = 2 * room + CONSET_DUMP_MAX;
-			grown = reallocarray(all, room, sizeof(*all));
-			if (!grown) {
-				ret = -ENOMEM;
-				break;
-			}
-			all = grown;
+		if (!grown) {
+			ret = -ENOMEM;
+			break;
 		}
+		all = grown;
 		ret = conset_dump_page(fd, &cursor, all + total, room - total, &got);
 		total += got;
 	} while (ret > 0);
@@ -185,6 +313,24 @@ const char *conset_strerror(int err)
 		return "the file has no set";
 	case EBADF:
 		return "the file is not open for this call";
+	case ESRCH:
+		return "no such set (see: conset list)";
+	case EEXIST:
+		return "a set with this name exists already";
+	case EILSEQ:
+		return "not a valid name (use letters, digits, '_', '.' and, except first, '-')";
+	case ENAMETOOLONG:
+		return "the name is too long (the most is 63 characters)";
+	case EDQUOT:
+		return "too many named sets (destroy one, or have root raise max_user_sets)";
+	case EIDRM:
+		return "the set was destroyed";
+	case CONSET_EMODE:
+		return "permission denied by the set's mode (see: conset list)";
+	case CONSET_ENOTOWNER:
+		return "not permitted (only the set's owner, or root, may destroy it)";
+	case CONSET_ECHOWN:
+		return "not permitted (only root may choose another owner, or a group not yours)";
 	default:
 		return strerror(-err);
 	}

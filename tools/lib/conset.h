@@ -4,7 +4,7 @@
  *
  * A set is a file descriptor: share it with fork(), dup() or SCM_RIGHTS, and end
  * it with close(). Every function is thread-safe, and on failure returns a
- * negative errno, which <linux/conset.h> lists.
+ * negative errno, which <linux/conset.h> lists, or a negative enum conset_error.
  */
 #ifndef LIBCONSET_H
 #define LIBCONSET_H
@@ -12,10 +12,18 @@
 #include <linux/conset.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* Here EACCES means that the device would not open, so these stand for an ioctl's EACCES. */
+enum conset_error {
+	CONSET_EMODE = 4001,		/* the set's mode forbids it */
+	CONSET_ENOTOWNER = 4002,	/* only the owner may destroy a set */
+	CONSET_ECHOWN = 4003,		/* the owner or the group is not the caller's */
+};
 
 /*
  * Returns a descriptor with no set, for conset_get_algo(), opened close-on-exec
@@ -28,6 +36,31 @@ int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo);
 
 /* Returns the descriptor of a new, empty set. NULL and 0 ask for the defaults. */
 int conset_create(const char *algo, uint64_t capacity);
+
+/*
+ * The same, for a set that stays until conset_destroy(). CONSET_DEFAULT_MODE keeps
+ * it to its owner. An @owner or @group of -1 is the caller's.
+ */
+int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
+			uid_t owner, gid_t group);
+
+/* Returns a descriptor of a named set. @flags is O_RDONLY, O_WRONLY or O_RDWR. */
+int conset_open(const char *name, int flags);
+
+/* Removes the name. Descriptors go on working, but a wait on one ends with -EIDRM. */
+int conset_destroy(const char *name);
+
+/* Describes a named set, which the caller need not be allowed to open. */
+int conset_stat(const char *name, struct conset_entry *entry);
+
+/* Describes all named sets, in strcmp() order, in an array for the caller to free(). */
+int conset_list(struct conset_entry **entries, size_t *count);
+
+/* Returns the descriptor of a new, empty set that can replace @fd, which is open for writing. */
+int conset_create_like(int fd);
+
+/* Makes the keys of @source, from conset_create_like(@fd), those of @fd, in one step. */
+int conset_replace(int fd, int source);
 
 /* These return 1 if the key was added, removed or found, and 0 if not. */
 int conset_add(int fd, uint64_t key);

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One operation on many keys, in batches. All of it dies on failure. */
+#ifndef CONSET_BULK_H
+#define CONSET_BULK_H
+
+#include "common/ranges.h"
+#include "named.h"
+
+/* Runs @code on each key of the merged @keys. Returns how many were added, removed or found. */
+uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct ranges *keys);
+
+/* Adds them, unless it can tell beforehand that they would not all fit. */
+uint64_t bulk_add(const struct named_set *set, const struct ranges *keys);
+
+/* Makes them the set's only keys, in one step. */
+void bulk_replace(const struct named_set *set, const struct ranges *keys);
+
+#endif

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "named.h"
+
+void die_on_set(const char *verb, const char *name, int err)
+{
+	die("cannot %s '%s': %s", verb, QUOTED_PATH(name), conset_strerror(err));
+}
+
+struct named_set open_set(const char *name, int flags)
+{
+	struct named_set set = { .fd = conset_open(name, flags) };
+	const int err = set.fd < 0 ? set.fd : conset_stat(name, &set.entry);
+
+	if (err)
+		die_on_set(flags == O_RDONLY ? "read" : "change", name, err);
+	return set;
+}

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One line on standard error, if that is a terminal and the work takes a while. */
+#ifndef CONSET_PROGRESS_H
+#define CONSET_PROGRESS_H
+
+void progress_show(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void progress_erase(void);
+
+#endif
