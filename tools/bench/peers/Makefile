@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The harness's programs. Use it from the top folder, with -f. Kbuild has the module.
+
+here := tools/bench/peers
+out ?= build/peers
+
+MAKEFLAGS += --no-builtin-rules
+.DELETE_ON_ERROR:
+
+objects_of = $(patsubst %,$(out)/%.o,$(wildcard $(1)))
+
+algos := $(filter-out %.mod.c.o,$(call objects_of,module/algo/*.c module/algo/*/*.c))
+harness := $(call objects_of,$(here)/harness.c $(here)/user/*.c tools/common/fatal.c)
+native := $(algos) $(call objects_of,tools/native/*.c $(here)/native/*.c $(here)/native/*.cpp)
+device := $(call objects_of,$(here)/device/*.c tools/lib/*.c)
+packer := $(call objects_of,$(here)/pack_keys.c tools/common/*.c)
+
+# The same for ours and for the peers.
+OPTIMIZE ?= -O2 -g -DNDEBUG
+
+flags := -D_GNU_SOURCE -pthread -Itools -Itools/native/include -iquote module -Wall -Wextra \
+	-Wno-unused-parameter -Wno-missing-field-initializers $(if $(WERROR),-Werror)
+
+$(native): flags += -Imodule/include
+$(device): flags += -Itools/lib -Imodule/include/uapi
+# The algorithms are in the kernel's C. In plain C, a marked link less its mark cannot be NULL.
+$(algos): flags += -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-strict-overflow \
+	-Wno-sign-compare
+
+.PHONY: all
+all: $(out)/native $(out)/device $(out)/pack_keys
+
+# Static libraries, so that no peer's call goes through a table.
+$(out)/native: $(native) $(harness)
+	$(CXX) -pthread -o $@ $^ -Wl,-Bstatic -lcds-s -lurcu-cds -lurcu-qsbr -lurcu-common \
+		-Wl,-Bdynamic
+
+$(out)/device: $(device) $(harness)
+$(out)/pack_keys: $(packer)
+$(out)/device $(out)/pack_keys:
+	$(CC) -pthread -o $@ $^
+
+$(out)/%.c.o: %.c $(here)/Makefile
+	@mkdir -p $(@D)
+	$(CC) -std=gnu11 $(flags) $(OPTIMIZE) -MMD -MP -c -o $@ $<
+
+$(out)/%.cpp.o: %.cpp $(here)/Makefile
+	@mkdir -p $(@D)
+	$(CXX) -std=gnu++14 $(flags) $(OPTIMIZE) -MMD -MP -c -o $@ $<
+
+-include $(patsubst %.o,%.d,$(harness) $(native) $(device) $(packer))

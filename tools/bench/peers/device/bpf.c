@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A BPF hash map with the least value, a byte. Its elements are preallocated, before the timing. */
+#include <errno.h>
+#include <linux/bpf.h>
+#include <string.h>
+#include <sys/syscall.h>
+
+#include "subjects.h"
+
+#define map_destroy close_set
+
+/* Only as much of the attributes as the command reads, which saves the kernel a copy. */
+#define BYTES_THROUGH(member) \
+	(offsetof(union bpf_attr, member) + sizeof(((union bpf_attr *)NULL)->member))
+
+static void *map_create(const char *name, u32 size)
+{
+	union bpf_attr attr = {
+		.map_type = BPF_MAP_TYPE_HASH,
+		.key_size = sizeof(u64),
+		.value_size = 1,
+		.max_entries = 2 * size + 1,
+	};
+
+	return set_of((int)syscall(SYS_bpf, BPF_MAP_CREATE, &attr, BYTES_THROUGH(max_entries)));
+}
+
+/* Returns false for the errno that only means "no". */
+static bool call(enum bpf_cmd command, union bpf_attr *attr, size_t bytes, int no)
+{
+	if (!syscall(SYS_bpf, command, attr, bytes))
+		return true;
+	if (errno != no)
+		die("bpf: %s", strerror(errno));
+	return false;
+}
+
+static bool call_on_key(enum bpf_cmd command, void *set, u64 key, int no)
+{
+	u8 value = 1;
+	union bpf_attr attr = {
+		.map_fd = fd_of(set),
+		.key = (uintptr_t)&key,
+		.value = command == BPF_MAP_DELETE_ELEM ? 0 : (uintptr_t)&value,
+		.flags = command == BPF_MAP_UPDATE_ELEM ? BPF_NOEXIST : 0,
+	};
+
+	return call(command, &attr, BYTES_THROUGH(flags), no);
+}
+
+static bool map_add(void *set, u64 key)
+{
+	return call_on_key(BPF_MAP_UPDATE_ELEM, set, key, EEXIST);
+}
+
+static bool map_remove(void *set, u64 key)
+{
+	return call_on_key(BPF_MAP_DELETE_ELEM, set, key, ENOENT);
+}
+
+static bool map_contains(void *set, u64 key)
+{
+	return call_on_key(BPF_MAP_LOOKUP_ELEM, set, key, ENOENT);
+}
+
+static void map_mix(struct worker *worker)
+{
+	run_mix(worker, map_add, map_remove, map_contains, NULL);
+}
+
+static void map_load(struct worker *worker)
+{
+	union bpf_attr attr = { .batch = {
+		.keys = (uintptr_t)worker->keys,
+		.values = (uintptr_t)worker->scratch,
+		.count = worker->nr_keys,
+		.map_fd = fd_of(worker->set),
+	} };
+
+	call(BPF_MAP_UPDATE_BATCH, &attr, BYTES_THROUGH(batch), 0);
+	worker->ops = attr.batch.count;
+}
+
+const struct subject bpf_subject = { "bpf-hash", SUBJECT_CALLS(map), .load = map_load };

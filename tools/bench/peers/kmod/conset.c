@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Ours, through the public calls. */
+#include <linux/conset.h>
+#include <linux/delay.h>
+
+#include "subjects.h"
+
+static void *ours_create(const char *name, u32 size)
+{
+	struct conset *set = conset_create(&(struct conset_params){ .algo = name });
+
+	return IS_ERR(set) ? NULL : set;
+}
+
+static void ours_destroy(void *set)
+{
+	conset_put(set);
+	msleep(50);	/* it is freed in the background, which the next subject must not pay for */
+}
+
+static __always_inline bool ours_add(void *set, u64 key)
+{
+	return was_added(conset_add(set, key, GFP_KERNEL), -EEXIST);
+}
+
+static __always_inline bool ours_remove(void *set, u64 key)
+{
+	return conset_remove(set, key);
+}
+
+static __always_inline bool ours_contains(void *set, u64 key)
+{
+	return conset_contains(set, key);
+}
+
+static void ours_mix(struct worker *worker)
+{
+	run_mix(worker, ours_add, ours_remove, ours_contains, bench_yield);
+}
+
+const struct subject hash_subject = { "hash", SUBJECT_CALLS(ours) };
+const struct subject tree_subject = { "tree", SUBJECT_CALLS(ours) };

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* rhashtable, by its inlined calls with constant parameters. */
+#include <linux/rhashtable.h>
+#include <linux/slab.h>
+
+#include "subjects.h"
+
+struct item {
+	struct rhash_head link;
+	u64 key;
+	struct rcu_head rcu;
+};
+
+/* Both are quicker than its defaults, jhash2() and memcmp(). */
+static __always_inline u32 hash_key(const void *key, u32 length, u32 seed)
+{
+	u64 state = *(const u64 *)key ^ seed;
+
+	return next_random(&state);
+}
+
+static __always_inline int differs(struct rhashtable_compare_arg *arg, const void *item)
+{
+	return ((const struct item *)item)->key != *(const u64 *)arg->key;
+}
+
+static const struct rhashtable_params params = {
+	.head_offset = offsetof(struct item, link),
+	.key_offset = offsetof(struct item, key),
+	.key_len = sizeof(u64),
+	.hashfn = hash_key,
+	.obj_cmpfn = differs,
+	.automatic_shrinking = true,
+};
+
+/* Destroying it warns of any item that was not freed. */
+static struct kmem_cache *items;
+static struct rhashtable table;
+
+static void *table_create(const char *name, u32 size)
+{
+	struct rhashtable_params sized = params;
+
+	sized.nelem_hint = min_t(u32, size, U16_MAX);
+	items = kmem_cache_create("conset_peers_rhashtable", sizeof(struct item), 0, 0, NULL);
+	if (items && !rhashtable_init(&table, &sized))
+		return &table;
+	kmem_cache_destroy(items);
+	return NULL;
+}
+
+static void table_destroy(void *set)
+{
+	rhashtable_destroy(set);
+	rcu_barrier();
+	kmem_cache_destroy(items);
+}
+
+static __always_inline bool table_contains(void *set, u64 key)
+{
+	return rhashtable_lookup_fast(set, &key, params);
+}
+
+static __always_inline bool table_add(void *set, u64 key)
+{
+	struct item *item;
+	int err;
+
+	if (table_contains(set, key))
+		return false;
+	item = kmem_cache_alloc(items, GFP_KERNEL);
+	if (!item)
+		return was_added(-ENOMEM, -EEXIST);
+	item->key = key;
+	/* Both mean that its resizer has fallen behind. */
+	while (err = rhashtable_lookup_insert_fast(set, &item->link, params),
+	       unlikely(err == -EBUSY || err == -ENOMEM))
+		cond_resched();
+	if (err)
+		kmem_cache_free(items, item);
+	return was_added(err, -EEXIST);
+}
+
+static void free_item(struct rcu_head *rcu)
+{
+	kmem_cache_free(items, container_of(rcu, struct item, rcu));
+}
+
+static __always_inline bool table_remove(void *set, u64 key)
+{
+	struct item *item;
+	bool removed;
+
+	rcu_read_lock();
+	item = rhashtable_lookup(set, &key, params);
+	removed = item && !rhashtable_remove_fast(set, &item->link, params);
+	rcu_read_unlock();
+	if (removed)
+		call_rcu(&item->rcu, free_item);
+	return removed;
+}
+
+static void table_mix(struct worker *worker)
+{
+	run_mix(worker, table_add, table_remove, table_contains, bench_yield);
+}
+
+static void table_settle(void *set)
+{
+	flush_work(&table.run_work);
+}
+
+const struct subject rhashtable_subject = {
+	"rhashtable", SUBJECT_CALLS(table), .settle = table_settle
+};

@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the harness needs of a set, and the timed loop, which each subject inlines. */
+#ifndef BENCH_SUBJECT_H
+#define BENCH_SUBJECT_H
+
+#include "keys.h"
+#include "platform.h"
+
+/* Of some keys: equal tallies mean equal sets, but for chance. */
+struct tally {
+	u64 count, sum;
+};
+
+struct worker {
+	const struct subject *subject;
+	void *set;
+	struct key_space space;
+	u64 random;
+	u32 updates;		/* in percent */
+	u64 deadline_ns;
+	const u64 *keys;	/* to load */
+	u32 nr_keys;
+	void *scratch;		/* two words for each of them */
+
+	u64 began_ns, ended_ns;
+	u64 ops;
+	u64 hits;		/* so that an inlined lookup is not optimized away */
+	struct tally net;	/* what it added, less what it removed */
+};
+
+/**
+ * struct subject - a set to measure
+ * @name: ours are their algorithms' names
+ * @create: gets the name, and the keys to make room for; 0 asks for a set that grows
+ * @destroy: gets an empty set, and returns once its memory is free
+ * @enter: optional: precedes a thread's calls, those above included
+ * @leave: optional: follows them
+ * @add: returns whether it changed the set. A failure must end the benchmark.
+ * @remove: likewise
+ * @contains: returns whether the key is present
+ * @mix: calls run_mix() with the three above
+ * @settle: optional: waits for the background work that filling the set has started
+ * @load: optional: adds the worker's keys, in as few batches as it can
+ */
+struct subject {
+	const char *name;
+	void *(*create)(const char *name, u32 size);
+	void (*destroy)(void *set);
+	void (*enter)(void);
+	void (*leave)(void);
+	bool (*add)(void *set, u64 key);
+	bool (*remove)(void *set, u64 key);
+	bool (*contains)(void *set, u64 key);
+	void (*mix)(struct worker *worker);
+	void (*settle)(void *set);
+	void (*load)(struct worker *worker);
+};
+
+/* The members of a struct subject whose functions are named prefix_create and so on. */
+#define SUBJECT_CALLS(prefix)							\
+	.create = prefix##_create, .destroy = prefix##_destroy,			\
+	.add = prefix##_add, .remove = prefix##_remove,				\
+	.contains = prefix##_contains, .mix = prefix##_mix
+
+/* Each program has its own. NULL ends it. */
+extern const struct subject *const subjects[];
+
+static __always_inline void tally_key(struct tally *tally, u64 key, u64 times)
+{
+	tally->count += times;
+	tally->sum += times * next_random(&key);
+}
+
+/* Between two readings of the clock */
+#define OPS_PER_LAP 256
+
+/* Inlined, so that no subject pays for an indirect call of the harness's. */
+static __always_inline void run_mix(struct worker *worker, bool (*add)(void *set, u64 key),
+				    bool (*remove)(void *set, u64 key),
+				    bool (*contains)(void *set, u64 key), void (*after_lap)(void))
+{
+	const struct key_space space = worker->space;
+	const u32 update_picks = worker->updates * 65536 / 200 * 2;
+	u64 random = worker->random, ops = 0, hits = 0;
+	struct tally net = { 0, 0 };
+	void *set = worker->set;
+
+	do {
+		for (int i = 0; i < OPS_PER_LAP; i++) {
+			const u64 bits = next_random(&random);
+			const u64 key = key_at(&space, draw_index(&space, bits >> 32, &random));
+
+			if ((bits & 65535) >= update_picks)
+				hits += contains(set, key);
+			else if (bits & 1)
+				tally_key(&net, key, add(set, key));
+			else
+				tally_key(&net, key, -(u64)remove(set, key));
+		}
+		ops += OPS_PER_LAP;
+		if (after_lap)
+			after_lap();
+	} while (bench_now_ns() < worker->deadline_ns);
+
+	worker->ops = ops;
+	worker->hits = hits;
+	worker->net = net;
+}
+
+#endif
