@@ -11,7 +11,7 @@ endif
 
 CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
 CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
-LOCAL_HDRS += $(wildcard *.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
+LOCAL_HDRS += $(wildcard *.h parsers/*.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/table.h $(top)/module/algo/hash/mix.h
 
 TEST_GEN_PROGS := $(basename $(wildcard *_test.c))
@@ -37,7 +37,7 @@ $(host_tests): $(checker)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # The same tests as a 32-bit client.
-compat: $(OUTPUT)/set_test_32 $(OUTPUT)/errno_test_32
+compat: $(OUTPUT)/set_test_32 $(OUTPUT)/errno_test_32 $(OUTPUT)/names_test_32
 $(OUTPUT)/%_32: %.c $(support) $(LOCAL_HDRS)
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) -m32 -static $(filter %.c,$^) -o $@

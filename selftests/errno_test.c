@@ -19,6 +19,13 @@ _Static_assert(CONSET_IOC_REMOVE_GE == 0xc020ba14, "ABI");
 _Static_assert(CONSET_IOC_BATCH == 0xc020ba20, "ABI");
 _Static_assert(CONSET_IOC_DUMP == 0xc028ba21, "ABI");
 _Static_assert(CONSET_IOC_CLEAR == 0x4008ba22, "ABI");
+_Static_assert(CONSET_IOC_CREATE_LIKE == 0x4010ba03, "ABI");
+_Static_assert(CONSET_IOC_REPLACE == 0x4010ba23, "ABI");
+_Static_assert(CONSET_IOC_CREATE_NAMED == 0x4080ba30, "ABI");
+_Static_assert(CONSET_IOC_OPEN == 0x4050ba31, "ABI");
+_Static_assert(CONSET_IOC_DESTROY == 0x4050ba32, "ABI");
+_Static_assert(CONSET_IOC_STAT == 0xc0a0ba33, "ABI");
+_Static_assert(CONSET_IOC_LIST == 0xc060ba34, "ABI");
 
 #define ZERO_FROM_FLAGS(type) offsetof(struct type, flags)
 
@@ -38,6 +45,13 @@ static const struct command {
 	{ CONSET_IOC_BATCH, ZERO_FROM_FLAGS(conset_batch) },
 	{ CONSET_IOC_CREATE, ZERO_FROM_FLAGS(conset_create) },
 	{ CONSET_IOC_ALGO, offsetof(struct conset_algo_info, reserved) },
+	{ CONSET_IOC_REPLACE, ZERO_FROM_FLAGS(conset_other), .writes = true },
+	{ CONSET_IOC_CREATE_LIKE, ZERO_FROM_FLAGS(conset_other) },
+	{ CONSET_IOC_CREATE_NAMED, offsetof(struct conset_create_named, mode) },
+	{ CONSET_IOC_OPEN, ZERO_FROM_FLAGS(conset_name) },
+	{ CONSET_IOC_DESTROY, ZERO_FROM_FLAGS(conset_name) },
+	{ CONSET_IOC_STAT, ZERO_FROM_FLAGS(conset_entry) },
+	{ CONSET_IOC_LIST, ZERO_FROM_FLAGS(conset_list) },
 };
 
 #define for_each_command(c) \
@@ -48,14 +62,24 @@ static int call(int fd, const struct command *command, size_t spoiled)
 {
 	union {
 		struct conset_dump dump;
+		struct conset_create_named named;
+		struct conset_list list;
+		struct conset_other other;
 		char bytes[256];
 	} arg = { .bytes = "" };
 	uint64_t key;
 
 	if (command->number == CONSET_IOC_DUMP)
 		arg.dump = (struct conset_dump){ .keys = (uintptr_t)&key, .room = 1 };
+	if (command->number == CONSET_IOC_LIST)
+		arg.list = (struct conset_list){ .cursor = "~", .room = 1 };
+	if (command->number == CONSET_IOC_CREATE_NAMED)
+		arg.named = (struct conset_create_named){ .name = "selftest.set" };
+	/* No descriptor: one of another kind would get EINVAL in any case. */
+	if (command->number == CONSET_IOC_REPLACE || command->number == CONSET_IOC_CREATE_LIKE)
+		arg.other.fd = -1;
 	if (spoiled < sizeof(arg))
-		arg.bytes[spoiled] = 1;
+		arg.bytes[spoiled] = 0x40;
 	return raw(fd, command->number, &arg);
 }
 
@@ -188,6 +212,10 @@ TEST_F(set, the_open_mode_is_obeyed)
 	memcpy(create.algo, self->algo.name, sizeof(create.algo));
 	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_CREATE, &create));
 	EXPECT_EQ(-EBADF, fill(reader, 1, 1));
+	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_CREATE_NAMED, &(struct conset_create_named){ 0 }));
+	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_DESTROY, &(struct conset_name){ 0 }));
+	EXPECT_EQ(-EBADF, raw(writer, CONSET_IOC_STAT, &(struct conset_entry){ 0 }));
+	EXPECT_EQ(-EBADF, raw(writer, CONSET_IOC_LIST, &(struct conset_list){ 0 }));
 	ASSERT_EQ(0, raw(writer, CONSET_IOC_CREATE, &create));
 	for_each_command(command) {
 		if (command->writes)

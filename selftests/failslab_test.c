@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocations that fail. Unloading the module afterwards reports what leaked. */
-#include "fixture.h"
+#include "named.h"
 
 #define FAILSLAB "/sys/kernel/debug/failslab/"
 
@@ -32,25 +32,113 @@ static int failing(int n, bool *hit, int fd, unsigned long command, void *arg)
 	return ret;
 }
 
-TEST_F(set, each_allocation_of_a_create_fails_in_turn)
+#define MAX_SWEEPS 10
+
+/* Fails a call's first allocation or copy, then its second, and so on until none is left. */
+struct sweep {
+	int nr_allocations;	/* that the call cannot do without */
+	int n, refusals, nr_done;
+	bool hit;
+};
+
+/*
+ * The allocator's own allocations count too, and one that comes only now and then
+ * makes a sweep step over one of the call's. Such a sweep is repeated.
+ */
+static bool sweep_goes_on(struct sweep *sweep)
 {
-	struct conset_create create = { 0 };
-	int refusals = 0;
-	bool hit = true;
+	if (sweep->n && !sweep->hit) {
+		if (sweep->refusals >= sweep->nr_allocations || ++sweep->nr_done == MAX_SWEEPS)
+			return false;
+		sweep->n = 0;
+		sweep->refusals = 0;
+	}
+	sweep->n++;
+	return true;
+}
+
+static int sweep_call(struct sweep *sweep, int fd, unsigned long command, void *arg)
+{
+	const int err = failing(sweep->n, &sweep->hit, fd, command, arg);
+
+	sweep->refusals += err == -ENOMEM;
+	return err;
+}
+
+static bool is_explained(const struct sweep *sweep, int err)
+{
+	return !err || (sweep->hit && (err == -ENOMEM || err == -EFAULT));
+}
+
+static void sweep_creation(struct __test_metadata *_metadata, unsigned long command, void *arg)
+{
+	struct sweep sweep = { .nr_allocations = 2 };
 
 	NEED_FAILSLAB();
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
-	memcpy(create.algo, self->algo.name, sizeof(create.algo));
-	for (int n = 1; hit; n++) {
+	while (sweep_goes_on(&sweep)) {
 		const int fd = conset_open_device(O_RDWR);
-		const int err = failing(n, &hit, fd, CONSET_IOC_CREATE, &create);
+		const int err = sweep_call(&sweep, fd, command, arg);
 
-		ASSERT_TRUE(!err || (hit && (err == -ENOMEM || err == -EFAULT)));
+		ASSERT_TRUE(is_explained(&sweep, err));
 		ASSERT_EQ(err ? -ENXIO : 1, conset_add(fd, 1));
-		refusals += err == -ENOMEM;
 		close(fd);
 	}
-	EXPECT_GE(refusals, 2);
+	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
+}
+
+TEST_F(set, each_allocation_of_a_create_fails_in_turn)
+{
+	struct conset_create create = { 0 };
+
+	memcpy(create.algo, self->algo.name, sizeof(create.algo));
+	sweep_creation(_metadata, CONSET_IOC_CREATE, &create);
+}
+
+TEST_F(set, each_allocation_of_a_create_like_fails_in_turn)
+{
+	sweep_creation(_metadata, CONSET_IOC_CREATE_LIKE, &(struct conset_other){ self->fd });
+}
+
+TEST_F(set, each_allocation_of_a_replace_fails_in_turn)
+{
+	struct conset_other source = { conset_create_like(self->fd) };
+	struct sweep sweep = { .nr_allocations = 1 };
+
+	NEED_FAILSLAB();
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	while (sweep_goes_on(&sweep)) {
+		int err;
+
+		ASSERT_EQ(0, conset_clear(self->fd));
+		ASSERT_EQ(0, fill(self->fd, 3, 1) ?: fill(source.fd, 4, 2));
+		err = sweep_call(&sweep, self->fd, CONSET_IOC_REPLACE, &source);
+		ASSERT_TRUE(is_explained(&sweep, err));
+		ASSERT_TRUE(err ? holds_filled(self->fd, 3, 1) : holds_filled(self->fd, 4, 2));
+		ASSERT_TRUE(holds_filled(source.fd, err ? 4 : 0, 2));
+	}
+	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
+}
+
+/* As a user with no sets yet, whose count has to be allocated too. */
+TEST_F(names, each_allocation_of_a_name_fails_in_turn)
+{
+	struct conset_create_named arg = { .name = NAME };
+	struct sweep sweep = { .nr_allocations = 3 };
+
+	NEED_FAILSLAB();
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	become(61020, 61020, 61020, 0);
+	while (sweep_goes_on(&sweep)) {
+		const int fd = conset_open_device(O_RDWR);
+		const int err = sweep_call(&sweep, fd, CONSET_IOC_CREATE_NAMED, &arg);
+
+		ASSERT_TRUE(is_explained(&sweep, err));
+		ASSERT_EQ(err ? -ENXIO : 1, conset_add(fd, 1));
+		ASSERT_EQ(err ? -ESRCH : 0, conset_destroy(NAME));
+		close(fd);
+	}
+	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
 }
 
 static void fail_all(bool on)

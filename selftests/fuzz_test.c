@@ -6,12 +6,13 @@
 #include <sys/mman.h>
 #include <sys/time.h>
 
-#include "fixture.h"
+#include "named.h"
 
 #define NR_THREADS 3
 #define NR_FILES 4
 #define NR_CALLS 4000
 #define PAGE 4096
+#define FUZZER 61010	/* a user with no sets but those made here */
 
 /* All threads scribble on the same two pages. A read-only page and a hole follow them. */
 static char *arena;
@@ -24,6 +25,8 @@ static const unsigned long commands[] = {
 	CONSET_IOC_ADD, CONSET_IOC_ADD, CONSET_IOC_REMOVE, CONSET_IOC_CONTAINS, CONSET_IOC_NEXT,
 	CONSET_IOC_REMOVE_GE, CONSET_IOC_BATCH, CONSET_IOC_BATCH, CONSET_IOC_DUMP,
 	CONSET_IOC_CLEAR, CONSET_IOC_INFO, CONSET_IOC_CREATE, CONSET_IOC_ALGO,
+	CONSET_IOC_CREATE_LIKE, CONSET_IOC_REPLACE, CONSET_IOC_CREATE_NAMED, CONSET_IOC_OPEN,
+	CONSET_IOC_DESTROY, CONSET_IOC_STAT, CONSET_IOC_LIST,
 };
 
 static uint64_t any_value(uint64_t *random)
@@ -49,6 +52,29 @@ static uintptr_t any_address(uint64_t *random)
 	return random_below(random, 16) ? (uintptr_t)arena + offset : (uintptr_t)-offset;
 }
 
+/* The argument of each of these starts with a name. */
+static bool takes_name(unsigned long command)
+{
+	return _IOC_NR(command) >= _IOC_NR(CONSET_IOC_CREATE_NAMED);
+}
+
+static void fill_named(void *arg, unsigned long command, uint64_t *random)
+{
+	struct conset_create_named *named = arg;
+	struct conset_list *list = arg;
+
+	snprintf(arg, CONSET_NAME_LEN, PREFIX "%d", (int)random_below(random, 4));
+	if (command == CONSET_IOC_CREATE_NAMED) {
+		memcpy(named->algo, algo_name, CONSET_ALGO_NAME_LEN);
+		named->capacity = any_value(random);
+		named->flags = random_below(random, 2) ?: random_below(random, 8);
+		named->mode = named->flags ? 0400 | any_value(random) : 0;
+	} else if (command == CONSET_IOC_LIST) {
+		list->entries = any_address(random);
+		list->room = any_value(random);
+	}
+}
+
 static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 {
 	struct conset_op *ops = (struct conset_op *)arena + random_below(random, PAGE / 8 - 40);
@@ -70,6 +96,11 @@ static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 	} else if (command == CONSET_IOC_CREATE) {
 		memcpy(arg, algo_name, CONSET_ALGO_NAME_LEN);
 		((struct conset_create *)arg)->capacity = any_value(random);
+	} else if (command == CONSET_IOC_CREATE_LIKE || command == CONSET_IOC_REPLACE) {
+		((struct conset_other *)arg)->fd = random_below(random, 4) ?
+			(int)any_value(random) : files[random_below(random, NR_FILES)];
+	} else if (takes_name(command)) {
+		fill_named(arg, command, random);
 	} else if (command != CONSET_IOC_CLEAR || random_below(random, 8)) {
 		*(uint64_t *)arg = any_value(random);
 	}
@@ -81,7 +112,8 @@ static bool is_documented(int result)
 {
 	static const int errnos[] = {
 		ENOTTY, EINVAL, EFAULT, EBADF, ENXIO, EBUSY, ENOENT, EPERM, ERANGE, E2BIG, ENOSPC,
-		ENOMEM, EINTR, EOPNOTSUPP,
+		ENOMEM, EINTR, EOPNOTSUPP, ESRCH, EEXIST, EILSEQ, ENAMETOOLONG, EACCES, EDQUOT,
+		EIDRM,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(errnos); i++)
@@ -122,6 +154,20 @@ static void *fuzz(void *seed)
 	return NULL;
 }
 
+/* By owner, since a damaged name can be any name. */
+static void destroy_own_sets(void)
+{
+	struct conset_entry *entries;
+	size_t count;
+
+	if (conset_list(&entries, &count))
+		abort();
+	for (size_t i = 0; i < count; i++)
+		if (entries[i].owner == FUZZER && conset_destroy(entries[i].name))
+			abort();
+	free(entries);
+}
+
 TEST_F(set, survives_malformed_and_racing_ioctls)
 {
 	const uint64_t seed = strtoull(getenv("CONSET_SEED") ?: "1", NULL, 10);
@@ -130,6 +176,10 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	pthread_t threads[NR_THREADS];
 	sigset_t alarm;
 	size_t count;
+
+	if (geteuid())
+		SKIP(return, "needs root");
+	become(FUZZER, FUZZER, FUZZER, CAP(SYS_RESOURCE));
 
 	/* Far from all else, so that a damaged pointer cannot make the kernel write to us. */
 	arena = mmap((void *)(1UL << 32), 4UL * PAGE, PROT_READ | PROT_WRITE,
@@ -155,6 +205,7 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	for (int i = 0; i < NR_THREADS; i++)
 		pthread_join(threads[i], NULL);
 	setitimer(ITIMER_REAL, &never, NULL);
+	destroy_own_sets();
 
 	EXPECT_EQ(0, (int)bad_result);
 	EXPECT_TRUE(results_seen[0] > 300 && results_seen[1] > 300 && results_seen[2] > 300);

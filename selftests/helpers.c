@@ -45,7 +45,7 @@ int kill_and_reap(pid_t pid)
 	return reap(pid);
 }
 
-bool is_asleep(pid_t pid)
+char state_of(pid_t pid)
 {
 	char path[32], state = 0;
 	FILE *file;
@@ -54,7 +54,12 @@ bool is_asleep(pid_t pid)
 	file = fopen(path, "re");
 	require(file && fscanf(file, "%*d (%*[^)]) %c", &state) == 1, path);
 	fclose(file);
-	return state == 'S';
+	return state;
+}
+
+bool is_asleep(pid_t pid)
+{
+	return state_of(pid) == 'S';
 }
 
 static cpu_set_t given_cpus;

@@ -46,6 +46,9 @@ pid_t fork_child(void);
 int reap(pid_t pid);
 int kill_and_reap(pid_t pid);
 
+/* The letter that ps shows. */
+char state_of(pid_t pid);
+
 /* Whether the process sleeps, interruptibly. */
 bool is_asleep(pid_t pid);
 

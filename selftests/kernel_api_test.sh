@@ -23,15 +23,28 @@ with_small_backlog()
 	echo 4 >$parameter && "$@"
 }
 
+published_set_works()
+{
+	conset contains selftest.kernel 7 && conset destroy selftest.kernel
+}
+
 check load insmod "$CONSET_TEST_KO"
 for algo in $(algos); do
 	check "$algo: return values" in_kernel basics "$algo"
+	check "$algo: replacing" in_kernel replace "$algo"
 	check "$algo: atomic adds bound the backlog" with_small_backlog in_kernel backlog "$algo"
 	check "$algo: kthreads and a timer" in_kernel threads "$algo"
+done
+for algo in $(algos '"algo":"(lazy|lockfree)"'); do
+	check "$algo objects: return values" in_kernel object_calls "$algo"
+	check "$algo objects: kthreads, a timer and interrupts" in_kernel object_threads "$algo"
 done
 for algo in $(algos '"lookups":"[a-z]*-free"'); do
 	check "$algo: lookups in a hard interrupt" in_kernel hardirq "$algo"
 	check "$algo: lookups in an NMI" in_kernel nmi "$algo"
 done
+check 'names' in_kernel names tree
+check 'publishing' in_kernel publish hash
 check unload rmmod conset_test
+check 'a published set outlives its module' published_set_works
 finish

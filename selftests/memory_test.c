@@ -3,17 +3,16 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
-#include "fixture.h"
+#include "named.h"
 
 #define CGROUPS "/sys/fs/cgroup"
 #define GROUP CGROUPS "/conset_test"
 #define LIMIT (1 << 20)
 
 /* Only what is allocated after the move is charged, and by then the client allocates nothing. */
-static int confined(int (*client)(int fd, const char *algo), int fd, const char *algo)
+static int run_in_group(int (*client)(int fd, const char *algo), int fd, const char *algo)
 {
 	pid_t pid;
-	int status;
 
 	if (!write_file(CGROUPS "/cgroup.subtree_control", "+memory") ||
 	    (mkdir(GROUP, 0755) && errno != EEXIST) ||
@@ -27,7 +26,13 @@ static int confined(int (*client)(int fd, const char *algo), int fd, const char 
 		explicit_bzero(stack, sizeof(stack));
 		_exit(write_file(GROUP "/cgroup.procs", "0") ? client(fd, algo) : 1);
 	}
-	status = reap(pid);
+	return reap(pid);
+}
+
+static int confined(int (*client)(int fd, const char *algo), int fd, const char *algo)
+{
+	const int status = run_in_group(client, fd, algo);
+
 	rmdir(GROUP);
 	return status;
 }
@@ -73,6 +78,33 @@ TEST_F(set, adds_stop_at_the_limit)
 	EXPECT_EQ(0, fill(self->fd, 1000, 1));
 }
 
+/* Chains alone take some 11 bytes a key, and a table of the right size 17 or more. */
+static bool has_grown(int fd)
+{
+	const struct conset_info info = info_of(fd);
+
+	return !info.retired && info.bytes > 16 * info.size;
+}
+
+TEST(a_full_cgroup_does_not_stop_growth_for_others)
+{
+	const int fd = conset_create("hash", 0);
+	int status;
+
+	if (fd < 0)
+		SKIP(return, "%s", conset_strerror(fd));
+	status = run_in_group(add_until_refused, fd, NULL);
+	if (status < 0)
+		SKIP(return, "needs root, and cgroup2 with the memory controller");
+	EXPECT_EQ(ENOMEM, status);
+	EXPECT_EQ(0, fill(fd, 300000, 1));
+	/* The first add after a resize has failed pays for the next try. */
+	EXPECT_TRUE(EVENTUALLY(conset_remove(fd, 0) == 1 && conset_add(fd, 0) == 1 &&
+			       has_grown(fd)));
+	rmdir(GROUP);
+}
+
+#define FIRST_FILE 50
 #define NR_FILES 4000
 
 /* On files that are open already, since a cgroup kills a task whose open() it cannot pay for. */
@@ -87,20 +119,49 @@ static int create_until_refused(int first_file, const char *algo)
 	return -err;
 }
 
-TEST_F(set, creating_stops_at_the_limit)
+static bool open_files(void)
 {
-	const int first_file = 50;
+	bool opened = !setrlimit(RLIMIT_NOFILE, &(struct rlimit){ 4096, 4096 });
 
-	ASSERT_EQ(0, setrlimit(RLIMIT_NOFILE, &(struct rlimit){ 4096, 4096 }));
-	for (int i = 0; i < NR_FILES; i++) {
+	for (int i = 0; i < NR_FILES && opened; i++) {
 		const int fd = conset_open_device(O_RDWR);
 
-		ASSERT_EQ(first_file + i, dup2(fd, first_file + i));
+		opened = dup2(fd, FIRST_FILE + i) >= 0;
 		close(fd);
 	}
-	EXPECT_EQ(ENOMEM, RUN_CONFINED(create_until_refused, first_file));
-	EXPECT_EQ(1, conset_add(first_file, 1));
-	EXPECT_EQ(-ENXIO, conset_add(first_file + NR_FILES - 1, 1));
+	return opened;
+}
+
+TEST_F(set, creating_stops_at_the_limit)
+{
+	ASSERT_TRUE(open_files());
+	EXPECT_EQ(ENOMEM, RUN_CONFINED(create_until_refused, FIRST_FILE));
+	EXPECT_EQ(1, conset_add(FIRST_FILE, 1));
+	EXPECT_EQ(-ENXIO, conset_add(FIRST_FILE + NR_FILES - 1, 1));
+}
+
+static int name_until_refused(int first_file, const char *algo)
+{
+	struct conset_create_named arg = { 0 };
+	int err = 0;
+
+	for (int i = 0; i < NR_FILES && !err; i++) {
+		memcpy(arg.name, numbered(i), sizeof(arg.name));
+		err = raw(first_file + i, CONSET_IOC_CREATE_NAMED, &arg);
+	}
+	return -err;
+}
+
+TEST_F(names, naming_stops_at_the_limit)
+{
+	int status;
+
+	ASSERT_TRUE(open_files());
+	status = confined(name_until_refused, FIRST_FILE, NULL);
+	if (status < 0)
+		SKIP(return, "needs cgroup2 with the memory controller");
+	EXPECT_EQ(ENOMEM, status);
+	EXPECT_GT(destroy_test_sets(), 10);
 }
 
 /* Allocates several times the limit, while the set never holds more than one key. */

@@ -41,12 +41,23 @@ reload_often()
 	done
 }
 
+unload_with_names()
+{
+	for algo; do
+		conset create "selftest.$algo" --algo "$algo" &&
+			seq 300 | conset load "selftest.$algo" - || return
+	done
+	rmmod conset && insmod "$CONSET_KO" && gives 2 'no such set' conset info "selftest.$1"
+}
+
 check 'the device is for root' gives 2 'permission denied \(run as root' as_nobody conset algos
 check 'an open file keeps the module' unload_while_open
 for algo in $(algos .); do
 	check "$algo: reload after churn" reload_after_churn "$algo"
 done
 check "${RELOADS:=2} reloads after churn on all" reload_often "$RELOADS"
+# shellcheck disable=SC2046 # one word for each
+check 'unloading destroys the named sets' unload_with_names $(algos .)
 check unload rmmod conset
 check 'no module' gives 2 'the module is not loaded \(try: modprobe' conset hammer
 check load insmod "$CONSET_KO"

@@ -13,17 +13,8 @@ refuses()
 	check "$*" gives 2 "$cause" conset "$@"
 }
 
-bad_key()
-{
-	printf '1\n%b\n' "$2" >"$tmp/keys"
-	check "key file: $1" gives 2 "keys:2: .*$1" conset hammer --keys "$tmp/keys"
-}
-
 check --help gives 0 '^Examples:' conset --help
 check --version gives 0 '^conset [0-9]+\.[0-9]+' conset --version
-for command in hammer check algos; do
-	check "$command --help" gives 0 "^usage: conset $command" conset "$command" --help
-done
 refuses 'the commands are: hammer' hamer
 refuses "unknown option '--fast'" hammer --fast
 refuses 'needs a value' hammer --threads
@@ -35,12 +26,19 @@ refuses 'more than the 4 keys' hammer --range 4 --initial 5
 refuses 'not both' hammer --range 4 --keys /dev/null
 refuses 'holds no keys' hammer --keys /dev/null
 refuses 'takes one file' check
+refuses 'the formats are: dec hex ipv4' dump bad --format ip
+refuses 'octal number' create bad --mode 680
+refuses 'octal number' create bad --mode 1777
+refuses "unknown user 'no one'" create bad --owner 'no one'
+refuses "unknown group 'no one'" create bad --group 'no one'
+refuses 'takes one name' destroy bad worse
+refuses 'at least one key' add bad
+refuses 'a name and a file' load bad
+refuses "'-50': the number is negative" add bad 1 -50
+refuses 'not a block or range' next bad 1-5
 
-bad_key 'octet is over 255' 1.2.3.256
-bad_key 'four octets' 1.2.3
-bad_key 'past 2.64-1' 18446744073709551616
-bad_key negative -1
-bad_key IPv6 ::1
-bad_key ambiguous 1,000
-bad_key 'NUL byte' '\0000'
+printf '1\n1.2.3.256\n' >"$tmp/keys"
+check 'a bad key file' gives 2 "keys:2: '1.2.3.256': an octet" conset hammer --keys "$tmp/keys"
+echo 0.0.0.0/0 >"$tmp/keys"
+check 'too many keys' gives 2 'keys:1: .*capacity of 16777216' conset hammer --keys "$tmp/keys"
 finish

@@ -1,0 +1,287 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# The subcommands on named sets, as a shell uses them.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/lib.sh"
+need_module
+
+s=shell-test.$$
+edges='0 1 4294967295 4294967296 18446744073709551615'
+
+# Takes a name and a function, which gets a new set made with the remaining options.
+with_set()
+{
+	title=$1 body=$2
+	shift 2
+	conset create "$s" "$@"
+	check "$title" "$body"
+	conset destroy "$s" 2>/dev/null
+}
+
+# Takes the exit status and all the output that a command must have, and the command.
+prints()
+{
+	wanted_status=$1 wanted_text=$2
+	shift 2
+	text=$("$@" 2>&1)
+	status=$?
+	text=$(printf %s "$text" | tr '\n' ' ')
+	echo "$*: gave $status and '$text'; wanted $wanted_status and '$wanted_text'"
+	[ "$status" = "$wanted_status" ] && [ "$text" = "$wanted_text" ]
+}
+
+holds()
+{
+	prints 0 "$1" conset dump "$s"
+}
+
+# Takes a file's text, and options.
+load()
+{
+	printf '%b' "$1" >"$tmp/keys"
+	shift
+	conset load "$s" "$tmp/keys" "$@"
+}
+
+describes()
+{
+	conset add "$s" 1-3 &&
+		gives 0 '^\{"name":"'"$s"'","algo":"lazy","size":3,"capacity":9,"bytes":[1-9][0-9]*,' \
+			conset info "$s" --json &&
+		gives 0 "^\\{\"name\":\"$s\".*\"mode\":\"0640\",\"owner\":$(id -u),.*\\}$" \
+			conset list --json &&
+		gives 0 "^$s +lazy +3 +9 +[0-9]+ +0640 +$(id -un) " conset list &&
+		gives 0 '^size +3$' conset info "$s"
+}
+
+names()
+{
+	gives 2 'exists already' conset create "$s" &&
+		gives 2 "'a.x0ab': not a valid name" conset create "$(printf 'a\nb')" &&
+		gives 2 'too long' conset create "$(printf %064d 0)" &&
+		gives 2 "'lazzy'; the algorithms are:.* lazy" conset create "$s.2" --algo lazzy &&
+		gives 2 'is at most [0-9]+' conset create "$s.2" --capacity 0xffffffffffffffff &&
+		prints 0 '' conset destroy "$s" &&
+		gives 2 'no such set' conset destroy "$s" &&
+		gives 2 'no such set' conset contains "$s" 1
+}
+
+keys()
+{
+	prints 0 '' conset add "$s" 1 0x3 0.0.0.8/31 '20 - 21' 1 && prints 0 '' conset add "$s" 1 &&
+		holds '1 3 8 9 20 21' &&
+		prints 0 '' conset contains "$s" 8-9 1 && prints 1 '' conset contains "$s" 1 2 3 &&
+		prints 0 '' conset remove "$s" 3 3 && prints 1 '' conset remove "$s" 1 2 20 &&
+		holds '8 9 21' && prints 0 '' conset clear "$s" && holds ''
+}
+
+bad_keys()
+{
+	conset add "$s" 1 &&
+		gives 2 "'1.2.3.256': an octet" conset add "$s" 2 1.2.3.256 3 &&
+		gives 2 "'2,3': text follows" conset remove "$s" 1 2,3 &&
+		gives 2 'capacity of 4' conset remove "$s" 0.0.0.0/0 &&
+		gives 2 'capacity of 4' conset add "$s" 1-3 5-7 &&
+		gives 2 '4 more would not fit' conset add "$s" 2-5 && holds 1
+}
+
+ordered()
+{
+	conset add "$s" 5 7 10.0.0.1 && prints 0 5 conset next "$s" &&
+		prints 0 7 conset next "$s" 6 && prints 1 '' conset next "$s" 10.0.0.2 &&
+		prints 0 10.0.0.1 conset pop "$s" 8 --format ipv4 && prints 0 5 conset pop "$s" &&
+		prints 1 '' conset pop "$s" 8 && prints 1 '' conset pop "$s" 8 --timeout 0.1 &&
+		prints 1 '' conset pop "$s" 8 --timeout 0 --wait && holds 7
+}
+
+unordered()
+{
+	gives 2 'a hash set, which has no next' conset next "$s" &&
+		gives 2 'a hash set, which has no pop' conset pop "$s" --wait
+}
+
+# Starts a pop, and returns once it sleeps with the set open.
+start_waiter()
+{
+	conset pop "$s" --wait >"$tmp/popped" 2>&1 &
+	until grep -q '(conset) [SZ]' /proc/$!/stat || [ ! -e /proc/$! ]; do sleep 0.05; done
+}
+
+# Takes the exit status that the waiter must have.
+waiter_ends()
+{
+	wait $!
+	prints 0 "$1" echo $?
+}
+
+waits()
+{
+	start_waiter && conset add "$s" 9 && waiter_ends 0 && prints 0 9 cat "$tmp/popped" &&
+		start_waiter && kill $! && waiter_ends 143 &&
+		start_waiter && load '4\n' --replace && waiter_ends 0 && holds '' &&
+		start_waiter && conset destroy "$s" && waiter_ends 2 && grep destroyed "$tmp/popped"
+}
+
+into_full_disk()
+{
+	"$@" >/dev/full
+}
+
+# The pipe's only reader has gone before the command starts.
+into_broken_pipe()
+{
+	mkfifo "$tmp/pipe"
+	# shellcheck disable=SC2094 # both ends, on purpose
+	"$@" 3<>"$tmp/pipe" >"$tmp/pipe" 3<&-
+}
+
+write_errors()
+{
+	conset add "$s" 9 && gives 2 'key 9, so it is back' into_full_disk conset pop "$s" &&
+		gives 2 'is back.*Broken pipe' into_broken_pipe conset pop "$s" && holds 9 &&
+		gives 2 'cannot write.*No space' into_full_disk conset dump "$s" &&
+		conset add "$s" 1-9999 &&
+		gives 2 'cannot write.*No space' into_full_disk conset dump "$s"
+}
+
+loads()
+{
+	prints 0 "conset: added 3 keys to '$s'" load '1\n2-3\n' &&
+		gives 0 "keys:1: 'ip,n': skipped as a header" load 'ip,n\r\n0.0.0.4,100' &&
+		echo 4-5 | gives 0 'added 1 key .* had 1 already' conset load "$s" - &&
+		holds '1 2 3 4 5' &&
+		gives 0 "replaced the contents of '$s' with 2 keys" load '5\n7' --replace &&
+		holds '5 7' && gives 0 'skipped 1 bad line$' load '8\n-1\n9' --skip-bad &&
+		holds '5 7 8 9' && load '' --replace && holds ''
+}
+
+failed_loads()
+{
+	conset add "$s" 1 2 || return
+	for option in --replace --; do
+		gives 2 "keys:2: '1,000': ambiguous" load '3\n1,000\n' $option &&
+			gives 2 'keys:1: .*capacity of 4' load '0.0.0.0/0' $option &&
+			gives 2 'keys:2: .*capacity of 4' load '1-3\n5-7' $option &&
+			gives 2 'no keys follow' load '<html>Not Found</html>' $option &&
+			seq 9 | gzip | gives 2 'input:1: .*zcat' conset load "$s" - $option &&
+			gives 2 'cannot open' conset load "$s" "$tmp/none" $option || return
+	done
+	seq 2000000000 | gives 2 'input:[0-9]+: .*capacity of 4' conset load "$s" - &&
+		gives 2 '3 more would not fit' load '2-5' && holds '1 2' &&
+		load '1-4' && load '1-4' && load '5-8' --replace && holds '5 6 7 8'
+}
+
+round_trips()
+{
+	# shellcheck disable=SC2086 # several keys
+	conset add "$s" $edges &&
+		prints 0 '0.0.0.0 0.0.0.1 255.255.255.255 4294967296 18446744073709551615' \
+			conset dump "$s" --format ipv4 &&
+		gives 0 '^0xffffffff$' conset dump "$s" --format hex || return
+	for format in dec hex ipv4; do
+		conset dump "$s" --format $format >"$tmp/dump" && conset clear "$s" &&
+			conset load "$s" "$tmp/dump" && holds "$edges" || return
+	done
+}
+
+every_algorithm()
+{
+	seq 0 3 9000 >"$tmp/keys"
+	for algo in $(algos .); do
+		conset create "$s.$algo" --algo "$algo" && conset add "$s.$algo" 1 &&
+			conset load "$s.$algo" "$tmp/keys" --replace &&
+			conset dump "$s.$algo" | cmp - "$tmp/keys" && conset destroy "$s.$algo" || return
+	done
+}
+
+# Stops the load while its second descriptor, the new contents, is open.
+killed_load()
+{
+	conset add "$s" 1 2 && echo 10-16000000 >"$tmp/keys" || return
+	conset load "$s" "$tmp/keys" --replace &
+	until [ "$(readlink /proc/$!/fd/4)" = /dev/conset ] || [ ! -e /proc/$! ]; do :; done
+	kill -9 $!
+	waiter_ends 137 && holds '1 2'
+}
+
+# Sparse keys, out of order. Nothing but the result goes to an output that is no terminal.
+large_file()
+{
+	{ seq 14 14 8430100 && seq 7 14 8430100; } >"$tmp/keys"
+	prints 0 "conset: added 1204300 keys to '$s'" conset load "$s" "$tmp/keys" &&
+		gives 0 '"size":1204300,' conset info "$s" --json &&
+		conset contains "$s" 7 14 8430100
+}
+
+as_nobody()
+{
+	su -s /bin/sh nobody -c "PATH=$PATH conset $*"
+}
+
+# Takes the exit status of a read, of a write and of a pop.
+nobody_gets()
+{
+	conset add "$s" 1 2 || return
+	for call in "$1 contains $s 1" "$1 next $s" "$1 dump $s" "$1 info $s" "$3 pop $s" \
+		"$2 add $s 3" "$2 remove $s 3" "$2 load $s -" "$2 load $s - --replace" \
+		"$2 clear $s"; do
+		echo 7 | as_nobody "${call#* }" >"$tmp/out" 2>&1
+		prints 0 "${call%% *}" echo $? || { echo "$call" && return 1; }
+		[ "${call%% *}" = 0 ] || grep "set's mode" "$tmp/out" || return
+	done
+}
+
+no_access()
+{
+	nobody_gets 2 2 2 && gives 2 'only the set.s owner' as_nobody destroy "$s" && holds '1 2' &&
+		gives 0 "\"$s\",.*\"size\":null" as_nobody list --json
+}
+
+reader()
+{
+	nobody_gets 0 2 2 && holds '1 2'
+}
+
+writer()
+{
+	nobody_gets 2 0 2 && holds ''
+}
+
+owner()
+{
+	nobody_gets 0 0 0 && as_nobody destroy "$s" &&
+		gives 2 'only root may choose another owner' as_nobody create "$s" --owner root &&
+		gives 2 CAP_SYS_RESOURCE as_nobody create "$s" --algo lazy --capacity 65537 &&
+		as_nobody create "$s" && gives 0 '^owner +nobody$' conset info "$s"
+}
+
+with_set 'list and info' describes --algo lazy --capacity 9 --mode 640
+with_set 'create and destroy' names
+with_set 'add, remove, contains and clear' keys
+with_set 'a bad key changes nothing' bad_keys --capacity 4
+with_set 'next and pop' ordered
+with_set 'next and pop need an order' unordered --algo hash
+with_set 'pop waits' waits
+with_set 'a write error loses no key' write_errors
+with_set 'load' loads
+with_set 'a failed load changes nothing' failed_loads --capacity 4
+with_set 'a dump loads back' round_trips --algo hash
+check 'every algorithm loads and dumps' every_algorithm
+with_set 'a killed replacement changes nothing' killed_load
+with_set 'a large file' large_file
+
+# These open the device to everyone.
+if [ -n "$CONSET_DISPOSABLE" ]; then
+	device_mode=$(stat -c %a /dev/conset)
+	chmod 666 /dev/conset
+	with_set 'another user, by default' no_access
+	with_set 'a group that may read' reader --mode 640 --group nogroup
+	with_set 'others who may write' writer --mode 602
+	with_set 'an owner' owner --owner nobody
+	chmod "$device_mode" /dev/conset
+else
+	check 'other users # SKIP needs CONSET_DISPOSABLE=1' true
+fi
+finish
