@@ -39,6 +39,12 @@ static inline void conset_order_loads(void)
 #endif
 }
 
+/* In just this form, gcc makes of a walk the loop that it makes of a plain "<". */
+static __always_inline int conset_compare_keys(u64 a, u64 b)
+{
+	return likely(a > b) ? 1 : -(a != b);
+}
+
 /* The first member of every node. */
 struct conset_node {
 	struct llist_node retired;

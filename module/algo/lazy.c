@@ -20,12 +20,9 @@ static __always_inline u64 key_of(const struct lazy_node *node)
 	return container_of(node, struct lazy_key, node)->key;
 }
 
-/* In just this form, gcc makes of a walk the loop that it makes of a plain "<". */
 static __always_inline int compare(const void *key, const struct lazy_node *node)
 {
-	const u64 a = *(const u64 *)key, b = key_of(node);
-
-	return likely(a > b) ? 1 : -(a != b);
+	return conset_compare_keys(*(const u64 *)key, key_of(node));
 }
 
 static void retire(struct conset_update *update, struct lazy_node *node)

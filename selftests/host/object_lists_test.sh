@@ -3,16 +3,14 @@
 #
 # The example of docs/object-lists.md works on both lists, and without conset.ko.
 
-# shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/../lib.sh"
-top=$(dirname "$0")/../..
+# shellcheck source=selftests/install/lib.sh
+. "$(dirname "$0")/../install/lib.sh"
 
 example_works()
 {
 	mkdir "$tmp/module"
 	printf '%s\n' 'obj-m := lazy.o lockfree.o' 'ccflags-y := -Werror' >"$tmp/module/Kbuild"
-	awk 'on && /^```$/ { exit } on; /^```c$/ { on = 1 }' "$top/docs/object-lists.md" |
-		tee "$tmp/module/lazy.c" |
+	code_block docs/object-lists.md c 1 | tee "$tmp/module/lazy.c" |
 		sed 's/lazy/lockfree/g; s/LAZY/LOCKFREE/g' >"$tmp/module/lockfree.c"
 	gives 0 '^(22 is open,closing 22,closing 443,){2}$' \
 		"$top/tools/vm/run" --module "$tmp/module" -- sh -c '

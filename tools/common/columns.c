@@ -40,7 +40,7 @@ struct shape shape_of(const char *rest)
 	struct shape shape = { NO_SEPARATOR };
 	bool quoted = false;
 
-	if (!*next || *next == '#' || *next == ';')
+	if (is_comment(next))
 		return shape;
 	shape.separator = *next == ',' ? COMMA : indent_tabs(rest) ? TAB : SPACE;
 

@@ -27,9 +27,14 @@ unsigned int indent_tabs(const char *line);
 /* Whether @text is a space and then a word, as after the number in "100 worst hosts". */
 bool word_follows(const char *text);
 
+static inline bool is_comment(const char *text)
+{
+	return !*text || *text == '#' || *text == ';';
+}
+
 static inline bool ends_word(const char *text)
 {
-	return !*text || *text == ',' || *text == ';' || *text == '#' || blank_len(text);
+	return is_comment(text) || *text == ',' || blank_len(text);
 }
 
 /* Takes text inside double quotes. Returns what follows the closing one, or NULL. */

@@ -110,6 +110,15 @@ struct lines *lines_open(const char *path)
 	return lines;
 }
 
+struct lines *open_input(const char *path)
+{
+	struct lines *const lines = lines_open(path);
+
+	if (!lines)
+		die("cannot open %s: %s", QUOTED_PATH(path), strerror(errno));
+	return lines;
+}
+
 void lines_close(struct lines *lines)
 {
 	close(lines->fd);

@@ -15,6 +15,10 @@ struct lines;
 
 /* "-" is standard input. Returns NULL and sets errno on failure. */
 struct lines *lines_open(const char *path);
+
+/* lines_open() that dies on failure. */
+struct lines *open_input(const char *path);
+
 void lines_close(struct lines *lines);
 
 /*

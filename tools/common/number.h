@@ -24,4 +24,9 @@ bool has_exponent(const char *text);
 
 void sort_keys(uint64_t *keys, size_t count);
 
+static inline const char *plural(uint64_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
 #endif

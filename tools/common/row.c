@@ -219,11 +219,6 @@ static const char *parse_bare(const char *text, struct layout layout, struct row
 	return row->is_address || !*row->rest ? NULL : check_number_ends(text, layout, row);
 }
 
-static bool is_comment(const char *text)
-{
-	return !*text || *text == '#' || *text == ';';
-}
-
 static const char *parse_empty(const char *text, struct row *row)
 {
 	for (text = skip_blanks(text); *text && strchr(",\"'", *text);)

@@ -4,6 +4,7 @@
 #include "check/check.h"
 #include "check/history.h"
 #include "cli.h"
+#include "common/number.h"
 
 static const char usage[] =
 	"usage: conset check [OPTION]... FILE|-\n\n"
@@ -41,16 +42,14 @@ int cmd_check(int argc, char **argv)
 		else
 			params.max_megabytes = option_u64("max-memory", 1, 16384);
 	}
-	if (argc - optind != 1)
-		die("check takes one file, or - for standard input (see: conset check --help)");
 
-	lines = open_input(argv[optind]);
+	lines = open_input(*take_operands(argc, argv, 1, 1, "one file, or - for standard input"));
 	if (!history_read(lines, &calls))
 		die("%s", lines_error(lines));
 	lines_close(lines);
 
 	verdict = check_history(&calls, params, &checker);
-	printf("%s: %zu call%s\n", verdict_name(verdict), calls.count, calls.count == 1 ? "" : "s");
+	printf("%s: %zu call%s\n", verdict_name(verdict), calls.count, plural(calls.count));
 	checker_explain(checker, stdout);
 	checker_free(checker);
 	free(calls.at);

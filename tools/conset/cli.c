@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -89,15 +88,6 @@ double option_seconds(const char *name)
 		die("--%s takes a number of seconds, above 0 and up to %d, not '%s'",
 		    name, MAX_SECONDS, QUOTED(optarg));
 	return seconds;
-}
-
-struct lines *open_input(const char *path)
-{
-	struct lines *const lines = lines_open(path);
-
-	if (!lines)
-		die("cannot open %s: %s", QUOTED_PATH(path), strerror(errno));
-	return lines;
 }
 
 enum status status_of(enum verdict verdict)

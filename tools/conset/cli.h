@@ -54,9 +54,6 @@ char **take_operands(int argc, char **argv, int min, int max, const char *what);
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
 double option_seconds(const char *name);
 
-/* lines_open() that dies on failure. */
-struct lines *open_input(const char *path);
-
 enum status status_of(enum verdict verdict);
 
 #endif

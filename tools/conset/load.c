@@ -5,6 +5,7 @@
 
 #include "bulk.h"
 #include "common/keyfile.h"
+#include "common/number.h"
 #include "progress.h"
 
 static const char usage[] =
@@ -45,11 +46,6 @@ static uint64_t capacity_of(const char *name)
 
 	close(set.fd);
 	return set.entry.capacity;
-}
-
-static const char *plural(uint64_t count)
-{
-	return count == 1 ? "" : "s";
 }
 
 static void load(const char *name, const struct keyfile *file, bool replace)

@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "common/fatal.h"
+#include "common/number.h"
 #include "report.h"
 
 static const struct {
@@ -43,11 +44,6 @@ static double ops_per_second(const struct tally *tally)
 static int last_column(const struct workload *load)
 {
 	return load->ordered ? CONSET_OP_REMOVE_GE : CONSET_OP_CONTAINS;
-}
-
-static const char *plural(uint64_t count)
-{
-	return count == 1 ? "" : "s";
 }
 
 void report_heading(const struct workload *load, bool checked)

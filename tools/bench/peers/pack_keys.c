@@ -15,9 +15,7 @@ int main(int argc, char **argv)
 
 	if (argc != 2)
 		die("usage: pack_keys FILE >ARRAY");
-	lines = lines_open(argv[1]);
-	if (!lines)
-		die("cannot open %s: %s", QUOTED_PATH(argv[1]), strerror(errno));
+	lines = open_input(argv[1]);
 	if (!keyfile_read(lines, &list))
 		die("%s", lines_error(lines));
 	if (list.count < 2)

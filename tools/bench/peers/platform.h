@@ -16,6 +16,11 @@ void bench_yield(void);
 void bench_sort(u32 *numbers, size_t count);
 void bench_print(const char *format, ...) __printf(1, 2);
 
+static inline int compare_u32(const void *a, const void *b)
+{
+	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
+}
+
 /* A file of u64s, for bench_free(), or NULL. */
 const u64 *bench_read_keys(const char *path, u32 *count);
 

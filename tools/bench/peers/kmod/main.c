@@ -42,14 +42,9 @@ void bench_yield(void)
 	cond_resched();
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
-}
-
 void bench_sort(u32 *numbers, size_t count)
 {
-	sort(numbers, count, sizeof(*numbers), compare, NULL);
+	sort(numbers, count, sizeof(*numbers), compare_u32, NULL);
 }
 
 void bench_print(const char *format, ...)

@@ -43,14 +43,9 @@ void bench_yield(void)
 {
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
-}
-
 void bench_sort(u32 *numbers, size_t count)
 {
-	qsort(numbers, count, sizeof(*numbers), compare);
+	qsort(numbers, count, sizeof(*numbers), compare_u32);
 }
 
 void bench_print(const char *format, ...)
