@@ -23,6 +23,7 @@
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
+#include "compat.h"
 #include "heap.h"
 
 /*
@@ -37,11 +38,6 @@ MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before ad
 
 /* How long an add that found no memory waits for retired nodes to give some back. */
 #define DRAIN_TIMEOUT	(HZ / 2)
-
-/* A cache of its own keeps a list's nodes dense. Linux 6.1 cannot ask for that. */
-#ifndef SLAB_NO_MERGE
-#define SLAB_NO_MERGE 0
-#endif
 
 struct conset_backlog {
 	/* Of both lists. Whoever leaves it above zero must start a batch. */
@@ -307,7 +303,7 @@ void conset_heaps_exit(void)
 int __init conset_heaps_init(void)
 {
 	/* Bound, so that nodes return to the slab on the CPU that retired them. */
-	free_wq = alloc_workqueue("conset_free", WQ_MEM_RECLAIM | WQ_CPU_INTENSIVE, 0);
+	free_wq = alloc_workqueue("conset_free", WQ_PERCPU | WQ_MEM_RECLAIM | WQ_CPU_INTENSIVE, 0);
 	if (!free_wq)
 		return -ENOMEM;
 

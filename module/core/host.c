@@ -3,6 +3,7 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 
+#include "compat.h"
 #include "host.h"
 
 /* After an upkeep that found no memory. Each try presses on the payer's cgroup. */
@@ -107,7 +108,7 @@ void conset_request_upkeep(struct conset_update *base)
 		set_payer(contents, get_mem_cgroup_from_mm(current->mm));
 	else if (payer_is_short && !(conset_gfp(base) & __GFP_ACCOUNT))
 		set_payer(contents, NULL);	/* or kernel code's adds could never grow the set */
-	queue_delayed_work(system_unbound_wq, &contents->upkeep, 0);
+	queue_delayed_work(system_dfl_wq, &contents->upkeep, 0);
 }
 
 u32 conset_expected_keys(struct conset_update *base)
@@ -139,7 +140,7 @@ void conset_run_upkeep(struct work_struct *work)
 		return;
 	}
 	contents->retry_delay = clamp(2 * contents->retry_delay, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
-	mod_delayed_work(system_unbound_wq, &contents->upkeep, contents->retry_delay);
+	mod_delayed_work(system_dfl_wq, &contents->upkeep, contents->retry_delay);
 	WRITE_ONCE(contents->payer_is_short, true);
 }
 

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every difference between the supported kernels. The other files are written for the newest. */
+#ifndef CONSET_COMPAT_H
+#define CONSET_COMPAT_H
+
+#include <linux/slab.h>
+#include <linux/version.h>
+#include <linux/workqueue.h>
+
+/* Linux 6.1 cannot keep a slab cache from being merged with others. */
+#ifndef SLAB_NO_MERGE
+#define SLAB_NO_MERGE 0
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define WQ_PERCPU 0	/* the default */
+#define system_dfl_wq system_unbound_wq
+#endif
+
+#endif /* CONSET_COMPAT_H */
