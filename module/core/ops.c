@@ -53,6 +53,34 @@ static __always_inline struct update start_removal(struct conset_contents *conte
 	};
 }
 
+/* What an add to a full set returns, or 0 if a key has left meanwhile. It writes nothing. */
+static noinline int refuse_add(struct conset_contents *contents, u64 key)
+{
+	conset_order_loads();
+	if (contents->algo->contains(contents->root, key))
+		return -EEXIST;
+	conset_order_loads();
+	/* The key that left may be this one, so that the set was never full without it. */
+	return conset_quota_is_spent(&contents->quota) ? -ENOSPC : 0;
+}
+
+static __always_inline int try_add(struct conset *set, u64 key, struct update *update)
+{
+	struct conset_contents *contents = update->contents;
+	int err;
+
+	if (unlikely(conset_quota_is_spent(&contents->quota))) {
+		err = refuse_add(contents, key);
+		if (err)
+			return err;
+	}
+	err = CALL(set->algo->add, add, contents->root, key, &update->base);
+	/* The key may have arrived, and the set filled up, since the search. */
+	if (unlikely(err == -ENOSPC) && set->algo->contains(contents->root, key))
+		err = -EEXIST;
+	return err;
+}
+
 /*
  * Repeats an add for as long as sleeping gets it nodes. It leaves the caller's read
  * section to sleep, and returns in another, in which update->contents are valid.
@@ -82,7 +110,7 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
 		conset_contents_put(held);
 
 		if (may_retry)
-			err = set->algo->add(update->contents->root, key, &update->base);
+			err = try_add(set, key, update);
 	} while (may_retry && err == -ENOMEM);
 	return err;
 }
@@ -108,12 +136,9 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 
 	rcu_read_lock();
 	update.contents = rcu_dereference(set->contents);
-	err = CALL(set->algo->add, add, update.contents->root, key, &update.base);
+	err = try_add(set, key, &update);
 	if (unlikely(err == -ENOMEM) && gfpflags_allow_blocking(gfp))
 		err = add_patiently(set, key, &update);
-	/* The key may have arrived, and the set filled up, since the search. */
-	if (unlikely(err == -ENOSPC) && set->algo->contains(update.contents->root, key))
-		err = -EEXIST;
 
 	if (err) {
 		release(&update, update.has_ticket);

@@ -5,14 +5,20 @@
 
 #include "quota.h"
 
-/* Above any capacity: less this, a stock stays negative whatever is given to it. */
-#define FREEZE (INT_MAX - 1)
+#define FROZEN (-1)
+
+/*
+ * For each CPU, the tickets that end a scarcity. Most must be taken before the next
+ * freeze, so the walks over all CPUs cost each add less than one step.
+ */
+#define PLENTY 16L
 
 int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp)
 {
 	raw_spin_lock_init(&quota->lock);
+	seqcount_raw_spinlock_init(&quota->moves, &quota->lock);
 	quota->capacity = capacity;
-	quota->pool = capacity;
+	atomic_long_set(&quota->pool, capacity);
 	quota->stock = alloc_percpu_gfp(atomic_t, gfp);
 	return quota->stock ? 0 : -ENOMEM;
 }
@@ -21,8 +27,10 @@ int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp)
 void conset_quota_raise(struct conset_quota *quota, int capacity)
 {
 	raw_spin_lock_irq(&quota->lock);
-	quota->pool += capacity - quota->capacity;
+	write_seqcount_begin(&quota->moves);
+	atomic_long_add(capacity - quota->capacity, &quota->pool);
 	WRITE_ONCE(quota->capacity, capacity);
+	write_seqcount_end(&quota->moves);
 	raw_spin_unlock_irq(&quota->lock);
 }
 
@@ -32,51 +40,86 @@ void conset_quota_destroy(struct conset_quota *quota)
 }
 
 /*
- * Returns every stock to the pool. One pass could find nothing in a set that was
- * never full: a remove gives to a CPU behind it while an add takes from one
- * ahead. So the first pass stops all taking, and the second collects. Both are
- * fully ordered, against conset_quota_take() and conset_quota_give().
+ * The pool says "scarce" only while it has every free ticket: from after the last stock
+ * is frozen until before the first is thawed. Both changes are fully ordered, against
+ * the stocks' use in conset_quota_take() and conset_quota_give().
  */
-static void recall_stocks(struct conset_quota *quota)
+static void freeze_stocks(struct conset_quota *quota)
+{
+	unsigned int cpu;
+	long recalled = 0;
+
+	for_each_possible_cpu(cpu)
+		recalled += atomic_xchg(per_cpu_ptr(quota->stock, cpu), FROZEN);
+	atomic_long_fetch_add(recalled + CONSET_QUOTA_SCARCE, &quota->pool);
+}
+
+static void thaw_stocks(struct conset_quota *quota)
 {
 	unsigned int cpu;
 
-	lockdep_assert_held(&quota->lock);
+	atomic_long_fetch_sub(CONSET_QUOTA_SCARCE, &quota->pool);
 	for_each_possible_cpu(cpu)
-		atomic_fetch_sub(FREEZE, per_cpu_ptr(quota->stock, cpu));
-	for_each_possible_cpu(cpu)
-		quota->pool += atomic_xchg(per_cpu_ptr(quota->stock, cpu), 0) + FREEZE;
+		atomic_set(per_cpu_ptr(quota->stock, cpu), 0);
 }
 
-bool conset_quota_take_slow(struct conset_quota *quota)
+static bool should_thaw(long pool)
+{
+	return pool >= CONSET_QUOTA_SCARCE + PLENTY * num_possible_cpus();
+}
+
+/* Takes a ticket, and a share of the pool for this CPU. Or else freezes or thaws the stocks. */
+static bool try_restock(struct conset_quota *quota)
 {
 	unsigned long flags;
-	int share;
+	long pool, share = 0;
 
 	raw_spin_lock_irqsave(&quota->lock, flags);
-	if (!quota->pool)
-		recall_stocks(quota);
-	/* Shares shrink with the pool, so filling a set takes the lock O(log n) times a CPU. */
-	share = DIV_ROUND_UP(quota->pool, 2 * num_online_cpus());
-	if (share) {
-		quota->pool -= share;
+	write_seqcount_begin(&quota->moves);
+	pool = atomic_long_read(&quota->pool);
+	if (!pool) {
+		freeze_stocks(quota);
+	} else if (should_thaw(pool)) {
+		thaw_stocks(quota);
+	} else if (pool < CONSET_QUOTA_SCARCE) {
+		/* Shares shrink with the pool: filling a set comes here O(log n) times a CPU. */
+		share = DIV_ROUND_UP(pool, 2 * num_online_cpus());
+		atomic_long_fetch_sub(share, &quota->pool);	/* pairs with conset_quota_give() */
 		atomic_add(share - 1, this_cpu_ptr(quota->stock));
 	}
+	write_seqcount_end(&quota->moves);
 	raw_spin_unlock_irqrestore(&quota->lock, flags);
 	return share;
 }
 
-/* Exact if no update is running. */
+bool conset_quota_take_slow(struct conset_quota *quota)
+{
+	for (;;) {
+		long pool = atomic_long_read(&quota->pool);
+
+		if (pool == CONSET_QUOTA_SCARCE)
+			return false;
+		if (pool < CONSET_QUOTA_SCARCE || should_thaw(pool)) {
+			if (try_restock(quota))
+				return true;
+		} else if (atomic_long_try_cmpxchg(&quota->pool, &pool, pool - 1)) {
+			return true;
+		}
+	}
+}
+
+/* Exact if no update is running. It takes no lock, so that a reader cannot hold up adds. */
 unsigned int conset_quota_used(struct conset_quota *quota)
 {
-	unsigned long flags;
-	unsigned int cpu;
-	s64 used;
+	unsigned int cpu, moves;
+	long used;
 
-	raw_spin_lock_irqsave(&quota->lock, flags);
-	used = quota->capacity - quota->pool;
-	for_each_possible_cpu(cpu)
-		used -= atomic_read(per_cpu_ptr(quota->stock, cpu));
-	raw_spin_unlock_irqrestore(&quota->lock, flags);
-	return max_t(s64, used, 0);
+	do {
+		moves = read_seqcount_begin(&quota->moves);
+		used = READ_ONCE(quota->capacity);
+		used -= atomic_long_read(&quota->pool) % CONSET_QUOTA_SCARCE;
+		for_each_possible_cpu(cpu)
+			used -= max(atomic_read(per_cpu_ptr(quota->stock, cpu)), 0);
+	} while (read_seqcount_retry(&quota->moves, moves));
+	return max(used, 0L);
 }

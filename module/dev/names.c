@@ -143,20 +143,18 @@ static int report(struct conset_named *named, struct conset_entry __user *uentry
 		.group = from_kgid_munged(current_user_ns(), named->group),
 		.access = granted_by_mode(named),
 	};
-	struct conset_info info;
-
-	conset_get_info(named->set, &info);
-	conset_put(named->set);
+	struct conset_info info = {};
 
 	strscpy(entry.name, named->name, sizeof(entry.name));
-	strscpy(entry.algo, info.algo, sizeof(entry.algo));
-	entry.capacity = info.capacity;
+	strscpy(entry.algo, named->set->algo->name, sizeof(entry.algo));
+	entry.capacity = named->set->kind.capacity;
 	if (entry.access != MAY_BOTH && ns_capable_noaudit(&init_user_ns, CAP_IPC_OWNER))
 		entry.access = MAY_BOTH;
-	if (entry.access & CONSET_MAY_READ) {
-		entry.size = info.size;
-		entry.bytes = info.bytes;
-	}
+	if (entry.access & CONSET_MAY_READ)
+		conset_get_info(named->set, &info);
+	entry.size = info.size;
+	entry.bytes = info.bytes;
+	conset_put(named->set);
 	return copy_to_user(uentry, &entry, sizeof(entry)) ? -EFAULT : 0;
 }
 
