@@ -2,6 +2,7 @@
 #include <linux/module.h>
 
 #include "core/contents.h"
+#include "core/headroom.h"
 #include "core/names.h"
 #include "dev/device.h"
 #include "version.h"
@@ -12,6 +13,7 @@ static int __init conset_init(void)
 {
 	int err;
 
+	conset_headroom_init();
 	err = conset_heaps_init();
 	if (err)
 		return err;

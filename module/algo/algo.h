@@ -63,25 +63,32 @@ struct conset_update {
  */
 int conset_reserve(struct conset_update *update, unsigned int nr_nodes);
 
-/* The same without the room for a key, for nodes that conset_take_node() will take. */
+/* For a removal that can do without them: nodes that conset_take_node() will take. */
 int conset_reserve_nodes(struct conset_update *update, unsigned int nr_nodes);
 
-/*
- * Returns a node that is the algorithm's whatever the call's outcome. A call on
- * keys must have reserved it. In init and upkeep this may sleep, or return NULL.
- */
+/* Returns a reserved node, which is the algorithm's whatever the call's outcome. */
 void *conset_take_node(struct conset_update *update);
 
 /* Frees @node after a grace period. For one thread, once the node is unlinked. */
 void conset_retire(struct conset_update *update, struct conset_node *node);
 
-/* Uninitialized memory of any size, for init and upkeep. */
+/* Uninitialized memory of any size. */
 struct conset_array {
 	void *data;
 };
 
+/*
+ * For init, upkeep and destroy, since they may sleep. An allocation may return NULL.
+ * What is freed rather than retired must be out of every other thread's reach.
+ */
+void *conset_alloc_node(struct conset_update *update);
+void conset_free_node(struct conset_update *update, void *node);
 struct conset_array *conset_array_alloc(struct conset_update *update, size_t bytes);
+void conset_array_free(struct conset_update *update, struct conset_array *array);
 void conset_array_retire(struct conset_update *update, struct conset_array *array);
+
+/* Lets other tasks run. Returns 0, or -EINTR if upkeep is to stop where it is. */
+int conset_yield(struct conset_update *update);
 
 /* For whatever else init allocates. */
 gfp_t conset_gfp(const struct conset_update *update);
@@ -95,13 +102,16 @@ void conset_request_upkeep(struct conset_update *update);
 /* A guess at how many keys the loads in progress have yet to add. */
 u32 conset_expected_keys(struct conset_update *update);
 
-/* One page of a dump. */
+/* One page of a dump. With no room, "more" tells whether there is any key. */
 struct conset_page {
 	u64 cursor;		/* the first key, in the algorithm's order, still to report */
 	u64 *keys;
 	unsigned int room;
 	unsigned int count;
 	bool more;		/* another page may follow */
+	/* The scan has run long, and goes on from "resume" in the next RCU read section. */
+	bool is_paused;
+	u64 resume[3];
 };
 
 /* Offers the next key of an ascending walk. Returns false if the page is full. */
@@ -129,16 +139,17 @@ static inline bool conset_page_offer(struct conset_page *page, u64 key)
  * @root_size: of the object, zeroed by the host, that each operation is given
  * @node_size: of a node
  * @init: optional: makes the root an empty set. May sleep. Returns 0 or -ENOMEM.
- * @destroy: optional: retires what is left once the host has removed every key.
- *           So a remove must unlink what it removes.
+ * @destroy: frees all that the root leads to, once no call can reach it. May sleep.
  * @upkeep: optional: runs on request, beside calls on keys but not beside itself.
- *          May sleep. If it returns -ENOMEM it is run again later.
- * @add: returns 0, -EEXIST or the error of conset_reserve()
+ *          May sleep. Returns 0; -EAGAIN after one step of several, to be run again
+ *          at once; or the error of an allocation or of conset_yield().
+ * @add: returns 0, -EEXIST, the error of conset_reserve(), -EAGAIN if the key has no
+ *       place until upkeep has run, or -ENOSPC if upkeep could make none
  * @remove: returns whether the key was present
  * @contains: likewise
  * @next: optional: finds the smallest key from a bound on, if there is one
  * @remove_ge: optional: removes that key too
- * @scan: fills a page
+ * @scan: fills a page, or pauses
  */
 struct conset_algo {
 	const char *name;
@@ -167,6 +178,20 @@ struct conset_algo {
 	.max_capacity = CONSET_LIST_MAX_CAPACITY,		\
 	.root_size = sizeof(root_type),				\
 	.node_size = sizeof(node_type)
+
+/* The textbook's lists: even a lookup holds a lock, with softirqs off, for a whole walk. */
+static inline bool conset_is_textbook(const struct conset_algo *algo)
+{
+	return algo->lookups == CONSET_BLOCKING;
+}
+
+static inline u32 conset_algo_features(const struct conset_algo *algo)
+{
+	return (algo->next ? CONSET_FEATURE_NEXT : 0) |
+	       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0) |
+	       (conset_is_textbook(algo) ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
+	       (algo->max_capacity > CONSET_LIST_MAX_CAPACITY ? CONSET_FEATURE_SCALES : 0);
+}
 
 enum {
 #define CONSET_ALGO(id) CONSET_ALGO_##id,

@@ -27,6 +27,13 @@ static int coarse_init(void *root, struct conset_update *update)
 	return 0;
 }
 
+static void coarse_destroy(void *root, struct conset_update *update)
+{
+	struct coarse_list *list = root;
+
+	plain_destroy(list->head, update);
+}
+
 static int coarse_add(void *root, u64 key, struct conset_update *update)
 {
 	struct coarse_list *list = root;
@@ -93,6 +100,7 @@ const struct conset_algo conset_coarse = {
 	.updates = CONSET_BLOCKING,
 	CONSET_LIST_OF(struct coarse_list, struct plain_node),
 	.init = coarse_init,
+	.destroy = coarse_destroy,
 	.add = coarse_add,
 	.remove = coarse_remove,
 	.contains = coarse_contains,

@@ -92,6 +92,16 @@ static int fine_init(void *head, struct conset_update *update)
 	return 0;
 }
 
+static void fine_destroy(void *root, struct conset_update *update)
+{
+	const struct fine_node *head = root;
+
+	for (struct fine_node *curr = head->next, *succ; curr; curr = succ) {
+		succ = curr->next;
+		conset_free_node(update, curr);
+	}
+}
+
 static int fine_add(void *head, u64 key, struct conset_update *update)
 {
 	const struct window w = lock_window(head, key);
@@ -161,6 +171,7 @@ const struct conset_algo conset_fine = {
 	.updates = CONSET_BLOCKING,
 	CONSET_LIST_OF(struct fine_node, struct fine_node),
 	.init = fine_init,
+	.destroy = fine_destroy,
 	.add = fine_add,
 	.remove = fine_remove,
 	.contains = fine_contains,

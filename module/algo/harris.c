@@ -47,6 +47,7 @@ const struct conset_algo conset_harris = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
+	.destroy = marked_list_destroy,
 	.add = harris_add,
 	.remove = harris_remove,
 	.contains = harris_contains,

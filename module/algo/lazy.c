@@ -36,6 +36,17 @@ static int lazy_init(void *list, struct conset_update *update)
 	return 0;
 }
 
+static void lazy_destroy(void *root, struct conset_update *update)
+{
+	struct lazy_list *list = root;
+	struct lazy_node *curr, *succ;
+
+	for (curr = rcu_dereference_protected(list->head.next, true); curr; curr = succ) {
+		succ = rcu_dereference_protected(curr->next, true);
+		conset_free_node(update, container_of(curr, struct lazy_key, node));
+	}
+}
+
 static int lazy_add(void *root, u64 key, struct conset_update *update)
 {
 	struct lazy_list *list = root;
@@ -103,6 +114,7 @@ const struct conset_algo conset_lazy = {
 	.updates = CONSET_BLOCKING,
 	CONSET_LIST_OF(struct lazy_list, struct lazy_key),
 	.init = lazy_init,
+	.destroy = lazy_destroy,
 	.add = lazy_add,
 	.remove = lazy_remove,
 	.contains = lazy_contains,

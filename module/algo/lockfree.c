@@ -43,6 +43,7 @@ const struct conset_algo conset_lockfree = {
 	.lookups = CONSET_WAIT_FREE,
 	.updates = CONSET_LOCK_FREE,
 	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
+	.destroy = marked_list_destroy,
 	.add = lockfree_add,
 	.remove = lockfree_remove,
 	.contains = lockfree_contains,

@@ -46,4 +46,16 @@ static inline void marked_list_scan(void *list, struct conset_page *page)
 		node = lockfree_list_next(node);
 }
 
+static inline void marked_list_destroy(void *root, struct conset_update *update)
+{
+	struct lockfree_list *list = root;
+	struct __lockfree_link *link = rcu_dereference_protected(list->head.next, true);
+	struct lockfree_node *curr;
+
+	while ((curr = __lockfree_target(link))) {
+		link = rcu_dereference_protected(curr->next, true);
+		conset_free_node(update, container_of(curr, struct marked_node, node));
+	}
+}
+
 #endif /* CONSET_MARKED_LIST_H */

@@ -96,6 +96,16 @@ static int optimistic_init(void *head, struct conset_update *update)
 	return 0;
 }
 
+static void optimistic_destroy(void *root, struct conset_update *update)
+{
+	struct optimistic_node *head = root, *curr, *succ;
+
+	for (curr = rcu_dereference_protected(head->next, true); curr; curr = succ) {
+		succ = rcu_dereference_protected(curr->next, true);
+		conset_free_node(update, curr);
+	}
+}
+
 static int optimistic_add(void *head, u64 key, struct conset_update *update)
 {
 	const struct window w = lock_window(head, key);
@@ -171,6 +181,7 @@ const struct conset_algo conset_optimistic = {
 	.updates = CONSET_BLOCKING,
 	CONSET_LIST_OF(struct optimistic_node, struct optimistic_node),
 	.init = optimistic_init,
+	.destroy = optimistic_destroy,
 	.add = optimistic_add,
 	.remove = optimistic_remove,
 	.contains = optimistic_contains,

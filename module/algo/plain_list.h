@@ -66,4 +66,12 @@ static inline void plain_scan(const struct plain_node *curr, struct conset_page 
 		curr = curr->next;
 }
 
+static inline void plain_destroy(struct plain_node *curr, struct conset_update *update)
+{
+	for (struct plain_node *succ; curr; curr = succ) {
+		succ = curr->next;
+		conset_free_node(update, curr);
+	}
+}
+
 #endif /* CONSET_PLAIN_LIST_H */

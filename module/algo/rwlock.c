@@ -32,6 +32,13 @@ static int rwlock_list_init(void *root, struct conset_update *update)
 	return 0;
 }
 
+static void rwlock_destroy(void *root, struct conset_update *update)
+{
+	struct rwlock_list *list = root;
+
+	plain_destroy(list->head, update);
+}
+
 static void lock_to_read(struct rwlock_list *list)
 	__acquires(&list->lock)
 {
@@ -114,6 +121,7 @@ const struct conset_algo conset_rwlock = {
 	.updates = CONSET_BLOCKING,
 	CONSET_LIST_OF(struct rwlock_list, struct plain_node),
 	.init = rwlock_list_init,
+	.destroy = rwlock_destroy,
 	.add = rwlock_add,
 	.remove = rwlock_remove,
 	.contains = rwlock_contains,

@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Making a set's contents, and destroying them in the background. */
-#include <linux/sched.h>
+/* Making a set's contents, and destroying them. */
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "headroom.h"
 #include "host.h"
 
-/* Not the queue that frees nodes, since destroying contents waits for that one. */
+/* For contents whose last reference went where no one may sleep. */
 static struct workqueue_struct *destroy_wq __ro_after_init;
+static atomic_t nr_queued;
+
+#define MAX_DESTROYERS	4
+/* Beyond this, whoever makes contents first waits for the queue. */
+#define MAX_QUEUED	64
 
 static size_t own_bytes(const struct conset_algo *algo)
 {
@@ -16,42 +21,31 @@ static size_t own_bytes(const struct conset_algo *algo)
 
 u64 conset_contents_bytes(const struct conset_contents *contents)
 {
-	return own_bytes(contents->algo) + conset_heap_bytes(&contents->heap);
+	return own_bytes(contents->algo) + conset_heap_bytes(contents->heap);
 }
 
 static void free_contents(struct conset_contents *contents)
 {
-	conset_heap_destroy(&contents->heap);
+	if (contents->heap)
+		conset_heap_destroy(contents->heap);
 	conset_quota_destroy(&contents->quota);
 	kfree(contents);
 }
 
-/* On a list each key is the first in its turn, so this is O(n). */
-static void remove_all(struct conset_contents *contents)
+/* No call can reach the contents, so nothing is locked, unlinked or retired. */
+static void destroy_contents(struct conset_contents *contents)
 {
-	u64 keys[32];
-	struct conset_page page = { .keys = keys, .room = ARRAY_SIZE(keys) };
-
-	do {
-		rcu_read_lock();
-		conset_contents_scan(contents, &page);
-		for (unsigned int i = 0; i < page.count; i++)
-			conset_contents_remove(contents, keys[i]);
-		rcu_read_unlock();
-		cond_resched();
-	} while (page.more);
-}
-
-static void destroy_contents(struct work_struct *work)
-{
-	struct conset_contents *contents = container_of(work, typeof(*contents), destroy_work);
 	struct update update = { .contents = contents };
 
-	remove_all(contents);
-	conset_stop_upkeep(contents);
-	if (contents->algo->destroy)
-		contents->algo->destroy(contents->root, &update.base);
+	conset_upkeep_stop(&contents->upkeep);
+	contents->algo->destroy(contents->root, &update.base);
 	free_contents(contents);
+}
+
+static void destroy_queued(struct work_struct *work)
+{
+	destroy_contents(container_of(work, struct conset_contents, destroy_work));
+	atomic_dec(&nr_queued);
 }
 
 static int init_root(struct conset_contents *contents)
@@ -65,19 +59,26 @@ static int init_root(struct conset_contents *contents)
 struct conset_contents *conset_contents_create(const struct conset_kind *kind, gfp_t gfp)
 {
 	const struct conset_algo *algo = conset_algos[kind->algo_index];
-	struct conset_contents *contents = kzalloc(own_bytes(algo), gfp);
+	struct conset_contents *contents;
 
+	if (atomic_read(&nr_queued) > MAX_QUEUED)
+		flush_workqueue(destroy_wq);
+	/* A page stands for the parts of an empty set that are not nodes or arrays. */
+	if (!conset_machine_can_spare(PAGE_SIZE, gfp))
+		return NULL;
+	contents = kzalloc(own_bytes(algo), gfp);
 	if (!contents)
 		return NULL;
 	contents->algo = algo;
 	contents->gfp = gfp;
 	memcpy(contents->secrets, kind->secrets, sizeof(contents->secrets));
 	refcount_set(&contents->refs, 1);
-	INIT_DELAYED_WORK(&contents->upkeep, conset_run_upkeep);
-	INIT_WORK(&contents->destroy_work, destroy_contents);
+	conset_upkeep_init(&contents->upkeep);
+	INIT_WORK(&contents->destroy_work, destroy_queued);
 
-	if (conset_heap_init(&contents->heap, kind->algo_index, gfp) ||
-	    conset_quota_init(&contents->quota, kind->capacity, gfp) || init_root(contents)) {
+	contents->heap = conset_heap_create(kind->algo_index, gfp);
+	if (!contents->heap || conset_quota_init(&contents->quota, kind->capacity, gfp) ||
+	    init_root(contents)) {
 		free_contents(contents);
 		return NULL;
 	}
@@ -87,13 +88,23 @@ struct conset_contents *conset_contents_create(const struct conset_kind *kind, g
 /* A set drops its reference only once no call can reach the contents through it. */
 void conset_contents_put(struct conset_contents *contents)
 {
-	if (refcount_dec_and_test(&contents->refs))
+	if (refcount_dec_and_test(&contents->refs)) {
+		atomic_inc(&nr_queued);
 		queue_work(destroy_wq, &contents->destroy_work);
+	}
+}
+
+/* The same, but after the last reference the memory is free by the time this returns. */
+void conset_contents_put_sync(struct conset_contents *contents)
+{
+	might_sleep();
+	if (refcount_dec_and_test(&contents->refs))
+		destroy_contents(contents);
 }
 
 int __init conset_contents_init(void)
 {
-	destroy_wq = alloc_workqueue("conset_destroy", WQ_UNBOUND, 0);
+	destroy_wq = alloc_workqueue("conset_destroy", WQ_UNBOUND, MAX_DESTROYERS);
 	return destroy_wq ? 0 : -ENOMEM;
 }
 

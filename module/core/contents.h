@@ -9,6 +9,7 @@
 #include "algo/algo.h"
 #include "heap.h"
 #include "quota.h"
+#include "upkeep.h"
 
 /* What a set shares with those made like it. */
 struct conset_kind {
@@ -21,13 +22,10 @@ struct conset_kind {
 struct conset_contents {
 	const struct conset_algo *algo;
 	gfp_t gfp;			/* what it was created with */
-	struct conset_heap heap;
+	struct conset_heap *heap;
 	u64 secrets[CONSET_NR_SECRETS];
 	struct work_struct destroy_work;
-	struct delayed_work upkeep;
-	struct mem_cgroup *payer;	/* of whoever last asked for upkeep, or NULL */
-	bool payer_is_short;		/* the next to ask pays, even for a run that is due */
-	int retry_delay;
+	struct conset_upkeep upkeep;
 	refcount_t refs;		/* its set's, and one for each load or sleeping add */
 	atomic_t nr_expected;		/* keys, that loads have yet to add */
 	struct conset_quota quota;
@@ -40,6 +38,7 @@ void conset_contents_exit(void);
 
 struct conset_contents *conset_contents_create(const struct conset_kind *kind, gfp_t gfp);
 void conset_contents_put(struct conset_contents *contents);
+void conset_contents_put_sync(struct conset_contents *contents);
 u64 conset_contents_bytes(const struct conset_contents *contents);
 
 #endif /* CONSET_CONTENTS_H */

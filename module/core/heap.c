@@ -14,16 +14,23 @@
  *
  * Every retired node was once allocated, so holding back allocations bounds the
  * backlog. Each set has its own, so one set's churn never delays another's adds.
+ *
+ * A heap that is destroyed has no readers, so its lists are freed at once. But an RCU
+ * callback cannot be cancelled, so the empty heap stays until its last batch has ended.
  */
-#include <linux/delay.h>
+#include <linux/memcontrol.h>
 #include <linux/moduleparam.h>
 #include <linux/percpu.h>
+#include <linux/refcount.h>
+#include <linux/rwsem.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "compat.h"
+#include "headroom.h"
 #include "heap.h"
 
 /*
@@ -39,6 +46,9 @@ MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before ad
 /* How long an add that found no memory waits for retired nodes to give some back. */
 #define DRAIN_TIMEOUT	(HZ / 2)
 
+/* Destroyed heaps that may await their batches, before whoever leaves one more must wait. */
+#define MAX_LINGERING_HEAPS 256
+
 struct conset_backlog {
 	/* Of both lists. Whoever leaves it above zero must start a batch. */
 	atomic_t length;
@@ -49,15 +59,33 @@ struct conset_backlog {
 	long nr_nodes;		/* allocated on this CPU, less those freed on it */
 };
 
+struct conset_heap {
+	struct kmem_cache *cache;
+	struct conset_backlog __percpu *backlogs;
+	unsigned int node_size;
+	unsigned int node_overhead;	/* what a cgroup is charged on top */
+	int backlog_limit;		/* in nodes */
+	atomic_t nr_long_backlogs;
+
+	refcount_t refs ____cacheline_aligned_in_smp;	/* its owner's, and one for each batch */
+	struct rw_semaphore freeing;	/* shared by batches; destroying shuts them out */
+	bool is_destroyed;
+	long footprint;			/* nodes and holes, when a batch was last freed */
+	wait_queue_head_t batch_freed;
+	atomic_long_t array_bytes;
+	/* kvfree_rcu() could sit on hundreds of megabytes for seconds. */
+	struct conset_backlog retired_arrays;
+};
+
 struct array {
+	struct conset_node node;
 	struct conset_array base;
 	size_t bytes;
-	struct conset_heap *heap;
-	struct rcu_work work;
 };
 
 static struct kmem_cache *caches[CONSET_NR_ALGOS] __ro_after_init;
 static struct workqueue_struct *free_wq __ro_after_init;
+static atomic_t nr_lingering_heaps;
 
 static void start_batch(struct conset_backlog *backlog)
 {
@@ -66,17 +94,29 @@ static void start_batch(struct conset_backlog *backlog)
 	queue_rcu_work(free_wq, &backlog->work);
 }
 
-void conset_heap_retire(struct conset_heap *heap, struct conset_node *node)
+static __always_inline void retire(struct conset_heap *heap, struct conset_backlog *backlog,
+				   struct conset_node *node)
 {
-	struct conset_backlog *backlog = raw_cpu_ptr(heap->backlogs);
 	/* Before the node is listed, so that free_batch() never takes the length below zero. */
 	const int length = atomic_inc_return(&backlog->length);
 
 	llist_add(&node->retired, &backlog->gathering);
-	if (length == 1)
+	if (length == 1) {
+		refcount_inc(&heap->refs);
 		start_batch(backlog);
-	else if (length == heap->backlog_limit)
+	} else if (length == heap->backlog_limit) {
 		atomic_inc(&heap->nr_long_backlogs);
+	}
+}
+
+void conset_heap_retire(struct conset_heap *heap, struct conset_node *node)
+{
+	retire(heap, raw_cpu_ptr(heap->backlogs), node);
+}
+
+void conset_heap_retire_array(struct conset_heap *heap, struct conset_array *array)
+{
+	retire(heap, &heap->retired_arrays, &container_of(array, struct array, base)->node);
 }
 
 static int free_nodes(struct conset_heap *heap, struct llist_node *list)
@@ -97,6 +137,38 @@ static int free_nodes(struct conset_heap *heap, struct llist_node *list)
 	return freed;
 }
 
+static int free_arrays(struct conset_heap *heap, struct llist_node *list)
+{
+	struct array *array, *next;
+	int freed = 0;
+
+	llist_for_each_entry_safe(array, next, list, node.retired) {
+		conset_heap_free_array(heap, &array->base);
+		freed++;
+	}
+	return freed;
+}
+
+static int free_waiting(struct conset_backlog *backlog)
+{
+	struct llist_node *list = backlog->waiting;
+	struct conset_heap *heap = backlog->heap;
+
+	backlog->waiting = NULL;
+	return backlog == &heap->retired_arrays ? free_arrays(heap, list) : free_nodes(heap, list);
+}
+
+/* Returns whether that was the last reference. */
+static bool put_heap(struct conset_heap *heap)
+{
+	if (!refcount_dec_and_test(&heap->refs))
+		return false;
+	free_percpu(heap->backlogs);
+	kfree(heap);
+	atomic_dec(&nr_lingering_heaps);
+	return true;
+}
+
 /*
  * A slab page stays while any of its nodes does, so freeing leaves holes. No one
  * counts those; this takes them to remain, up to three for every four nodes.
@@ -112,17 +184,17 @@ static long nodes_and_holes(const struct conset_heap *heap)
 	return clamp(READ_ONCE(heap->footprint), nodes, nodes + nodes * 3 / 4);
 }
 
-static void free_batch(struct work_struct *work)
+/* Returns whether it has started the next batch. */
+static bool free_batch(struct conset_backlog *backlog)
 {
-	struct conset_backlog *backlog = container_of(to_rcu_work(work), typeof(*backlog), work);
 	struct conset_heap *heap = backlog->heap;
 	int freed, left;
 
 	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
-	freed = free_nodes(heap, backlog->waiting);
+	freed = free_waiting(backlog);
 	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
 
-	/* Fully ordered: hands "waiting" over to conset_heap_retire() if none is left. */
+	/* Fully ordered: hands "waiting" over to retire() if none is left. */
 	left = atomic_sub_return(freed, &backlog->length);
 	if (left)
 		start_batch(backlog);
@@ -131,6 +203,20 @@ static void free_batch(struct work_struct *work)
 	/* Its barrier pairs with the waits in conset_heap_alloc_wait(). */
 	if (wq_has_sleeper(&heap->batch_freed))
 		wake_up_all(&heap->batch_freed);
+	return left;
+}
+
+static void end_batch(struct work_struct *work)
+{
+	struct conset_backlog *backlog = container_of(to_rcu_work(work), typeof(*backlog), work);
+	struct conset_heap *heap = backlog->heap;
+	bool goes_on;
+
+	down_read(&heap->freeing);
+	goes_on = !heap->is_destroyed && free_batch(backlog);
+	up_read(&heap->freeing);
+	if (!goes_on)
+		put_heap(heap);
 }
 
 unsigned long conset_heap_retired(const struct conset_heap *heap)
@@ -162,8 +248,11 @@ static bool has_full_backlog(const struct conset_heap *heap)
 
 static void *alloc_node(struct conset_heap *heap, gfp_t gfp)
 {
-	void *node = kmem_cache_alloc(heap->cache, gfp);
+	void *node;
 
+	if (!conset_machine_can_spare(heap->node_size, gfp))
+		return NULL;
+	node = kmem_cache_alloc(heap->cache, gfp);
 	if (node)
 		this_cpu_inc(heap->backlogs->nr_nodes);
 	return node;
@@ -198,30 +287,23 @@ void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
 	return alloc_node(heap, gfp);
 }
 
-/* For a node that no other thread has seen. */
+/* For a node that no other thread can reach. */
 void conset_heap_free(struct conset_heap *heap, void *node)
 {
 	kmem_cache_free(heap->cache, node);
 	this_cpu_dec(heap->backlogs->nr_nodes);
 }
 
-static void free_array(struct work_struct *work)
-{
-	struct array *array = container_of(to_rcu_work(work), struct array, work);
-
-	kvfree(array->base.data);
-	/* The last use of the heap. Pairs with conset_heap_destroy(). */
-	atomic_long_sub_return_release(array->bytes, &array->heap->array_bytes);
-	kfree(array);
-}
-
 struct conset_array *conset_heap_alloc_array(struct conset_heap *heap, size_t bytes, gfp_t gfp)
 {
-	struct array *array = kmalloc(sizeof(*array), gfp);
+	struct array *array;
 
+	if (!conset_machine_can_spare(bytes, gfp))
+		return NULL;
+	array = kmalloc(sizeof(*array), gfp);
 	if (!array)
 		return NULL;
-	*array = (struct array){ .base.data = kvmalloc(bytes, gfp), .bytes = bytes, .heap = heap };
+	*array = (struct array){ .base.data = kvmalloc(bytes, gfp), .bytes = bytes };
 	if (!array->base.data) {
 		kfree(array);
 		return NULL;
@@ -230,74 +312,94 @@ struct conset_array *conset_heap_alloc_array(struct conset_heap *heap, size_t by
 	return &array->base;
 }
 
-/* kvfree_rcu() could sit on hundreds of megabytes for seconds. */
-void conset_heap_retire_array(struct conset_array *base)
+void conset_heap_free_array(struct conset_heap *heap, struct conset_array *base)
 {
 	struct array *array = container_of(base, struct array, base);
 
-	INIT_RCU_WORK(&array->work, free_array);
-	queue_rcu_work(free_wq, &array->work);
+	kvfree(base->data);
+	atomic_long_sub(array->bytes, &heap->array_bytes);
+	kfree(array);
 }
 
 u64 conset_heap_bytes(const struct conset_heap *heap)
 {
-	return (u64)nodes_and_holes(heap) * kmem_cache_size(heap->cache) +
-	       atomic_long_read(&heap->array_bytes) +
+	return (u64)nodes_and_holes(heap) * (heap->node_size + heap->node_overhead) +
+	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) +
 	       num_possible_cpus() * sizeof(struct conset_backlog);
 }
 
-int conset_heap_init(struct conset_heap *heap, unsigned int algo_index, gfp_t gfp)
+static void init_backlog(struct conset_backlog *backlog, struct conset_heap *heap)
 {
-	unsigned int cpu;
-
-	heap->cache = caches[algo_index];
-	heap->backlog_limit = clamp(READ_ONCE(backlog_kb), 4U, 1U << 20) * SZ_1K /
-			      kmem_cache_size(heap->cache);
-	atomic_set(&heap->nr_long_backlogs, 0);
-	atomic_long_set(&heap->array_bytes, 0);
-	heap->footprint = 0;
-	init_waitqueue_head(&heap->batch_freed);
-	heap->backlogs = alloc_percpu_gfp(struct conset_backlog, gfp);
-	if (!heap->backlogs)
-		return -ENOMEM;
-
-	for_each_possible_cpu(cpu) {
-		struct conset_backlog *backlog = per_cpu_ptr(heap->backlogs, cpu);
-
-		backlog->heap = heap;
-		INIT_RCU_WORK(&backlog->work, free_batch);
-	}
-	return 0;
+	backlog->heap = heap;
+	INIT_RCU_WORK(&backlog->work, end_batch);
 }
 
-/* Waits until all that was retired is freed. A zeroed heap will do too. */
+struct conset_heap *conset_heap_create(unsigned int algo_index, gfp_t gfp)
+{
+	struct conset_heap *heap = kzalloc(sizeof(*heap), gfp);
+	unsigned int cpu;
+
+	if (!heap)
+		return NULL;
+	heap->backlogs = alloc_percpu_gfp(struct conset_backlog, gfp);
+	if (!heap->backlogs) {
+		kfree(heap);
+		return NULL;
+	}
+
+	heap->cache = caches[algo_index];
+	heap->node_size = kmem_cache_size(heap->cache);
+	if (gfp & __GFP_ACCOUNT && !mem_cgroup_disabled())
+		heap->node_overhead = sizeof(struct obj_cgroup *);
+	heap->backlog_limit = clamp(READ_ONCE(backlog_kb), 4U, 1U << 20) * SZ_1K / heap->node_size;
+	refcount_set(&heap->refs, 1);
+	init_rwsem(&heap->freeing);
+	init_waitqueue_head(&heap->batch_freed);
+	init_backlog(&heap->retired_arrays, heap);
+	for_each_possible_cpu(cpu)
+		init_backlog(per_cpu_ptr(heap->backlogs, cpu), heap);
+	return heap;
+}
+
+static void empty_backlog(struct conset_backlog *backlog)
+{
+	free_waiting(backlog);
+	backlog->waiting = llist_del_all(&backlog->gathering);
+	free_waiting(backlog);
+}
+
+/* A destroyed heap starts no further batch, so this ends every one of its own. */
+static void wait_for_batches(void)
+{
+	rcu_barrier();
+	flush_workqueue(free_wq);
+}
+
+/* Frees all that was retired. No reader may be left, and nothing may be retired later. */
 void conset_heap_destroy(struct conset_heap *heap)
 {
 	unsigned int cpu;
+	int nr_lingering;
 
-	if (!heap->backlogs)
-		return;
-	/* Pairs with free_array(). */
-	while (atomic_long_read_acquire(&heap->array_bytes))
-		msleep(20);
-	for_each_possible_cpu(cpu) {
-		struct conset_backlog *backlog = per_cpu_ptr(heap->backlogs, cpu);
+	down_write(&heap->freeing);
+	heap->is_destroyed = true;
+	empty_backlog(&heap->retired_arrays);
+	for_each_possible_cpu(cpu)
+		empty_backlog(per_cpu_ptr(heap->backlogs, cpu));
+	up_write(&heap->freeing);
 
-		/* Pairs with atomic_sub_return() in free_batch(). */
-		while (atomic_read_acquire(&backlog->length))
-			flush_rcu_work(&backlog->work);
-		/* The last free_batch() may not have returned yet. */
-		flush_work(&backlog->work.work);
-	}
-	free_percpu(heap->backlogs);
+	nr_lingering = atomic_inc_return(&nr_lingering_heaps);
+	if (!put_heap(heap) && nr_lingering > MAX_LINGERING_HEAPS)
+		wait_for_batches();
 }
 
-/* Every heap has been destroyed, so no RCU callback or work is left. */
+/* Every heap has been destroyed. */
 void conset_heaps_exit(void)
 {
+	wait_for_batches();
+	destroy_workqueue(free_wq);
 	for (int i = 0; i < CONSET_NR_ALGOS; i++)
 		kmem_cache_destroy(caches[i]);
-	destroy_workqueue(free_wq);
 }
 
 int __init conset_heaps_init(void)

@@ -8,31 +8,25 @@
 struct update {
 	struct conset_update base;
 	struct conset_contents *contents;
+	struct mem_cgroup *short_payer;	/* an array must fit here with no reclaim, or NULL */
 	gfp_t gfp;
 	u8 nr_wanted;		/* by the last reservation */
 	u8 nr_fresh;
 	bool has_ticket;
 };
 
+static inline struct update *update_of(struct conset_update *base)
+{
+	return container_of(base, struct update, base);
+}
+
 bool conset_wait_for_node(struct update *update);
-void conset_run_upkeep(struct work_struct *work);
-void conset_stop_upkeep(struct conset_contents *contents);
 
 /* Frees the fresh nodes but for the first @nr_used. */
 static inline void conset_free_fresh(struct update *update, unsigned int nr_used)
 {
 	for (unsigned int i = nr_used; i < update->nr_fresh; i++)
-		conset_heap_free(&update->contents->heap, update->base.fresh[i]);
-}
-
-/* These two run under rcu_read_lock(). */
-bool conset_contents_remove(struct conset_contents *contents, u64 key);
-
-static inline void conset_contents_scan(struct conset_contents *contents, struct conset_page *page)
-{
-	page->count = 0;
-	page->more = false;
-	contents->algo->scan(contents->root, page);
+		conset_heap_free(update->contents->heap, update->base.fresh[i]);
 }
 
 #endif /* CONSET_HOST_H */

@@ -38,5 +38,5 @@ void conset_load_end(struct conset_load *load)
 	/* Pairs with the one between a work's ceasing to be pending and its start. */
 	smp_mb__after_atomic();
 	request_upkeep(load);	/* gives back the room of keys that did not come */
-	conset_contents_put(load->contents);
+	conset_contents_put_sync(load->contents);
 }

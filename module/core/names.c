@@ -104,6 +104,8 @@ int conset_names_add(struct conset_named *named)
 	err = find_entry(named->name) ? -EEXIST : charge(named->creator);
 	if (!err) {
 		conset_get(named->set);
+		if (!named->set->nr_names++)
+			conset_hang_up(&named->set->waiters, false);
 		rb_add(&named->node, &names, sorts_before);
 	}
 	mutex_unlock(&names_lock);
@@ -179,8 +181,32 @@ struct conset *conset_open_owned(const char *name, kuid_t owner)
 EXPORT_SYMBOL_GPL(conset_open_owned);
 
 /**
+ * conset_open_checked() - Get a set by its name, if it has a certain owner and features.
+ * @name: the name
+ * @owner: as for conset_open_owned()
+ * @features: the CONSET_FEATURE_* bits that the caller relies on
+ *
+ * Whoever created the set chose its algorithm. A lookup from a hard interrupt can
+ * deadlock without CONSET_FEATURE_IRQ_LOOKUPS, and any call may walk a million nodes
+ * without CONSET_FEATURE_SCALES.
+ *
+ * Context: Process context. May sleep.
+ * Return: As conset_open_owned(), or ERR_PTR(-EOPNOTSUPP) if a feature is missing.
+ */
+struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features)
+{
+	struct conset *set = conset_open_owned(name, owner);
+
+	if (IS_ERR(set) || !(features & ~conset_features(set)))
+		return set;
+	conset_put(set);
+	return ERR_PTR(-EOPNOTSUPP);
+}
+EXPORT_SYMBOL_GPL(conset_open_checked);
+
+/**
  * conset_publish() - Give a set a name, by which userspace can open it.
- * @set: a set that has never had a name
+ * @set: the set, which may have other names
  * @name: up to 63 of A-Z, a-z, 0-9, '_', '.' and '-', not starting with '-'
  * @mode: its permission bits, such as 0600. Root is the owner and the group.
  *
@@ -223,7 +249,7 @@ EXPORT_SYMBOL_GPL(conset_publish);
  * @set: the set, of which the caller has a reference
  * @name: its name
  *
- * Those who have the set keep it, but their waits for a key end.
+ * Those who have the set keep it. If that was its last name, their waits for a key end.
  *
  * Context: Process context. May sleep.
  * Return: 0, or -ENOENT if the name is gone already or is now another set's.
@@ -240,10 +266,11 @@ int conset_unpublish(struct conset *set, const char *name)
 	}
 	rb_erase(&entry->node, &names);
 	uncharge(entry->creator);
+	if (!--set->nr_names)
+		conset_hang_up(&set->waiters, true);
 	mutex_unlock(&names_lock);
 
 	kfree(entry);
-	conset_hang_up(set);
 	conset_put(set);
 	return 0;
 }
@@ -255,7 +282,7 @@ void conset_names_exit(void)
 	struct conset_named *entry, *next;
 
 	rbtree_postorder_for_each_entry_safe(entry, next, &names, node) {
-		conset_put(entry->set);
+		conset_put_sync(entry->set);
 		kfree(entry);
 		cond_resched();
 	}

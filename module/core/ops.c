@@ -40,16 +40,12 @@ static __always_inline void release(struct update *update, bool has_ticket)
 		conset_order_loads();
 }
 
-/*
- * A removal may allocate in order to free more. GFP_ATOMIC overdraws a cgroup at
- * its limit, which could otherwise never get its memory back.
- */
 static __always_inline struct update start_removal(struct conset_contents *contents)
 {
 	assert_may_update();
 	return (struct update){
 		.contents = contents,
-		.gfp = GFP_ATOMIC | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT),
+		.gfp = GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT),
 	};
 }
 
@@ -81,13 +77,23 @@ static __always_inline int try_add(struct conset *set, u64 key, struct update *u
 	return err;
 }
 
-/*
- * Repeats an add for as long as sleeping gets it nodes. It leaves the caller's read
- * section to sleep, and returns in another, in which update->contents are valid.
- */
-static noinline int add_patiently(struct conset *set, u64 key, struct update *update)
+static bool wait_for_upkeep(struct conset_contents *contents, gfp_t gfp)
 {
-	int err = -ENOMEM;
+	if (conset_upkeep_help(contents, gfp))
+		return true;
+	if (gfp & __GFP_NOFAIL)
+		memalloc_retry_wait(gfp);
+	return gfp & __GFP_NOFAIL;
+}
+
+/*
+ * Repeats an add that failed with @err for as long as sleeping gets it nodes or upkeep.
+ * It leaves the caller's read section to sleep, and returns in another, in which
+ * update->contents are valid.
+ */
+static noinline int add_patiently(struct conset *set, u64 key, struct update *update, int err)
+	__must_hold(RCU)
+{
 	bool may_retry;
 
 	do {
@@ -100,7 +106,8 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
 
 		refcount_inc(&held->refs);
 		rcu_read_unlock();
-		may_retry = conset_wait_for_node(update);
+		may_retry = err == -ENOMEM ? conset_wait_for_node(update) :
+					     wait_for_upkeep(held, update->gfp);
 		rcu_read_lock();
 		if (rcu_access_pointer(set->contents) != held) {
 			conset_free_fresh(update, 0);
@@ -111,7 +118,7 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
 
 		if (may_retry)
 			err = try_add(set, key, update);
-	} while (may_retry && err == -ENOMEM);
+	} while (may_retry && (err == -ENOMEM || err == -EAGAIN));
 	return err;
 }
 
@@ -120,7 +127,8 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
  * @set: the set
  * @key: any value
  * @gfp: how to allocate. If it allows sleeping, the call also waits while too
- *       many removed nodes await a grace period.
+ *       many removed nodes await a grace period. With GFP_KERNEL it also waits for
+ *       a "hash" table that is far behind its keys; with less it gets -ENOMEM there.
  *
  * Context: Process or softirq context, with interrupts on. Sleeps if @gfp allows.
  * Return: 0; -EEXIST if @key is present; -ENOSPC if the keys, together with the
@@ -137,35 +145,24 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 	rcu_read_lock();
 	update.contents = rcu_dereference(set->contents);
 	err = try_add(set, key, &update);
-	if (unlikely(err == -ENOMEM) && gfpflags_allow_blocking(gfp))
-		err = add_patiently(set, key, &update);
+	if (unlikely(err == -ENOMEM || err == -EAGAIN)) {
+		if (gfpflags_allow_blocking(gfp))
+			err = add_patiently(set, key, &update, err);
+		if (err == -EAGAIN)
+			err = -ENOMEM;
+	}
 
 	if (err) {
 		release(&update, update.has_ticket);
 	} else {
 		conset_free_fresh(&update, update.nr_wanted);
 		smp_mb();	/* see the top of the file, and conset_wake() */
-		conset_wake(set, key);
+		conset_wake(&set->waiters, key);
 	}
 	rcu_read_unlock();
 	return err;
 }
 EXPORT_SYMBOL_GPL(conset_add);
-
-static __always_inline bool remove_key(struct conset_contents *contents, u64 key)
-{
-	struct update update = start_removal(contents);
-	bool removed;
-
-	removed = CALL(contents->algo->remove, remove, contents->root, key, &update.base);
-	release(&update, removed);
-	return removed;
-}
-
-bool conset_contents_remove(struct conset_contents *contents, u64 key)
-{
-	return remove_key(contents, key);
-}
 
 /**
  * conset_remove() - Remove a key.
@@ -177,10 +174,13 @@ bool conset_contents_remove(struct conset_contents *contents, u64 key)
  */
 bool conset_remove(struct conset *set, u64 key)
 {
+	struct update update;
 	bool removed;
 
 	rcu_read_lock();
-	removed = remove_key(rcu_dereference(set->contents), key);
+	update = start_removal(rcu_dereference(set->contents));
+	removed = CALL(set->algo->remove, remove, update.contents->root, key, &update.base);
+	release(&update, removed);
 	rcu_read_unlock();
 	return removed;
 }

@@ -6,7 +6,6 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "host.h"
 #include "set.h"
 
 static struct conset *create_set(const struct conset_kind *kind, gfp_t gfp)
@@ -23,8 +22,7 @@ static struct conset *create_set(const struct conset_kind *kind, gfp_t gfp)
 	set->algo = conset_algos[kind->algo_index];
 	set->kind = *kind;
 	refcount_set(&set->refs, 1);
-	init_waitqueue_head(&set->takers);
-	init_waitqueue_head(&set->pollers);
+	conset_waiters_init(&set->waiters);
 	return set;
 }
 
@@ -96,6 +94,18 @@ struct conset *conset_get(struct conset *set)
 }
 EXPORT_SYMBOL_GPL(conset_get);
 
+/* Returns the contents of a set that has lost its last reference, or else NULL. */
+static struct conset_contents *put_set(struct conset *set)
+{
+	struct conset_contents *contents;
+
+	if (IS_ERR_OR_NULL(set) || !refcount_dec_and_test(&set->refs))
+		return NULL;
+	contents = rcu_dereference_protected(set->contents, true);
+	kfree(set);
+	return contents;
+}
+
 /**
  * conset_put() - Drop a reference to a set.
  * @set: the set; NULL or an ERR_PTR() is ignored
@@ -107,12 +117,36 @@ EXPORT_SYMBOL_GPL(conset_get);
  */
 void conset_put(struct conset *set)
 {
-	if (IS_ERR_OR_NULL(set) || !refcount_dec_and_test(&set->refs))
-		return;
-	conset_contents_put(rcu_dereference_protected(set->contents, true));
-	kfree(set);
+	struct conset_contents *contents = put_set(set);
+
+	if (contents)
+		conset_contents_put(contents);
 }
 EXPORT_SYMBOL_GPL(conset_put);
+
+/* For a caller who can sleep, and who then spends its own time on freeing the set. */
+void conset_put_sync(struct conset *set)
+{
+	struct conset_contents *contents = put_set(set);
+
+	if (contents)
+		conset_contents_put_sync(contents);
+}
+
+/**
+ * conset_features() - Tell what a set's algorithm can do.
+ * @set: the set
+ *
+ * The answer holds for the set's life, since a replace keeps the algorithm.
+ *
+ * Context: Any context.
+ * Return: CONSET_FEATURE_* bits, other than CONSET_FEATURE_DEFAULT.
+ */
+u32 conset_features(const struct conset *set)
+{
+	return conset_algo_features(set->algo);
+}
+EXPORT_SYMBOL_GPL(conset_features);
 
 /* Fully ordered, which publishes @contents to rcu_dereference() in the calls on keys. */
 static struct conset_contents *exchange(struct conset *set, struct conset_contents *contents)
@@ -125,6 +159,22 @@ static bool fits(const struct conset_kind *source, const struct conset_kind *kin
 {
 	return source->algo_index == kind->algo_index && source->capacity <= kind->capacity &&
 	       !memcmp(source->secrets, kind->secrets, sizeof(kind->secrets));
+}
+
+/* Wakes as many waiters as adding each of the set's keys would. */
+static void announce_keys(struct conset *set)
+{
+	struct conset_waiters *waiters = &set->waiters;
+	u64 key = 0;
+
+	conset_wake_watchers(waiters);
+	/* The exchange was the barrier that conset_wake() needs. */
+	while (!conset_next(set, max(key, READ_ONCE(waiters->least_from)), &key)) {
+		conset_offer_key(waiters, key);
+		if (key++ == U64_MAX)
+			break;
+		cond_resched();
+	}
 }
 
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
@@ -146,9 +196,9 @@ int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
 	synchronize_rcu();
 	conset_quota_raise(&contents->quota, set->kind.capacity);
 	contents = exchange(set, contents);
-	conset_wake_all(set);
+	announce_keys(set);
 	synchronize_rcu();
-	conset_contents_put(contents);
+	conset_contents_put_sync(contents);
 	return 0;
 }
 
@@ -161,7 +211,7 @@ int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
  * @source is emptied in a step of its own, before that. Any calls on either set
  * may run meanwhile.
  *
- * Context: Process context. Sleeps for two RCU grace periods.
+ * Context: Process context. Sleeps for two RCU grace periods, and frees the old keys.
  * Return: 0; -EINVAL if @source is @set, or is not like it; or -ENOMEM. A call that
  * fails changes nothing.
  */
@@ -182,33 +232,44 @@ void conset_get_info(struct conset *set, struct conset_info *info)
 	rcu_read_lock();
 	contents = rcu_dereference(set->contents);
 	info->size = conset_quota_used(&contents->quota);
-	info->retired = conset_heap_retired(&contents->heap);
+	info->retired = conset_heap_retired(contents->heap);
 	info->bytes = sizeof(*set) + conset_contents_bytes(contents);
 	rcu_read_unlock();
 }
 
-/* Fills the page that starts at page->cursor. */
-void conset_scan(struct conset *set, struct conset_page *page)
+/* Fills the page that starts at page->cursor. Returns 0, or -EINTR if the caller is killed. */
+int conset_scan(struct conset *set, struct conset_page *page)
 {
-	rcu_read_lock();
-	conset_contents_scan(rcu_dereference(set->contents), page);
-	rcu_read_unlock();
+	page->count = 0;
+	page->more = false;
+	page->is_paused = false;
+	for (;;) {
+		rcu_read_lock();
+		set->algo->scan(rcu_dereference(set->contents)->root, page);
+		rcu_read_unlock();
+		if (!page->is_paused)
+			return 0;
+		if (fatal_signal_pending(current))
+			return -EINTR;
+		cond_resched();
+	}
 }
 
-/* Returns 0 or -EINTR. On a list each key is the first in its turn, so this is O(n). */
+/* Returns 0 or -EINTR. Keys go in ascending order, so on a list each is at the head. */
 int conset_clear(struct conset *set)
 {
 	u64 keys[32];
 	struct conset_page page = { .keys = keys, .room = ARRAY_SIZE(keys) };
 
-	do {
-		if (signal_pending(current))
-			return -EINTR;
-		conset_scan(set, &page);
+	while (!conset_scan(set, &page)) {
 		for (unsigned int i = 0; i < page.count; i++) {
 			conset_remove(set, keys[i]);
 			cond_resched();
 		}
-	} while (page.more);
-	return 0;
+		if (!page.more)
+			return 0;
+		if (signal_pending(current))
+			break;
+	}
+	return -EINTR;
 }

@@ -18,76 +18,21 @@
 
 #include "set.h"
 
-struct taker {
-	struct wait_queue_entry entry;
-	u64 from;
-	/* Guarded by the queue's lock while the entry is queued. */
-	u64 offer;
-	bool has_offer;
-};
-
-static int wake_taker(struct wait_queue_entry *entry, unsigned int mode, int flags, void *arg)
-{
-	struct taker *taker = container_of(entry, struct taker, entry);
-	const u64 *key = arg;
-
-	if (!key)	/* from conset_wake_all() */
-		return default_wake_function(entry, mode, flags, NULL);
-	if (taker->has_offer || *key < taker->from)
-		return 0;
-	taker->offer = *key;
-	taker->has_offer = true;
-	default_wake_function(entry, mode, flags, NULL);
-	return 1;	/* even if it was not yet asleep: it will see the offer */
-}
-
-static void offer_key(struct conset *set, u64 key)
-{
-	__wake_up(&set->takers, TASK_INTERRUPTIBLE, 1, &key);
-}
-
-void conset_wake_slow(struct conset *set, u64 key)
-{
-	if (waitqueue_active(&set->takers))	/* see conset_wake() */
-		offer_key(set, key);
-	if (waitqueue_active(&set->pollers))	/* likewise */
-		wake_up_interruptible_poll(&set->pollers, EPOLLIN | EPOLLRDNORM);
-}
-
-/* After a change that may concern every waiter. The queues' locks order it against them. */
-void conset_wake_all(struct conset *set)
-{
-	wake_up_interruptible_all(&set->takers);
-	wake_up_interruptible_all(&set->pollers);
-}
-
-/* No one can find the set any more, so ends the waits that find no key, now and later. */
-void conset_hang_up(struct conset *set)
-{
-	smp_store_release(&set->is_hung_up, true);	/* pairs with is_hung_up() */
-	conset_wake_all(set);
-}
-
-/* Ask before looking for a key, or one that was added just before the hang-up could be missed. */
-static bool is_hung_up(const struct conset *set)
-{
-	return smp_load_acquire(&set->is_hung_up);	/* pairs with conset_hang_up() */
-}
-
 static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadline)
 {
-	struct taker taker = { .from = from };
+	struct conset_taker taker = { .task = current, .from = from };
 	int err;
 
-	init_wait(&taker.entry);
-	taker.entry.func = wake_taker;
-	/* Its barrier pairs with the one before conset_wake(). */
-	prepare_to_wait_exclusive(&set->takers, &taker.entry, TASK_INTERRUPTIBLE);
+	/* Before joining, so that an offer from then on cancels the sleep. */
+	set_current_state(TASK_INTERRUPTIBLE);
+	conset_taker_join(&set->waiters, &taker);
+	smp_mb();	/* pairs with the one before conset_wake() */
 	err = conset_remove_ge(set, from, key);
-	if (err && !is_hung_up(set))
+	if (err && !conset_is_hung_up(&set->waiters))
 		schedule_hrtimeout_range(deadline == KTIME_MAX ? NULL : &deadline,
 					 current->timer_slack_ns, HRTIMER_MODE_ABS);
-	finish_wait(&set->takers, &taker.entry);
+	__set_current_state(TASK_RUNNING);
+	conset_taker_leave(&set->waiters, &taker);
 
 	if (err) {
 		/* A key must not go to a process that is being killed. */
@@ -97,7 +42,7 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 			return err;
 	}
 	if (taker.has_offer)
-		offer_key(set, taker.offer);
+		conset_offer_key(&set->waiters, taker.offer);
 	return err;
 }
 
@@ -107,22 +52,21 @@ int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadl
 	int err = conset_remove_ge(set, from, key);
 
 	while (err == -ENOENT && ktime_before(ktime_get(), deadline)) {
-		if (is_hung_up(set))
+		if (conset_is_hung_up(&set->waiters))
 			return conset_remove_ge(set, from, key) ? -EIDRM : 0;
 		err = sleep_and_take(set, from, key, deadline);
 	}
 	return err;
 }
 
-__poll_t conset_poll(struct conset *set, struct file *file, struct poll_table_struct *table)
+/* For a caller that has joined the watcher's queue, if it wants a wake-up. */
+__poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 {
-	u64 key;
-	struct conset_page page = { .keys = &key, .room = 1 };
+	struct conset_page page = { .room = 0 };
 	__poll_t events;
 
-	poll_wait(file, &set->pollers, table);
+	conset_watcher_arm(&set->waiters, watcher);
 	smp_mb();	/* pairs with the one before conset_wake() */
-	events = is_hung_up(set) ? EPOLLHUP : 0;
-	conset_scan(set, &page);
-	return page.count ? events | EPOLLIN | EPOLLRDNORM : events;
+	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
+	return !conset_scan(set, &page) && page.more ? events | EPOLLIN | EPOLLRDNORM : events;
 }

@@ -3,6 +3,7 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/poll.h>
+#include <linux/slab.h>
 
 #include "device.h"
 
@@ -54,20 +55,34 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 
 static __poll_t poll_set(struct file *file, poll_table *table)
 {
-	struct conset *set = conset_of_file(file, FMODE_READ);
+	struct conset_watcher *watcher = &conset_file(file)->watcher;
+	struct conset *set;
 
-	return IS_ERR(set) ? EPOLLERR : conset_poll(set, file, table);
+	/* Even with no set. The queue's lock orders this against the wake-up in conset_bind(). */
+	poll_wait(file, &watcher->queue, table);
+	set = conset_of_file(file, FMODE_READ);
+	return IS_ERR(set) ? EPOLLERR : conset_poll(set, watcher);
 }
 
 static int open_file(struct inode *inode, struct file *file)
 {
-	file->private_data = NULL;	/* misc_open() left the miscdevice here */
+	struct conset_file *state = kzalloc(sizeof(*state), CONSET_GFP_USER);
+
+	if (!state)
+		return -ENOMEM;
+	conset_watcher_init(&state->watcher);
+	file->private_data = state;
 	return nonseekable_open(inode, file);
 }
 
 static int release_file(struct inode *inode, struct file *file)
 {
-	conset_put(file->private_data);
+	struct conset_file *state = conset_file(file);
+
+	if (state->set)
+		conset_watcher_leave(&state->set->waiters, &state->watcher);
+	conset_put_sync(state->set);
+	kfree(state);
 	return 0;
 }
 

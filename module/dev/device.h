@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* /dev/conset. A file's private_data is its set, or NULL until it has one. */
+/* /dev/conset. */
 #ifndef CONSET_DEVICE_H
 #define CONSET_DEVICE_H
 
@@ -8,16 +8,27 @@
 
 #include "core/set.h"
 
-/* Charged to the caller's cgroup, whose limit gives ENOMEM rather than a kill. */
+/* Charged to the caller's cgroup. Its limit, and the machine's reserve, give ENOMEM. */
 #define CONSET_GFP_USER (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 #define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
+
+/* A file's private_data. */
+struct conset_file {
+	struct conset *set;	/* NULL until the file has one */
+	struct conset_watcher watcher;
+};
+
+static inline struct conset_file *conset_file(const struct file *file)
+{
+	return file->private_data;
+}
 
 /* Returns the file's set, which lasts as long as the file, if it is open for @mode. */
 static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
 {
 	/* Pairs with smp_store_release() in conset_bind(). */
-	struct conset *set = smp_load_acquire(&file->private_data);
+	struct conset *set = smp_load_acquire(&conset_file(file)->set);
 
 	if ((file->f_mode & mode) != mode)
 		return ERR_PTR(-EBADF);

@@ -159,13 +159,15 @@ static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count
 static int run_batch(struct file *file, struct conset_op __user *uops, u32 count,
 		     struct progress *progress)
 {
+	const u32 first = progress->nr_done;
 	struct conset_load load = {};
 	int err = 0;
 
 	while (!err && progress->nr_done < count) {
 		const u32 done = progress->nr_done;
 
-		if (count >= LOAD_OPS && done == CHUNK_OPS && progress->nr_added == done)
+		if (count - first >= LOAD_OPS && done - first == CHUNK_OPS &&
+		    progress->nr_added == CHUNK_OPS)
 			conset_load_begin(&load, conset_of_file(file, FMODE_WRITE), count - done,
 					  CONSET_GFP_USER);
 		err = run_chunk(file, uops + done, min(count - done, CHUNK_OPS), progress);
@@ -182,13 +184,20 @@ long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg)
 	struct conset_batch arg;
 	int err;
 
-	if (copy_from_user(&arg, uarg, sizeof(arg)) || put_user(0, &uarg->done))
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved(&arg))
+	if (arg.flags == CONSET_BATCH_RESUME)
+		progress.nr_done = arg.done;
+	if (put_user(progress.nr_done, &uarg->done))
+		return -EFAULT;
+	if (arg.flags & ~CONSET_BATCH_RESUME || conset_has_reserved(&arg) ||
+	    progress.nr_done > arg.count)
 		return -EINVAL;
 	if (arg.count > CONSET_BATCH_MAX)
 		return -E2BIG;
 
 	err = run_batch(file, u64_to_user_ptr(arg.ops), arg.count, &progress);
+	if (err == -EINTR && arg.flags & CONSET_BATCH_RESUME)
+		err = -ERESTARTNOHAND;
 	return put_user(progress.nr_done, &uarg->done) ?: err;
 }

@@ -130,7 +130,7 @@ long conset_ioctl_destroy(struct file *file, const struct conset_name __user *ua
 		err = -EACCES;
 	else if (conset_unpublish(named.set, named.name))
 		err = -ESRCH;	/* another caller was first */
-	conset_put(named.set);
+	conset_put_sync(named.set);
 	return err;
 }
 

@@ -2,6 +2,7 @@
 /* The ioctls on a set as a whole, and giving a file its set. */
 #include <linux/capability.h>
 #include <linux/file.h>
+#include <linux/moduleparam.h>
 #include <linux/mutex.h>
 #include <linux/nospec.h>
 #include <linux/slab.h>
@@ -9,6 +10,10 @@
 
 #include "core/names.h"
 #include "device.h"
+
+static bool restrict_textbook;
+module_param(restrict_textbook, bool, 0644);
+MODULE_PARM_DESC(restrict_textbook, "Creating a list whose lookups lock takes CAP_SYS_RESOURCE");
 
 /* Neither a file's set nor a name that others have seen can be taken back, so both go at once. */
 static DEFINE_MUTEX(bind_lock);
@@ -30,16 +35,21 @@ long conset_ioctl_algo(struct conset_algo_info __user *uarg)
 	strscpy_pad(arg.summary, algo->summary, sizeof(arg.summary));
 	arg.default_capacity = algo->default_capacity;
 	arg.max_capacity = algo->max_capacity;
-	arg.features = (arg.index == CONSET_DEFAULT_ALGO ? CONSET_FEATURE_DEFAULT : 0) |
-		       (algo->next ? CONSET_FEATURE_NEXT : 0) |
-		       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0);
+	arg.features = conset_algo_features(algo) |
+		       (arg.index == CONSET_DEFAULT_ALGO ? CONSET_FEATURE_DEFAULT : 0);
 	arg.node_size = algo->node_size;
 	arg.lookups = algo->lookups;
 	arg.updates = algo->updates;
 	return copy_to_user(uarg, &arg, sizeof(arg)) ? -EFAULT : 0;
 }
 
-static int check_capacity(const struct conset_params *params)
+static bool may_create(const struct conset_algo *algo)
+{
+	return !conset_is_textbook(algo) || !READ_ONCE(restrict_textbook) ||
+	       capable(CAP_SYS_RESOURCE);
+}
+
+static int check_params(const struct conset_params *params)
 {
 	const int index = conset_find_algo(params->algo);
 
@@ -50,7 +60,7 @@ static int check_capacity(const struct conset_params *params)
 		return -ERANGE;
 	if (params->capacity > conset_algos[index]->default_capacity && !capable(CAP_SYS_RESOURCE))
 		return -EPERM;
-	return 0;
+	return may_create(conset_algos[index]) ? 0 : -EPERM;
 }
 
 /* Returns a new set for conset_bind(), or an ERR_PTR(). */
@@ -58,11 +68,11 @@ struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_
 				 u64 capacity)
 {
 	const struct conset_params params = { .algo = algo, .capacity = capacity };
-	const int err = memchr(algo, 0, CONSET_ALGO_NAME_LEN) ? check_capacity(&params) : -EINVAL;
+	const int err = memchr(algo, 0, CONSET_ALGO_NAME_LEN) ? check_params(&params) : -EINVAL;
 
 	if (err)
 		return ERR_PTR(err);
-	if (READ_ONCE(file->private_data))
+	if (READ_ONCE(conset_file(file)->set))
 		return ERR_PTR(-EBUSY);
 	return conset_create_gfp(&params, CONSET_GFP_USER);
 }
@@ -73,6 +83,7 @@ struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_
  */
 int conset_bind(struct file *file, struct conset *set, const struct conset_named *named)
 {
+	struct conset_file *state = conset_file(file);
 	struct conset_named *copy;
 	int err = 0;
 
@@ -82,21 +93,24 @@ int conset_bind(struct file *file, struct conset *set, const struct conset_named
 	copy = named ? kmemdup(named, sizeof(*named), CONSET_GFP_USER) : NULL;
 
 	mutex_lock(&bind_lock);
-	if (file->private_data)
+	if (state->set)
 		err = -EBUSY;
 	else if (named)
 		err = copy ? conset_names_add(copy) : -ENOMEM;
 	if (!err) {
 		/* Pairs with smp_load_acquire() in conset_of_file(). */
-		smp_store_release(&file->private_data, set);
+		smp_store_release(&state->set, set);
 	}
 	mutex_unlock(&bind_lock);
 
 	if (err) {
 		kfree(copy);
-		conset_put(set);
+		conset_put_sync(set);
+		return err;
 	}
-	return err;
+	/* Whoever polls the file already must poll the set, or no add would wake them. */
+	wake_up_interruptible_all(&state->watcher.queue);
+	return 0;
 }
 
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg)
@@ -152,7 +166,10 @@ long conset_ioctl_create_like(struct file *file, const struct conset_other __use
 	model = get_other(file, uarg, FMODE_WRITE);
 	if (IS_ERR(model))
 		return PTR_ERR(model);
-	set = conset_create_like_gfp(model, capacity_like(model), CONSET_GFP_USER);
+	if (may_create(model->algo))
+		set = conset_create_like_gfp(model, capacity_like(model), CONSET_GFP_USER);
+	else
+		set = ERR_PTR(-EPERM);
 	conset_put(model);
 	return conset_bind(file, set, NULL);
 }
@@ -204,11 +221,10 @@ long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
 	page.keys = kvmalloc_array(page.room, sizeof(u64), CONSET_GFP_USER);
 	if (!page.keys)
 		return -ENOMEM;
-	conset_scan(set, &page);
+	ret = conset_scan(set, &page) ?: page.more;
 
 	arg.cursor = page.cursor;
 	arg.count = page.count;
-	ret = page.more;
 	if (copy_to_user(u64_to_user_ptr(arg.keys), page.keys, page.count * sizeof(u64)) ||
 	    copy_to_user(uarg, &arg, sizeof(arg)))
 		ret = -EFAULT;
@@ -227,5 +243,6 @@ long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uar
 		return -EFAULT;
 	if (arg.flags || arg.reserved)
 		return -EINVAL;
-	return conset_clear(set);
+	/* What is left to do after a stop is the same call again. */
+	return conset_clear(set) ? -ERESTARTNOHAND : 0;
 }

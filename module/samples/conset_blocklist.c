@@ -47,6 +47,8 @@ static int __init blocklist_init(void)
 			  (int)strlen(set_name), set_name);
 		return PTR_ERR(blocked);
 	}
+	if (!(conset_features(blocked) & CONSET_FEATURE_SCALES))
+		pr_notice("the set is a list, which each packet will walk: prefer hash or tree\n");
 	err = nf_register_net_hook(&init_net, &hook);
 	if (err)
 		conset_put(blocked);

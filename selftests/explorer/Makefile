@@ -29,6 +29,7 @@ kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-stri
 
 # So small that a few keys reach every change of shape. catalog.c depends on these.
 node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DTREE_SLOTS=4 -DTREE_FANOUT=5
+node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
 
 # For what touches the set's memory on an algorithm's behalf. The rest is spared, for speed.
 sanitized := $(algos) $(call objects_of,$(here)/context.c $(here)/host.c $(here)/racy.c)

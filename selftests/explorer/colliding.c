@@ -52,6 +52,17 @@ static int kind##_init(void *list, struct conset_update *update)			\
 	return 0;									\
 }											\
 											\
+static void kind##_destroy(void *root, struct conset_update *update)			\
+{											\
+	struct kind##_list *list = root;						\
+	struct kind##_node *curr = (void *)list->head.next, *succ;			\
+											\
+	for (; curr; curr = succ) {							\
+		succ = (void *)curr->next;						\
+		conset_free_node(update, container_of(curr, struct item, kind));	\
+	}										\
+}											\
+											\
 static int kind##_add(void *list, u64 key, struct conset_update *update)		\
 {											\
 	const int err = conset_reserve(update, 1);					\
@@ -97,6 +108,7 @@ DEFINE_CALLS(lockfree)
 	.updates = (update_progress),				\
 	CONSET_LIST_OF(struct kind##_list, struct item),	\
 	.init = kind##_init,					\
+	.destroy = kind##_destroy,				\
 	.add = kind##_add,					\
 	.remove = kind##_remove,				\
 	.contains = kind##_contains,				\

@@ -188,9 +188,22 @@ u64 heap_digest(void)
 	return sum;
 }
 
+void heap_rehearse(void (*free_blocks)(void))
+{
+	static struct block_list live;
+
+	live.count = 0;
+	for (unsigned int number = 0; number < nr_blocks; number++)
+		if (blocks[number].state == LIVE)
+			live.at[live.count++] = number;
+	free_blocks();
+	for (unsigned int i = 0; i < live.count; i++)
+		set_live(&blocks[live.at[i]]);
+}
+
 void heap_assert_empty(void)
 {
 	for (unsigned int number = 0; number < nr_blocks; number++)
 		if (blocks[number].state != FREED)
-			fail("leak: block %u is never retired", number);
+			fail("leak: block %u is never retired or freed", number);
 }

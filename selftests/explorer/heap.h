@@ -22,11 +22,14 @@ void heap_retire(void *memory);
 void heap_reader_enters(unsigned int thread);
 void heap_reader_leaves(unsigned int thread);
 
-/* These four are for when no thread runs. */
+/* The rest is for when no thread runs. */
 void heap_save(void);
 void heap_restore(void);
 u64 heap_digest(void);
 void heap_assert_empty(void);
+
+/* Runs a function that frees blocks but changes none, and then brings them back. */
+void heap_rehearse(void (*free_blocks)(void));
 
 struct heap_place heap_locate(const void *address);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
+#include <linux/random.h>
 #include <string.h>
 
 #include "common/random.h"
@@ -19,6 +20,7 @@ struct update {
 	unsigned int nr_wanted;
 	bool has_room;
 	bool starved;
+	bool wants_upkeep;
 };
 
 struct array {
@@ -44,6 +46,11 @@ u64 conset_secret(struct conset_update *base, unsigned int index)
 	static const u64 in_order[] = { 1, 1, BIT_ULL(58) + 1 };
 
 	return scenario->seed ? random_next(&state.random) : in_order[index];
+}
+
+u64 get_random_u64(void)
+{
+	return random_next(&state.random);
 }
 
 static bool runs_out(void)
@@ -101,10 +108,21 @@ void *conset_take_node(struct conset_update *base)
 	struct update *const update = update_of(base);
 
 	update->nr_wanted = 0;
-	if (update->nr_fresh)
-		return base->fresh[--update->nr_fresh];
+	if (!update->nr_fresh)
+		fail("a call takes a node that it did not reserve");
+	return base->fresh[--update->nr_fresh];
+}
+
+void *conset_alloc_node(struct conset_update *base)
+{
 	explorer_might_sleep(__func__);
 	return explorer_alloc(algo->node_size);
+}
+
+void conset_free_node(struct conset_update *base, void *node)
+{
+	explorer_might_sleep(__func__);
+	heap_free(node);
 }
 
 void conset_retire(struct conset_update *base, struct conset_node *node)
@@ -124,10 +142,23 @@ struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes
 	return &array->base;
 }
 
+void conset_array_free(struct conset_update *base, struct conset_array *array)
+{
+	explorer_might_sleep(__func__);
+	heap_free(array->data);
+	heap_free(container_of(array, struct array, base));
+}
+
 void conset_array_retire(struct conset_update *base, struct conset_array *array)
 {
 	heap_retire(array->data);
 	heap_retire(container_of(array, struct array, base));
+}
+
+int conset_yield(struct conset_update *base)
+{
+	explorer_might_sleep(__func__);
+	return runs_out() ? -EINTR : 0;
 }
 
 u32 conset_expected_keys(struct conset_update *base)
@@ -151,19 +182,20 @@ void host_upkeep(void)
 {
 	while (state.upkeep_due && state.upkeep_failures < MAX_UPKEEP_FAILURES) {
 		struct update update = { 0 };
+		int err;
 
 		scheduler_begin_call(false);
 		state.upkeep_due = false;
-		if (algo->upkeep(root, &update.base)) {
-			state.upkeep_failures++;
-			state.upkeep_due = true;
-		}
+		err = algo->upkeep(root, &update.base);
+		state.upkeep_due |= err != 0;
+		state.upkeep_failures += err && err != -EAGAIN;
 		finish_update(&update, 0);
 	}
 }
 
 void conset_request_upkeep(struct conset_update *base)
 {
+	update_of(base)->wants_upkeep = true;
 	state.upkeep_due = true;
 	if (current_thread != MAIN_THREAD)
 		scheduler_spawn(scenario->nr_callers, host_upkeep);
@@ -188,6 +220,11 @@ static enum result call_add(u64 key)
 		fail("add %" PRIu64 " succeeds without room for the key", key);
 	if (!err || err == -EEXIST)
 		return err ? RESULT_FALSE : RESULT_TRUE;
+	if (err == -EAGAIN && update.wants_upkeep)
+		return RESULT_REFUSED;
+	/* Only the random hashes of a seed can share the narrowest slice. */
+	if (err == -ENOSPC && algo->upkeep && scenario->seed)
+		return RESULT_REFUSED;
 	if (!update.starved || (err != -ENOMEM && err != -ENOSPC))
 		fail("add %" PRIu64 " returns %d for no reason", key, err);
 	return RESULT_REFUSED;
@@ -226,9 +263,11 @@ void host_scan(u64 room, struct dump *dump)
 			.keys = &dump->keys[dump->count],
 			.room = min(room, MAX_KEYS - dump->count),
 		};
-		explorer_rcu_lock();
-		algo->scan(root, &page);
-		explorer_rcu_unlock();
+		do {
+			explorer_rcu_lock();
+			algo->scan(root, &page);
+			explorer_rcu_unlock();
+		} while (page.is_paused);
 		context_assert_clear();
 		if (page.count > page.room)
 			fail("a scan overfills its page");
@@ -266,21 +305,26 @@ void host_create(const struct scenario *new_scenario)
 	state.may_fail = false;
 }
 
-void host_destroy(const struct dump *contents)
+static void destroy(void)
 {
 	struct update update = { 0 };
 
+	scheduler_begin_call(false);
+	algo->destroy(root, &update.base);
+	heap_free(root);
+	heap_assert_empty();
+}
+
+void host_destroy(const struct dump *contents)
+{
+	heap_rehearse(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {
 		host_begin(OP_REMOVE);
 		if (host_call((struct action){ OP_REMOVE, contents->keys[i] }, NULL) != RESULT_TRUE)
 			fail("key %" PRIu64 " is in the final dump, but cannot be removed",
 			     contents->keys[i]);
 	}
-	scheduler_begin_call(false);
-	if (algo->destroy)
-		algo->destroy(root, &update.base);
-	heap_free(root);
-	heap_assert_empty();
+	destroy();
 }
 
 void host_save(void)

@@ -15,13 +15,13 @@ struct dump {
 enum result {
 	RESULT_FALSE,
 	RESULT_TRUE,
-	RESULT_REFUSED,		/* an add that got no memory */
+	RESULT_REFUSED,		/* an add that got no memory, or no place */
 };
 
 /* Makes an empty set, in an empty heap. */
 void host_create(const struct scenario *scenario);
 
-/* Removes the keys, which must be all, and destroys the set. */
+/* Destroys the set as it is, and once more after removing the keys, which must be all. */
 void host_destroy(const struct dump *contents);
 
 /* Saves the set, so that each execution can start from it. */

@@ -34,9 +34,15 @@ static void racy_scan(void *root, struct conset_page *page)
 			return;
 }
 
+static void racy_destroy(void *root, struct conset_update *update)
+{
+	/* The root is all that there is. */
+}
+
 const struct conset_algo racy_algo = {
 	.name = "racy",
 	.root_size = NR_KEYS * sizeof(u64),
+	.destroy = racy_destroy,
 	.add = racy_add,
 	.remove = racy_remove,
 	.contains = racy_contains,

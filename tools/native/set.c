@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The host that algo/algo.h describes, on liburcu. */
 #include <pthread.h>
+#include <sched.h>
 #include <semaphore.h>
 #include <stdlib.h>
 #include <sys/random.h>
 
 #include <linux/percpu_counter.h>
+#include <linux/random.h>
+#include <linux/sched.h>
 
 #include "common/fatal.h"
 #include "heap.h"
@@ -77,9 +80,17 @@ void *conset_take_node(struct conset_update *base)
 	struct update *update = update_of(base);
 
 	update->nr_wanted = 0;
-	if (update->nr_fresh)
-		return base->fresh[--update->nr_fresh];
-	return heap_alloc(update->heap, update->set->algo->node_size);
+	return base->fresh[--update->nr_fresh];
+}
+
+void *conset_alloc_node(struct conset_update *base)
+{
+	return heap_alloc(update_of(base)->heap, update_of(base)->set->algo->node_size);
+}
+
+void conset_free_node(struct conset_update *base, void *node)
+{
+	push(&update_of(base)->heap->free, node);
 }
 
 void conset_retire(struct conset_update *base, struct conset_node *node)
@@ -97,6 +108,12 @@ struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes
 	return &array->base;
 }
 
+void conset_array_free(struct conset_update *base, struct conset_array *array)
+{
+	free(array->data);
+	free(container_of(array, struct array, base));
+}
+
 void conset_array_retire(struct conset_update *base, struct conset_array *retired)
 {
 	struct array *array = container_of(retired, struct array, base);
@@ -104,6 +121,12 @@ void conset_array_retire(struct conset_update *base, struct conset_array *retire
 
 	array->next_retired = set->retired_arrays;
 	set->retired_arrays = array;
+}
+
+int conset_yield(struct conset_update *base)
+{
+	cond_resched();
+	return 0;
 }
 
 u32 conset_expected_keys(struct conset_update *base)
@@ -116,13 +139,18 @@ gfp_t conset_gfp(const struct conset_update *base)
 	return 0;
 }
 
+u64 get_random_u64(void)
+{
+	u64 number;
+
+	if (getentropy(&number, sizeof(number)))
+		die("cannot get random numbers");
+	return number;
+}
+
 u64 conset_secret(struct conset_update *base, unsigned int index)
 {
-	u64 secret;
-
-	if (getentropy(&secret, sizeof(secret)))
-		die("cannot get random numbers");
-	return secret;
+	return get_random_u64();
 }
 
 void conset_request_upkeep(struct conset_update *base)
@@ -149,8 +177,7 @@ static void free_retired(struct update *update)
 		struct array *array = set->retired_arrays;
 
 		set->retired_arrays = array->next_retired;
-		free(array->base.data);
-		free(array);
+		conset_array_free(&update->base, &array->base);
 	}
 }
 
@@ -166,7 +193,8 @@ static void *keep(void *arg)
 		WRITE_ONCE(set->is_upkeep_due, false);
 		native_thread_enter();
 		update = start_update(set);
-		set->algo->upkeep(set->root, &update.base);
+		while (set->algo->upkeep(set->root, &update.base) == -EAGAIN)
+			;
 		free_retired(&update);
 		native_thread_leave();
 	}
@@ -202,8 +230,7 @@ void native_destroy(struct native_set *set)
 	pthread_join(set->keeper, NULL);
 	urcu_qsbr_thread_online();
 
-	if (set->algo->destroy)
-		set->algo->destroy(set->root, &update.base);
+	set->algo->destroy(set->root, &update.base);
 	free_retired(&update);
 	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
 		nr_lost += heap_nodes_out(&set->heaps[i]);
@@ -233,9 +260,13 @@ static __always_inline bool finish_update(struct update *update, bool changed, u
 bool native_add(struct native_set *set, u64 key)
 {
 	struct update update = start_update(set);
-	const bool added = !set->algo->add(set->root, key, &update.base);
+	int err;
 
-	return finish_update(&update, added, added ? update.nr_wanted : 0);
+	while (unlikely((err = set->algo->add(set->root, key, &update.base)) == -EAGAIN)) {
+		urcu_qsbr_quiescent_state();
+		sched_yield();	/* to the keeper */
+	}
+	return finish_update(&update, !err, err ? 0 : update.nr_wanted);
 }
 
 bool native_remove(struct native_set *set, u64 key)

@@ -13,6 +13,20 @@
 #define HASH_SLOTS	6
 #endif
 
+/*
+ * Chains, in nodes. One that outgrows the first length has upkeep look for a better table;
+ * random keys do so in under one bucket of 10^9. No add takes a chain beyond the second.
+ */
+#ifndef HASH_LONG_CHAIN
+#define HASH_LONG_CHAIN	5
+#define HASH_MAX_CHAIN	32
+#endif
+
+/* The shift of the narrowest slices. A dump may visit each, so there are 2^28 at most. */
+#ifndef HASH_MIN_SHIFT
+#define HASH_MIN_SHIFT	36
+#endif
+
 /* The state word. The bits above these are its version. */
 #define OCCUPIED	((1U << HASH_SLOTS) - 1)
 #define MOVED		(1U << HASH_SLOTS)	/* of a bucket: it is in the future table */
@@ -34,14 +48,19 @@ struct hash_table {
 	struct hash_node *buckets;
 	struct hash_table __rcu *future;	/* set before any bucket moves */
 	struct conset_array *array;		/* holds the buckets */
-	unsigned int shift;			/* leaves of a hash its bucket's index */
+	u64 salt;				/* random if the table is folded, or else 0 */
+	u32 mask;				/* the number of buckets, less one */
 	u32 fewest, most;			/* keys, beyond which it wants a resize */
+	u8 shift;				/* slice = hash >> shift */
+	u8 tolerated_chain;			/* in nodes, like the next */
+	u8 longest_chain;			/* of those beyond that which adds have seen, or 0 */
 };
 
 struct hash_set {
 	struct hash_table __rcu *table;
 	u64 multipliers[HASH_NR_MULTIPLIERS];	/* odd and random */
 	size_t nr_moved;			/* buckets of the table; the resizer's own */
+	bool wants_survey;			/* likewise */
 	struct percpu_counter size ____cacheline_aligned_in_smp;
 };
 
@@ -55,9 +74,14 @@ static inline u64 hash_of(const struct hash_set *set, u64 key)
 	return hash_mix(set->multipliers, key);
 }
 
+/* Each lap starts at a secret bucket, so that no one can pile up slices of different laps. */
 static inline struct hash_node *bucket_of(const struct hash_table *table, u64 hash)
 {
-	return &table->buckets[hash >> table->shift];
+	u64 slice = hash >> table->shift;
+
+	if (unlikely(slice > table->mask))
+		slice = (slice + ((slice & ~(u64)table->mask) * table->salt >> 32)) & table->mask;
+	return &table->buckets[slice];
 }
 
 static inline u32 load_state(const struct hash_node *node)
@@ -75,6 +99,13 @@ static inline void store_state(struct hash_node *node, u32 bits)
 static inline struct hash_node *node_after(const struct hash_node *node)
 {
 	return rcu_dereference(node->next);
+}
+
+/* A move empties the chain, so a miss counts only if the bucket is still here after it. */
+static inline bool has_moved(const struct hash_node *bucket)
+{
+	wide_reread();
+	return unlikely(load_state(bucket) & MOVED);
 }
 
 static inline bool is_full(const struct hash_node *node)
@@ -98,5 +129,6 @@ static inline void append_node(struct hash_node *pred, struct hash_node *node, u
 int conset_hash_init(void *root, struct conset_update *update);
 void conset_hash_destroy(void *root, struct conset_update *update);
 int conset_hash_resize(void *root, struct conset_update *update);
+void conset_hash_scan(void *root, struct conset_page *page);
 
 #endif /* CONSET_HASH_BUCKET_H */

@@ -9,12 +9,22 @@
  * A call starts at the table, and follows the future while its bucket has moved.
  * An update locks the bucket. resize.c moves one bucket at a time, under that lock.
  *
+ * The top bits of a key's hash name its slice, and as a rule each slice has a bucket
+ * of its own. A dump goes slice by slice, so keys that were taken from a part of a dump
+ * crowd into few slices. New secrets would spread them, but would make a dump in progress
+ * repeat and miss keys. So the table is folded instead: it gets more and narrower slices,
+ * which go round the buckets in laps.
+ *
+ *	slice	0 1 2 3 | 4 5 6 7 | 8 ...
+ *	bucket	0 1 2 3 | 2 3 0 1 | 1 ...
+ *
  * Invariant: a key's home is its bucket in the first table where that has not
  * moved. The set is the keys in occupied slots of their homes. A key stays in its
  * slot until it is removed or its bucket moves. An empty node leaves its chain.
  *
  * Progress: contains is lock-free, and never waits for a resize. An update waits
- * for the move of its own bucket at most.
+ * for the move of its own bucket at most, but an add that finds its chain at
+ * HASH_MAX_CHAIN needs a new table first.
  *
  * Linearization: an update at the store of the state word, or of the link to a new
  * node. A lookup that finds its key: at its load of that word, or at the move if
@@ -24,9 +34,6 @@
 
 /* By this much, each CPU's updates may be missing from the size that resizes go by. */
 #define SIZE_BATCH 64
-
-/* Should the chains have grown long, a page of a dump ends at its next key after this many. */
-#define SCAN_NODES (1 << 18)
 
 static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
 {
@@ -39,13 +46,6 @@ static __always_inline bool node_holds(const struct hash_node *node, u32 state, 
 			return true;
 	}
 	return false;
-}
-
-/* A move empties the chain, so a miss counts only if the bucket is still here after it. */
-static bool has_moved(const struct hash_node *bucket)
-{
-	wide_reread();
-	return unlikely(load_state(bucket) & MOVED);
 }
 
 static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash)
@@ -73,17 +73,22 @@ bool conset_hash_contains(void *root, u64 key)
 	return lookup(root, key, hash_of(root, key));
 }
 
-static __always_inline struct hash_node *lock_home(const struct hash_set *set, u64 hash)
+struct home {
+	struct hash_table *table;
+	struct hash_node *bucket;
+};
+
+static __always_inline struct home lock_home(const struct hash_set *set, u64 hash)
 	__acquires(bucket)
 {
-	const struct hash_table *table = rcu_dereference(set->table);
+	struct hash_table *table = rcu_dereference(set->table);
 
 	for (;; table = rcu_dereference(table->future)) {
 		struct hash_node *bucket = bucket_of(table, hash);
 
 		spin_lock_bh(&bucket->lock);
 		if (likely(!(bucket->state & MOVED)))
-			return bucket;
+			return (struct home){ table, bucket };
 		spin_unlock_bh(&bucket->lock);
 	}
 }
@@ -120,21 +125,39 @@ static __always_inline void count_key(struct hash_set *set, int change,
 		conset_request_upkeep(update);
 }
 
-/* The first node with a free slot, or else the last. */
-static struct hash_node *find_room(struct hash_node *node)
+/* Returns 0 if a chain may grow to @length nodes, and has upkeep look into it. */
+static int report_long_chain(struct hash_set *set, struct hash_table *table,
+				      unsigned int length, struct conset_update *update)
 {
-	while (is_full(node) && rcu_access_pointer(node->next))
-		node = node_after(node);
-	return node;
+	const bool is_too_long = length > HASH_MAX_CHAIN;
+
+	/* Only keys that were chosen to collide come this far. */
+	if (is_too_long && table->shift == HASH_MIN_SHIFT && rough_size(set) <= table->most)
+		return -ENOSPC;
+	length = min(length, HASH_MAX_CHAIN + 1U);
+	if (length > READ_ONCE(table->tolerated_chain)) {
+		/* Of two adds that race here either may win: one that was refused comes back. */
+		if (length > READ_ONCE(table->longest_chain))
+			WRITE_ONCE(table->longest_chain, length);
+		conset_request_upkeep(update);
+	}
+	return is_too_long ? -EAGAIN : 0;
 }
 
-static int insert(struct hash_node *bucket, u64 key, struct conset_update *update)
+static int insert(struct hash_set *set, struct home home, u64 key, struct conset_update *update)
 {
-	struct hash_node *node = find_room(bucket);
-	const int err = conset_reserve(update, is_full(node));
+	struct hash_node *node = home.bucket;
+	unsigned int length = 1;
+	int err = 0;
 
+	for (; is_full(node) && rcu_access_pointer(node->next); length++)
+		node = node_after(node);
+	if (unlikely(length >= HASH_LONG_CHAIN) && is_full(node))
+		err = report_long_chain(set, home.table, length + 1, update);
+	err = err ?: conset_reserve(update, is_full(node));
 	if (err)
 		return err;
+
 	if (is_full(node))
 		append_node(node, update->fresh[0], key);
 	else
@@ -145,17 +168,17 @@ static int insert(struct hash_node *bucket, u64 key, struct conset_update *updat
 int conset_hash_add(void *root, u64 key, struct conset_update *update)
 {
 	const u64 hash = hash_of(root, key);
-	struct hash_node *bucket;
+	struct home home;
 	int err;
 
 	if (lookup(root, key, hash))
 		return -EEXIST;
 
-	bucket = lock_home(root, hash);
-	err = find_locked(bucket, key).node ? -EEXIST : insert(bucket, key, update);
+	home = lock_home(root, hash);
+	err = find_locked(home.bucket, key).node ? -EEXIST : insert(root, home, key, update);
 	if (!err)
 		count_key(root, 1, update);
-	spin_unlock_bh(&bucket->lock);
+	spin_unlock_bh(&home.bucket->lock);
 	return err;
 }
 
@@ -180,7 +203,7 @@ bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
 	if (!lookup(root, key, hash))
 		return false;
 
-	bucket = lock_home(root, hash);
+	bucket = lock_home(root, hash).bucket;
 	at = find_locked(bucket, key);
 	if (at.node) {
 		erase(at, update);
@@ -188,73 +211,6 @@ bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
 	}
 	spin_unlock_bh(&bucket->lock);
 	return at.node;
-}
-
-/* A search for the key with the least hash from "from" to "to". Finding one lowers "to". */
-struct probe {
-	u64 from, to;
-	u64 key;
-	bool found;
-};
-
-static void probe_node(const struct hash_set *set, const struct hash_node *node,
-		       struct probe *probe)
-{
-	struct probe best;
-	u32 state;
-
-	do {
-		best = *probe;
-		state = load_state(node);
-		for (u32 rest = state & OCCUPIED; rest; rest &= rest - 1) {
-			const u64 key = wide_load(&node->keys[__ffs(rest)]);
-			const u64 hash = hash_of(set, key);
-
-			if (hash >= best.from && hash <= best.to)
-				best = (struct probe){ best.from, hash, key, true };
-		}
-		wide_reread();
-	} while (load_state(node) != state);
-	*probe = best;
-}
-
-/* Covers only the hashes that share their bucket with @from in every table that it passes. */
-static struct probe probe_home(const struct hash_set *set, u64 from, long *budget)
-{
-	const struct hash_table *table = rcu_dereference(set->table);
-	u64 to = U64_MAX;
-
-	for (;; table = rcu_dereference(table->future)) {
-		const struct hash_node *bucket = bucket_of(table, from);
-		struct probe probe = { from, min(to, from | (BIT_ULL(table->shift) - 1)) };
-
-		to = probe.to;
-		for (const struct hash_node *node = bucket; node; node = node_after(node)) {
-			probe_node(set, node, &probe);
-			--*budget;
-		}
-		if (!has_moved(bucket))
-			return probe;
-	}
-}
-
-/* In the order of the hashes, which no resize changes. The cursor is the next key. */
-static void hash_scan(void *root, struct conset_page *page)
-{
-	struct probe probe = { .to = hash_of(root, page->cursor) - 1 };
-	long budget = SCAN_NODES;
-
-	do {
-		probe = probe_home(root, probe.to + 1, &budget);
-		if (!probe.found)
-			continue;
-		if (page->count == page->room || (page->count && budget < 0)) {
-			page->cursor = probe.key;
-			page->more = true;
-			return;
-		}
-		page->keys[page->count++] = probe.key;
-	} while (probe.to != U64_MAX);
 }
 
 const struct conset_algo conset_hash = {
@@ -272,5 +228,5 @@ const struct conset_algo conset_hash = {
 	.add = conset_hash_add,
 	.remove = conset_hash_remove,
 	.contains = conset_hash_contains,
-	.scan = hash_scan,
+	.scan = conset_hash_scan,
 };

@@ -6,45 +6,29 @@
  * looks for them yet, and then marks the bucket moved. Marking first would make
  * lookups miss. With no memory it stops where it is, and is called again later.
  */
-#include <linux/cpumask.h>
-#include <linux/log2.h>
+#include <linux/random.h>
 #include <linux/sched.h>
 
-#include "bucket.h"
+#include "shape.h"
 
-/* So that the error in the size, which grows with the CPUs, is a few keys a bucket. */
-#ifndef HASH_MIN_BUCKETS
-#define HASH_MIN_BUCKETS	roundup_pow_of_two(16 * num_possible_cpus())
-#endif
-/* kvmalloc() stops at 2 GB. */
-#define HASH_MAX_BUCKETS	(1UL << 24)
-
-static size_t nr_buckets(const struct hash_table *table)
+static struct hash_table *new_table(struct hash_shape shape, struct conset_update *update)
 {
-	return 1UL << (64 - table->shift);
-}
-
-/* A third to two thirds full, well inside the limits that new_table() sets. */
-static size_t buckets_for(size_t nr_keys)
-{
-	return roundup_pow_of_two(clamp_t(size_t, nr_keys * 3 / (2 * HASH_SLOTS), HASH_MIN_BUCKETS,
-					  HASH_MAX_BUCKETS));
-}
-
-static struct hash_table *new_table(size_t count, struct conset_update *update)
-{
-	struct hash_table *table = conset_take_node(update);
+	struct hash_table *table = conset_alloc_node(update);
+	const size_t count = shape.nr_buckets;
 
 	if (!table)
 		return NULL;
 	*table = (struct hash_table){
 		.array = conset_array_alloc(update, count * sizeof(struct hash_node)),
-		.shift = 64 - ilog2(count),
+		.salt = shape.shift < unfolded(count).shift ? get_random_u64() | 1 : 0,
+		.mask = count - 1,
 		.fewest = count > HASH_MIN_BUCKETS ? count * HASH_SLOTS / 5 : 0,
 		.most = count < HASH_MAX_BUCKETS ? count * HASH_SLOTS * 3 / 4 : U32_MAX,
+		.shift = shape.shift,
+		.tolerated_chain = HASH_LONG_CHAIN,
 	};
 	if (!table->array) {
-		conset_retire(update, &table->base);
+		conset_free_node(update, table);
 		return NULL;
 	}
 
@@ -58,13 +42,6 @@ static struct hash_table *new_table(size_t count, struct conset_update *update)
 	return table;
 }
 
-/* Its chains must be empty. */
-static void retire_table(struct hash_table *table, struct conset_update *update)
-{
-	conset_array_retire(update, table->array);
-	conset_retire(update, &table->base);
-}
-
 /* Nodes for the chains that a move may extend, since it cannot fail halfway. */
 struct spares {
 	struct hash_node *first;
@@ -73,7 +50,7 @@ struct spares {
 
 static bool add_spare(struct spares *spares, struct conset_update *update)
 {
-	struct hash_node *node = conset_take_node(update);
+	struct hash_node *node = conset_alloc_node(update);
 
 	if (!node)
 		return false;
@@ -163,36 +140,43 @@ static int move_buckets(struct hash_set *set, const struct hash_table *table,
 		set->nr_moved += !wanted;
 		while (!err && spares.count < wanted)
 			err = add_spare(&spares, update) ? 0 : -ENOMEM;
-		cond_resched();
+		err = err ?: conset_yield(update);
 	}
 	while (spares.count)
-		conset_retire(update, &pop_spare(&spares)->base);
+		conset_free_node(update, pop_spare(&spares));
 	return err;
 }
 
 int conset_hash_resize(void *root, struct conset_update *update)
 {
 	struct hash_set *set = root;
+	struct hash_table *table = rcu_dereference_protected(set->table, true);
+	struct hash_table *future = rcu_dereference_protected(table->future, true);
+	int err;
 
-	for (;;) {
-		struct hash_table *table = rcu_dereference_protected(set->table, true);
-		struct hash_table *future = rcu_dereference_protected(table->future, true);
-		const s64 size = rough_size(set) + conset_expected_keys(update);
+	if (!future) {
+		struct hash_shape shape;
 
-		if (!future) {
-			if (size >= table->fewest && size <= table->most)
-				return 0;
-			future = new_table(buckets_for(size), update);
-			if (!future)
-				return -ENOMEM;
-			set->nr_moved = 0;
-			rcu_assign_pointer(table->future, future);	/* pairs with lookup() */
-		}
-		if (move_buckets(set, table, future, update))
+		err = conset_hash_choose_shape(set, table, &shape, update);
+		if (err || !shape.nr_buckets)
+			return err;
+		future = new_table(shape, update);
+		if (!future)
 			return -ENOMEM;
-		rcu_assign_pointer(set->table, future);	/* pairs with lookup() */
-		retire_table(table, update);
+		set->nr_moved = 0;
+		rcu_assign_pointer(table->future, future);	/* pairs with lookup() */
 	}
+	err = move_buckets(set, table, future, update);
+	if (err)
+		return err;
+
+	/* A long chain may have moved whole, and no add need come to report it again. */
+	if (READ_ONCE(table->longest_chain))
+		set->wants_survey = true;
+	rcu_assign_pointer(set->table, future);	/* pairs with lookup() */
+	conset_array_retire(update, table->array);
+	conset_retire(update, &table->base);
+	return -EAGAIN;
 }
 
 int conset_hash_init(void *root, struct conset_update *update)
@@ -205,13 +189,29 @@ int conset_hash_init(void *root, struct conset_update *update)
 		set->multipliers[i] = conset_secret(update, i) | 1;
 	if (percpu_counter_init(&set->size, 0, conset_gfp(update)))
 		return -ENOMEM;
-	table = new_table(HASH_MIN_BUCKETS, update);
+	table = new_table(unfolded(HASH_MIN_BUCKETS), update);
 	if (!table) {
 		percpu_counter_destroy(&set->size);
 		return -ENOMEM;
 	}
 	RCU_INIT_POINTER(set->table, table);
 	return 0;
+}
+
+static void free_table(struct hash_table *table, struct conset_update *update)
+{
+	for (size_t i = 0; i < nr_buckets(table); i++) {
+		struct hash_node *node = rcu_dereference_protected(table->buckets[i].next, true);
+
+		for (struct hash_node *next; node; node = next) {
+			next = rcu_dereference_protected(node->next, true);
+			conset_free_node(update, node);
+		}
+		if (i % 1024 == 0)
+			cond_resched();
+	}
+	conset_array_free(update, table->array);
+	conset_free_node(update, table);
 }
 
 void conset_hash_destroy(void *root, struct conset_update *update)
@@ -221,7 +221,7 @@ void conset_hash_destroy(void *root, struct conset_update *update)
 	struct hash_table *future = rcu_dereference_protected(table->future, true);
 
 	if (future)
-		retire_table(future, update);
-	retire_table(table, update);
+		free_table(future, update);
+	free_table(table, update);
 	percpu_counter_destroy(&set->size);
 }

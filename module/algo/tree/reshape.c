@@ -300,7 +300,7 @@ bool conset_tree_unlink(struct tree_node *anchor, u64 key, struct conset_update 
 
 int conset_tree_init(void *anchor, struct conset_update *update)
 {
-	struct entry root = { .child = conset_take_node(update) };
+	struct entry root = { .child = conset_alloc_node(update) };
 
 	if (!root.child)
 		return -ENOMEM;
@@ -309,10 +309,16 @@ int conset_tree_init(void *anchor, struct conset_update *update)
 	return 0;
 }
 
-/* An empty tree is one leaf. */
+/* It recurses once for each level, and the height is logarithmic. */
 void conset_tree_destroy(void *root, struct conset_update *update)
 {
-	struct tree_node *anchor = root;
+	const struct tree_node *node = root;
 
-	conset_retire(update, &rcu_dereference_protected(anchor->children[0], true)->base);
+	for (u32 rest = node->level ? occupied(node) : 0; rest; rest &= rest - 1) {
+		struct tree_node *child;
+
+		child = rcu_dereference_protected(node->children[__ffs(rest)], true);
+		conset_tree_destroy(child, update);
+		conset_free_node(update, child);
+	}
 }

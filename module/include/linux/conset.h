@@ -17,10 +17,16 @@
  *
  *   (1) It may sleep.
  *   (2) conset_add() needs flags that do not sleep, such as GFP_ATOMIC.
- *   (3) Not on "coarse", "rwlock", "fine" or "optimistic", whose lookups lock.
+ *   (3) If conset_features() has CONSET_FEATURE_IRQ_LOOKUPS: not on "coarse",
+ *       "rwlock", "fine" or "optimistic", whose lookups lock.
  *
  * The same holds on PREEMPT_RT, where a raw spinlock or preempt_disable() puts
  * the caller in the last column.
+ *
+ * Against the caller's own memory: an update that changes the set comes after the
+ * caller's earlier stores, as a release does, and ends in a full barrier. Any other
+ * call orders its loads before the caller's later accesses, but does not order the
+ * caller's earlier stores. So whoever finds a key sees what its adder wrote before.
  */
 #ifndef _LINUX_CONSET_H
 #define _LINUX_CONSET_H
@@ -29,6 +35,7 @@
 #include <linux/gfp.h>
 #include <linux/types.h>
 #include <linux/uidgid.h>
+#include <uapi/linux/conset.h>
 
 struct conset;
 
@@ -47,10 +54,12 @@ struct conset *conset_create_like(struct conset *set);
 struct conset *conset_get(struct conset *set);
 void conset_put(struct conset *set);
 int conset_replace(struct conset *set, struct conset *source);
+u32 conset_features(const struct conset *set);
 
 /* Names, which userspace shares */
 struct conset *conset_open(const char *name);
 struct conset *conset_open_owned(const char *name, kuid_t owner);
+struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features);
 int conset_publish(struct conset *set, const char *name, umode_t mode);
 int conset_unpublish(struct conset *set, const char *name);
 

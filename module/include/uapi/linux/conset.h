@@ -11,8 +11,7 @@
  * done in part.
  *
  * poll() reports POLLIN while the set is not empty, and POLLHUP once its name has
- * been destroyed. Give a file its set before adding it to an epoll instance, or
- * no wake-up will reach that.
+ * been destroyed. It reports POLLERR until the file has a set.
  *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag or operation; a nonzero reserved field
@@ -22,11 +21,13 @@
  *   ENXIO   the file has no set yet
  *   EBUSY   the file has a set already
  *   ENOENT  no such algorithm
- *   EPERM   a capacity above the default, without CAP_SYS_RESOURCE
+ *   EPERM   without CAP_SYS_RESOURCE: a capacity above the default, or an algorithm
+ *           that the module parameter restrict_textbook reserves
  *   ERANGE  a capacity above the algorithm's maximum
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
- *   ENOSPC  the keys, with the updates in progress, fill the set's capacity
- *   ENOMEM  no memory, in the machine or in the caller's cgroup
+ *   ENOSPC  the keys, with the updates in progress, fill the set's capacity;
+ *           or "hash" has too many keys that were chosen to collide with this one
+ *   ENOMEM  the caller's cgroup is at its limit, or the machine at its reserve
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
  *
@@ -126,17 +127,23 @@ struct conset_op {
 	__u32 result;
 };
 
+/* For conset_batch.flags */
+#define CONSET_BATCH_RESUME	(1U << 0)
+
 /**
  * struct conset_batch - the argument of CONSET_IOC_BATCH
  * @ops: the address of an array of struct conset_op
  * @count: its length, at most CONSET_BATCH_MAX
  * @done: out, on failure too: how many operations ran
- * @flags: zero
+ * @flags: CONSET_BATCH_* bits
  * @reserved: zero
  *
  * The operations run in order. Each is linearizable; the batch is not atomic.
  * A signal, or an operation that fails, ends it with that errno: ops[done] and
  * those after it have then not run.
+ *
+ * With CONSET_BATCH_RESUME the batch starts at ops[done], so pass 0 there at first.
+ * Only a signal handler then gives EINTR: after a stop the call goes on by itself.
  */
 struct conset_batch {
 	__aligned_u64 ops;
@@ -173,7 +180,8 @@ struct conset_dump {
  * @flags: zero
  * @reserved: zero
  *
- * Removes the keys one by one, so a key that is added meanwhile may stay.
+ * Removes the keys one by one, so a key that is added meanwhile may stay. Only a
+ * signal handler gives EINTR: after a stop the call goes on by itself.
  */
 struct conset_clear {
 	__u32 flags;
@@ -210,6 +218,8 @@ enum conset_progress {
 #define CONSET_FEATURE_DEFAULT		(1U << 0)	/* an empty name selects it */
 #define CONSET_FEATURE_NEXT		(1U << 1)
 #define CONSET_FEATURE_REMOVE_GE	(1U << 2)
+#define CONSET_FEATURE_IRQ_LOOKUPS	(1U << 3)	/* in any context, NMIs included */
+#define CONSET_FEATURE_SCALES		(1U << 4)	/* no call walks all the keys */
 
 /**
  * struct conset_algo_info - the argument of CONSET_IOC_ALGO, which needs no set

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Running an algorithm's upkeep, and choosing the cgroup that pays for its memory. */
+#ifndef CONSET_UPKEEP_H
+#define CONSET_UPKEEP_H
+
+#include <linux/mutex.h>
+#include <linux/workqueue.h>
+
+struct conset_contents;
+struct mem_cgroup;
+
+struct conset_upkeep {
+	struct delayed_work work;
+	struct mutex lock;		/* held for each step */
+	struct mem_cgroup *payer;	/* of whoever asked for the run that is due, or NULL */
+	const void *failed_payer;	/* of the last run, if that found no memory */
+	int retry_delay;		/* 0 unless the last run found no memory */
+	bool is_backing_off;		/* the run that is due is failed_payer's next try */
+	bool is_stopping;
+};
+
+void conset_upkeep_init(struct conset_upkeep *upkeep);
+void conset_upkeep_stop(struct conset_upkeep *upkeep);
+bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp);
+
+#endif /* CONSET_UPKEEP_H */

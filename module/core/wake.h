@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Who waits on a set, and waking them at a cost that does not grow with their number. */
+#ifndef CONSET_WAKE_H
+#define CONSET_WAKE_H
+
+#include <linux/list.h>
+#include <linux/rbtree.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+struct conset_waiters {
+	spinlock_t lock;		/* guards stores to all below, and to what is linked there */
+	u64 least_from;			/* of the takers; U64_MAX if there is none */
+	struct rb_root takers;		/* in order of arrival */
+	struct list_head armed;		/* watchers that the next add wakes */
+	struct list_head due;		/* watchers that an add has left to the work */
+	bool is_hung_up;
+	struct work_struct work;
+};
+
+/* A task in a remove_ge that waits. */
+struct conset_taker {
+	struct rb_node node;
+	struct task_struct *task;
+	u64 from;
+	u64 least_from;			/* in its subtree */
+	u64 offer;
+	bool has_offer;
+};
+
+/* A file, as poll and epoll see it. */
+struct conset_watcher {
+	wait_queue_head_t queue;
+	struct list_head link;
+	unsigned int nr_entries;	/* in the queue when it was armed, up to a limit */
+	bool was_armed;
+};
+
+void conset_waiters_init(struct conset_waiters *waiters);
+void conset_hang_up(struct conset_waiters *waiters, bool is_hung_up);
+
+void conset_taker_join(struct conset_waiters *waiters, struct conset_taker *taker);
+void conset_taker_leave(struct conset_waiters *waiters, struct conset_taker *taker);
+void conset_offer_key(struct conset_waiters *waiters, u64 key);
+
+void conset_watcher_init(struct conset_watcher *watcher);
+void conset_watcher_arm(struct conset_waiters *waiters, struct conset_watcher *watcher);
+void conset_watcher_leave(struct conset_waiters *waiters, struct conset_watcher *watcher);
+void conset_wake_watchers(struct conset_waiters *waiters);
+
+/* Ask before looking for a key, or one that was added just before the hang-up could be missed. */
+static inline bool conset_is_hung_up(const struct conset_waiters *waiters)
+{
+	return smp_load_acquire(&waiters->is_hung_up);	/* pairs with conset_hang_up() */
+}
+
+/*
+ * For an add, after a full barrier. A waiter has one between joining and looking for a
+ * key, so either it sees the key or this sees it. An add that concerns no one takes no lock.
+ */
+static inline void conset_wake(struct conset_waiters *waiters, u64 key)
+{
+	if (unlikely(key >= READ_ONCE(waiters->least_from)))
+		conset_offer_key(waiters, key);
+	if (unlikely(data_race(!list_empty(&waiters->armed))))	/* looked at again, locked */
+		conset_wake_watchers(waiters);
+}
+
+#endif /* CONSET_WAKE_H */

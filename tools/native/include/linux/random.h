@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef NATIVE_LINUX_RANDOM_H
+#define NATIVE_LINUX_RANDOM_H
+
+#include <linux/types.h>
+
+/* The host's: the explorer's numbers must repeat in a replay. */
+u64 get_random_u64(void);
+
+#endif
