@@ -43,6 +43,16 @@ for algo in $(algos '"lookups":"[a-z]*-free"'); do
 	check "$algo: lookups in a hard interrupt" in_kernel hardirq "$algo"
 	check "$algo: lookups in an NMI" in_kernel nmi "$algo"
 done
+for algo in lazy hash; do
+	check "$algo: an add to a full set writes nothing shared" in_kernel full "$algo"
+done
+for algo in $(algos '"lookups":"blocking"') lockfree hash; do
+	check "$algo: features" in_kernel features "$algo"
+done
+check 'chains have a greatest length' in_kernel chains hash
+check 'a scan of an empty table pauses' in_kernel empty_table hash
+check 'a new payer ends a back-off' in_kernel new_payer hash
+check 'only a set with no name is hung up' in_kernel hang_up tree
 check 'names' in_kernel names tree
 check 'publishing' in_kernel publish hash
 check unload rmmod conset_test

@@ -20,6 +20,13 @@ static const struct {
 	{ "threads", test_threads },
 	{ "hardirq", test_hardirq },
 	{ "nmi", test_nmi },
+	{ "full", test_full },
+	{ "chains", test_chains },
+	{ "empty_table", test_empty_table },
+	{ "new_payer", test_new_payer },
+	{ "fill_named", test_fill_named },
+	{ "features", test_features },
+	{ "hang_up", test_hang_up },
 };
 
 static const char *first_failure;

@@ -22,6 +22,13 @@ void test_object_threads(struct conset *set, const char *algo);
 void test_threads(struct conset *set, const char *algo);
 void test_hardirq(struct conset *set, const char *algo);
 void test_nmi(struct conset *set, const char *algo);
+void test_full(struct conset *set, const char *algo);
+void test_chains(struct conset *set, const char *algo);
+void test_empty_table(struct conset *set, const char *algo);
+void test_new_payer(struct conset *set, const char *algo);
+void test_fill_named(struct conset *set, const char *algo);
+void test_features(struct conset *set, const char *algo);
+void test_hang_up(struct conset *set, const char *algo);
 
 /* A fixed sequence for each seed. */
 static inline u32 next_random(u32 *seed, u32 bound)

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Bounds on what a call costs. They cannot be seen from outside, so these tests look into a set. */
+#include <linux/delay.h>
+#include <linux/hw_breakpoint.h>
+#include <linux/perf_event.h>
+
+#include "compat.h"
+#include "core/set.h"
+#include "test.h"
+
+/* Only ends a test that has failed. */
+#define PATIENCE (120 * HZ)
+
+static struct conset_contents *contents_of(struct conset *set)
+{
+	return rcu_dereference_protected(set->contents, true);
+}
+
+static atomic_t nr_writes;
+
+static void count_write(struct perf_event *event, struct perf_sample_data *data,
+			struct pt_regs *regs)
+{
+	atomic_inc(&nr_writes);
+}
+
+/* Counts the writes to one word, by a debug register, while an add returns @result. */
+static int writes_by_add(struct conset *set, u64 key, int result, const void *word)
+{
+	struct perf_event *__percpu *watch;
+	struct perf_event_attr attr;
+
+	hw_breakpoint_init(&attr);
+	attr.bp_addr = round_down((unsigned long)word, 8);
+	attr.bp_len = HW_BREAKPOINT_LEN_8;
+	attr.bp_type = HW_BREAKPOINT_W;
+	watch = register_wide_hw_breakpoint(&attr, count_write, NULL);
+	if (!EXPECT(!IS_ERR((const void __force *)watch)))
+		return -1;
+	atomic_set(&nr_writes, 0);
+	EXPECT(conset_add(set, key, GFP_KERNEL) == result);
+	unregister_wide_hw_breakpoint(watch);
+	return atomic_read(&nr_writes);
+}
+
+static void expect_untouched(struct conset *set, const void *start, size_t bytes)
+{
+	for (size_t offset = 0; offset < bytes; offset += 8)
+		EXPECT(writes_by_add(set, 2, -ENOSPC, start + offset) == 0);
+}
+
+/* A lazy list's root holds the lock that an add before its first key takes. */
+void test_full(struct conset *unused, const char *algo)
+{
+	struct conset *set = conset_create(&(struct conset_params){ algo, 1 });
+	struct conset_contents *contents;
+	unsigned int cpu;
+
+	if (!EXPECT(!IS_ERR(set)))
+		return;
+	contents = contents_of(set);
+	EXPECT(writes_by_add(set, 7, 0, &contents->quota.pool) > 0);
+	EXPECT(conset_add(set, 2, GFP_KERNEL) == -ENOSPC);
+
+	expect_untouched(set, set, sizeof(*set));
+	expect_untouched(set, contents, sizeof(*contents) + set->algo->root_size);
+	for_each_possible_cpu(cpu)
+		expect_untouched(set, per_cpu_ptr(contents->quota.stock, cpu), sizeof(atomic_t));
+
+	EXPECT(conset_remove(set, 7));
+	EXPECT(conset_add(set, 2, GFP_KERNEL) == 0);
+	conset_put(set);
+}
+
+/* With no upkeep, a hash set refuses keys rather than let its chains grow. */
+void test_chains(struct conset *set, const char *algo)
+{
+	const u64 too_many = 200 * roundup_pow_of_two(16 * num_possible_cpus());
+	struct mutex *upkeep = &contents_of(set)->upkeep.lock;
+	u64 key = 0;
+	int err;
+
+	mutex_lock(upkeep);
+	while (!(err = conset_add(set, key, GFP_ATOMIC)) && key < too_many)
+		key++;
+	EXPECT(err == -ENOMEM && key > too_many / 2);
+	EXPECT(conset_add(set, key, GFP_NOFS) == -ENOMEM);
+	mutex_unlock(upkeep);
+
+	/* Whether or not the worker has run by now. */
+	for (; key < 2 * too_many; key++)
+		EXPECT(conset_add(set, key, GFP_KERNEL) == 0);
+}
+
+static bool upkeep_ends(struct conset *set)
+{
+	struct delayed_work *work = &contents_of(set)->upkeep.work;
+
+	for (const unsigned long limit = jiffies + PATIENCE; work_busy(&work->work); msleep(20))
+		if (time_after(jiffies, limit))
+			return false;
+	return true;
+}
+
+/* A large table that is empty, since it cannot shrink, is not read in one read section. */
+void test_empty_table(struct conset *set, const char *algo)
+{
+	struct conset_contents *contents = contents_of(set);
+	struct conset_page page = { .room = 0 };
+
+	for (u64 key = 0; key < 80000; key++)
+		EXPECT(conset_add(set, key, GFP_KERNEL) == 0);
+	EXPECT(upkeep_ends(set));
+	mutex_lock(&contents->upkeep.lock);
+	for (u64 key = 0; key < 80000; key++) {
+		EXPECT(conset_remove(set, key));
+		cond_resched();
+	}
+	rcu_read_lock();
+	set->algo->scan(contents->root, &page);
+	rcu_read_unlock();
+	mutex_unlock(&contents->upkeep.lock);
+	EXPECT(page.is_paused && !page.more);
+}
+
+/* As if another cgroup's resize had failed, and were next to be tried in a day. */
+void test_new_payer(struct conset *set, const char *algo)
+{
+	struct conset_upkeep *upkeep = &contents_of(set)->upkeep;
+
+	upkeep->failed_payer = set;
+	upkeep->is_backing_off = true;
+	queue_delayed_work(system_dfl_wq, &upkeep->work, 24 * 3600 * HZ);
+	for (u64 key = 0; key < 400 * num_possible_cpus(); key++)
+		EXPECT(conset_add(set, key, GFP_KERNEL) == 0);
+	EXPECT(upkeep_ends(set));
+}
+
+/* No test: kernel code that fills a user's set, for a test in userspace. */
+void test_fill_named(struct conset *unused, const char *algo)
+{
+	struct conset *set = conset_open("selftest.set");
+
+	if (!EXPECT(!IS_ERR(set)))
+		return;
+	for (u64 key = 1; key <= 100000; key++)
+		EXPECT(conset_add(set, key << 32, GFP_KERNEL) == 0);
+	EXPECT(upkeep_ends(set));
+	conset_put(set);
+}
+
+static u32 features_of(const char *algo)
+{
+	if (!strcmp(algo, "hash"))
+		return CONSET_FEATURE_IRQ_LOOKUPS | CONSET_FEATURE_SCALES;
+	if (!strcmp(algo, "lockfree"))
+		return CONSET_FEATURE_IRQ_LOOKUPS | CONSET_FEATURE_NEXT;
+	return CONSET_FEATURE_NEXT | CONSET_FEATURE_REMOVE_GE;
+}
+
+/* For "hash", "lockfree" and the lists whose lookups lock. */
+void test_features(struct conset *set, const char *algo)
+{
+	EXPECT(conset_features(set) == features_of(algo));
+	EXPECT(conset_publish(set, "selftest.features", 0600) == 0);
+	for (u32 feature = 1; feature; feature <<= 1) {
+		struct conset *opened = conset_open_checked("selftest.features", GLOBAL_ROOT_UID,
+							    feature);
+
+		EXPECT(opened == (feature & features_of(algo) ? set : ERR_PTR(-EOPNOTSUPP)));
+		conset_put(opened);
+	}
+	EXPECT(conset_open_checked("selftest.features", KUIDT_INIT(1), 0) == ERR_PTR(-EPERM));
+	EXPECT(conset_unpublish(set, "selftest.features") == 0);
+}
+
+void test_hang_up(struct conset *set, const char *algo)
+{
+	EXPECT(!conset_publish(set, "selftest.a", 0) && !conset_publish(set, "selftest.b", 0));
+	EXPECT(!conset_unpublish(set, "selftest.a") && !conset_is_hung_up(&set->waiters));
+	EXPECT(!conset_unpublish(set, "selftest.b") && conset_is_hung_up(&set->waiters));
+	EXPECT(!conset_publish(set, "selftest.a", 0) && !conset_is_hung_up(&set->waiters));
+	EXPECT(!conset_unpublish(set, "selftest.a") && conset_is_hung_up(&set->waiters));
+}

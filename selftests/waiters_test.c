@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Many waiters on one set: whom an add or a replace wakes, and whom it leaves asleep. */
+#include <poll.h>
+#include <sys/epoll.h>
+
+#include "fixture.h"
+
+#define NR_TAKERS 40
+#define NR_POLLERS 200
+
+FIXTURE(queue) { int fd; };
+
+FIXTURE_SETUP(queue)
+{
+	self->fd = conset_create("tree", 0);
+	if (self->fd < 0)
+		SKIP(return, "%s", conset_strerror(self->fd));
+}
+
+FIXTURE_TEARDOWN(queue)
+{
+	close(self->fd);
+}
+
+static int take(int fd, uint64_t from)
+{
+	uint64_t key;
+
+	return conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 ? (int)key : 255;
+}
+
+static pid_t sleeping_taker(int fd, uint64_t from)
+{
+	const pid_t pid = SPAWN(take(fd, from));
+
+	if (!EVENTUALLY(is_asleep(pid)))
+		abort();
+	return pid;
+}
+
+/* Once the process sleeps. Until it has left its CPU the count may still rise. */
+static long times_asleep(pid_t pid)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/%d/syscall", pid);
+	if (!EVENTUALLY(is_asleep(pid) && read_number(path, "running") < 0))
+		abort();
+	snprintf(path, sizeof(path), "/proc/%d/status", pid);
+	return read_number(path, "\nvoluntary_ctxt_switches:");
+}
+
+TEST_F_TIMEOUT(queue, the_longest_waiter_that_a_key_concerns_gets_it, 180)
+{
+	uint64_t from[NR_TAKERS], random = 1;
+	pid_t takers[NR_TAKERS];
+
+	for (int i = 0; i < NR_TAKERS; i++) {
+		from[i] = random_below(&random, 200);
+		takers[i] = sleeping_taker(self->fd, from[i]);
+	}
+	for (int left = NR_TAKERS; left;) {
+		const uint64_t key = random_below(&random, 201);
+		int first = 0;
+
+		while (first < NR_TAKERS && from[first] > key)
+			first++;
+		ASSERT_EQ(1, conset_add(self->fd, key));
+		if (first == NR_TAKERS) {
+			ASSERT_EQ(1, conset_remove(self->fd, key));
+			continue;
+		}
+		ASSERT_EQ(key, reap(takers[first]));
+		from[first] = UINT64_MAX;
+		left--;
+	}
+}
+
+TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
+{
+	const int source = conset_create_like(self->fd);
+	const pid_t high = sleeping_taker(self->fd, 100), low = sleeping_taker(self->fd, 0);
+	const pid_t late = sleeping_taker(self->fd, 0);
+	const long high_sleeps = times_asleep(high), late_sleeps = times_asleep(late);
+
+	ASSERT_EQ(1, conset_add(source, 50));
+	ASSERT_EQ(0, conset_replace(self->fd, source));
+	EXPECT_EQ(50, reap(low));
+	EXPECT_EQ(high_sleeps, times_asleep(high));
+	EXPECT_EQ(late_sleeps, times_asleep(late));
+
+	/* The smallest key concerns only one of them, and the largest possible key both. */
+	ASSERT_EQ(2, conset_add(source, 1) + conset_add(source, UINT64_MAX - 1));
+	ASSERT_EQ(0, conset_replace(self->fd, source));
+	EXPECT_EQ(254, reap(high));
+	EXPECT_EQ(1, reap(late));
+}
+
+static int epoll_on(int fd, uint32_t events)
+{
+	const int epoll = epoll_create1(0);
+
+	if (epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &(struct epoll_event){ .events = events }))
+		abort();
+	return epoll;
+}
+
+static uint32_t events_of(int epoll)
+{
+	struct epoll_event event;
+
+	return epoll_wait(epoll, &event, 1, 0) == 1 ? event.events : 0;
+}
+
+TEST_F(queue, a_file_may_join_an_epoll_before_it_has_a_set)
+{
+	const int fd = conset_open_device(O_RDWR), epoll = epoll_on(fd, EPOLLIN | EPOLLET);
+
+	EXPECT_EQ(EPOLLERR, events_of(epoll));
+	ASSERT_EQ(0, raw(fd, CONSET_IOC_CREATE_LIKE, &(struct conset_other){ self->fd }));
+	EXPECT_EQ(0, events_of(epoll));
+	ASSERT_EQ(1, conset_add(fd, 1));
+	EXPECT_EQ(EPOLLIN, events_of(epoll));
+}
+
+TEST_F(queue, each_add_is_an_edge)
+{
+	const int epoll = epoll_on(self->fd, EPOLLIN | EPOLLET);
+
+	for (uint64_t key = 0; key < 5; key++) {
+		EXPECT_EQ(0, events_of(epoll));
+		ASSERT_EQ(1, conset_add(self->fd, key));
+		EXPECT_EQ(EPOLLIN, events_of(epoll));
+	}
+}
+
+/* Half share one file, and half have one each. Some close while their wake-up is due. */
+TEST_F_TIMEOUT(queue, more_pollers_than_an_add_wakes_itself, 180)
+{
+	const int fd = conset_create_named("selftest.pollers", NULL, 0, 0600, -1, -1);
+	int files[NR_POLLERS], epolls[NR_POLLERS];
+
+	for (int i = 0; i < NR_POLLERS; i++) {
+		files[i] = i % 2 ? dup(fd) : conset_open("selftest.pollers", O_RDONLY);
+		epolls[i] = epoll_on(files[i], EPOLLIN | EPOLLET);
+	}
+	for (int round = 0; round < 20; round++) {
+		ASSERT_EQ(1, conset_add(fd, round));
+		close(files[round]);
+		for (int i = round + 1; i < NR_POLLERS; i++)
+			ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == EPOLLIN));
+	}
+	ASSERT_EQ(0, conset_destroy("selftest.pollers"));
+	for (int i = 20; i < NR_POLLERS; i++)
+		ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == (EPOLLIN | EPOLLHUP)));
+}
+
+TEST_HARNESS_MAIN
