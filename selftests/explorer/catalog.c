@@ -40,7 +40,8 @@ const struct race races[] = {
 
 	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
-	{ "hash", "add-to-full-chain", TO_7 " 8 : add 9" },
+	/* 16 is alone in a node, and the link would pass for a key later in the same lap. */
+	{ "hash", "scan-of-link-in-its-lap", "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
@@ -56,8 +57,8 @@ const struct brink brinks[] = {
 	{ "hash", "table-grows", "add 1 2 20 40 :", "0 1 20 40" },
 	{ "hash", "table-grows-chained", "add 1 2 3 20 :", "0 3 20" },
 	{ "hash", "table-shrinks", "add 1 9 17 25 33 41 49 upkeep remove 17 25 33 41 49 :", "2 9" },
-	/* Seven keys in a chain are a crowd. They get slices of two keys, in laps of 16. */
-	{ "hash", "table-folds", TO_7 " :", "0 3 40" },
+	/* Seven keys in a chain are a crowd, and eight fill it. They get slices of two keys. */
+	{ "hash", "table-folds", TO_7 " 8 :", "0 3 40" },
 	{ "hash", "laps-are-skipped", TO_7 " 50 upkeep : add 20", "20 35 50" },
 	{ "hash", "table-unfolds", TO_7 " 50 upkeep remove 1 2 3 4 5 6 :", "7 35 50" },
 

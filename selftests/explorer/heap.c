@@ -111,7 +111,7 @@ void heap_free(void *memory)
 	set_freed(&blocks[live_block_at(memory, "freed")]);
 }
 
-void heap_retire(void *memory)
+void heap_retire(void *memory, u64 link)
 {
 	const unsigned int number = live_block_at(memory, "retired");
 
@@ -122,8 +122,8 @@ void heap_retire(void *memory)
 	blocks[number].state = RETIRED;
 	blocks[number].readers = readers;
 	retired.at[retired.count++] = number;
-	/* The kernel links retired nodes by their first word. To hash, NULL is the key 0. */
-	arena[blocks[number].start] = 0;
+	/* The kernel links retired nodes by their first word. To hash, that is a key. */
+	arena[blocks[number].start] = link;
 }
 
 void heap_reader_enters(unsigned int thread)

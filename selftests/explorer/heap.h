@@ -17,8 +17,8 @@ void heap_reset(void);
 void *heap_alloc(size_t bytes);
 void heap_free(void *memory);
 
-/* Frees the block as soon as the readers of this moment have left. */
-void heap_retire(void *memory);
+/* Overwrites the block's first word with @link, and frees it once its readers have left. */
+void heap_retire(void *memory, u64 link);
 void heap_reader_enters(unsigned int thread);
 void heap_reader_leaves(unsigned int thread);
 

@@ -127,7 +127,7 @@ void conset_free_node(struct conset_update *base, void *node)
 
 void conset_retire(struct conset_update *base, struct conset_node *node)
 {
-	heap_retire(node);
+	heap_retire(node, scenario->link);
 }
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
@@ -151,8 +151,8 @@ void conset_array_free(struct conset_update *base, struct conset_array *array)
 
 void conset_array_retire(struct conset_update *base, struct conset_array *array)
 {
-	heap_retire(array->data);
-	heap_retire(container_of(array, struct array, base));
+	heap_retire(array->data, 0);
+	heap_retire(container_of(array, struct array, base), 0);
 }
 
 int conset_yield(struct conset_update *base)

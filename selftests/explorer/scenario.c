@@ -63,6 +63,8 @@ static bool parse_setting(struct scenario *scenario, const char *word, char **re
 		scenario->seed = parse_number(next_word(rest));
 	else if (!strcmp(word, "failing"))
 		scenario->failing = parse_number(next_word(rest));
+	else if (!strcmp(word, "link"))
+		scenario->link = parse_number(next_word(rest));
 	else if (!strcmp(word, op_name(OP_UPKEEP)))
 		script_add(&scenario->setup, OP_UPKEEP, 0);
 	else
@@ -115,6 +117,8 @@ void scenario_print(FILE *out, const struct scenario *scenario)
 		fprintf(out, "seed %" PRIu64 " ", scenario->seed);
 	if (scenario->failing)
 		fprintf(out, "failing %" PRIu64 " ", scenario->failing);
+	if (scenario->link)
+		fprintf(out, "link %" PRIu64 " ", scenario->link);
 	print_script(out, &scenario->setup);
 	for (unsigned int i = 0; i < scenario->nr_callers; i++) {
 		fputs(i ? "| " : ": ", out);

@@ -12,6 +12,7 @@
  *	seed N		for hash multipliers and failures. Without it, hash spreads the
  *			keys 0 to 63 over its buckets in order.
  *	failing N	one allocation in N fails
+ *	link N		what the first word of a retired node becomes; 0 by default
  */
 #ifndef EXPLORER_SCENARIO_H
 #define EXPLORER_SCENARIO_H
@@ -48,6 +49,7 @@ struct scenario {
 	const struct conset_algo *algo;
 	u64 seed;
 	u64 failing;
+	u64 link;
 	struct script setup;
 	unsigned int nr_callers;
 	struct script callers[MAX_CALLERS];

@@ -14,8 +14,9 @@
 #endif
 
 /*
- * Chains, in nodes. One that outgrows the first length has upkeep look for a better table;
- * random keys do so in under one bucket of 10^9. No add takes a chain beyond the second.
+ * In nodes. A chain beyond HASH_LONG_CHAIN has upkeep look for a better table; random keys
+ * make one in under one bucket of 10^9. No add puts a key beyond HASH_MAX_CHAIN, though a
+ * move that merges buckets may.
  */
 #ifndef HASH_LONG_CHAIN
 #define HASH_LONG_CHAIN	5
@@ -52,8 +53,8 @@ struct hash_table {
 	u32 mask;				/* the number of buckets, less one */
 	u32 fewest, most;			/* keys, beyond which it wants a resize */
 	u8 shift;				/* slice = hash >> shift */
-	u8 tolerated_chain;			/* in nodes, like the next */
-	u8 longest_chain;			/* of those beyond that which adds have seen, or 0 */
+	u8 tolerated_chain;			/* the most nodes that need no report */
+	u8 longest_chain;			/* the most that an add has reported, or 0 */
 };
 
 struct hash_set {

@@ -125,13 +125,13 @@ static __always_inline void count_key(struct hash_set *set, int change,
 		conset_request_upkeep(update);
 }
 
-/* Returns 0 if a chain may grow to @length nodes, and has upkeep look into it. */
+/* For a key bound for node number @length of its chain. Returns 0, -EAGAIN or -ENOSPC. */
 static int report_long_chain(struct hash_set *set, struct hash_table *table,
 				      unsigned int length, struct conset_update *update)
 {
 	const bool is_too_long = length > HASH_MAX_CHAIN;
 
-	/* Only keys that were chosen to collide come this far. */
+	/* No table would part these keys, which were picked by their place in a dump. */
 	if (is_too_long && table->shift == HASH_MIN_SHIFT && rough_size(set) <= table->most)
 		return -ENOSPC;
 	length = min(length, HASH_MAX_CHAIN + 1U);
@@ -152,8 +152,8 @@ static int insert(struct hash_set *set, struct home home, u64 key, struct conset
 
 	for (; is_full(node) && rcu_access_pointer(node->next); length++)
 		node = node_after(node);
-	if (unlikely(length >= HASH_LONG_CHAIN) && is_full(node))
-		err = report_long_chain(set, home.table, length + 1, update);
+	if (unlikely(length + is_full(node) > HASH_LONG_CHAIN))
+		err = report_long_chain(set, home.table, length + is_full(node), update);
 	err = err ?: conset_reserve(update, is_full(node));
 	if (err)
 		return err;

@@ -2,8 +2,8 @@
 /*
  * The hash set's tables: making, resizing and freeing them.
  *
- * One worker resizes. It copies a bucket's keys to the future table, where no call
- * looks for them yet, and then marks the bucket moved. Marking first would make
+ * One task resizes at a time. It copies a bucket's keys to the future table, where no
+ * call looks for them yet, and then marks the bucket moved. Marking first would make
  * lookups miss. With no memory it stops where it is, and is called again later.
  */
 #include <linux/random.h>
@@ -161,8 +161,11 @@ int conset_hash_resize(void *root, struct conset_update *update)
 		if (err || !shape.nr_buckets)
 			return err;
 		future = new_table(shape, update);
-		if (!future)
+		if (!future) {
+			/* The next try must come to the same choice. */
+			set->wants_survey = true;
 			return -ENOMEM;
+		}
 		set->nr_moved = 0;
 		rcu_assign_pointer(table->future, future);	/* pairs with lookup() */
 	}
@@ -176,7 +179,7 @@ int conset_hash_resize(void *root, struct conset_update *update)
 	rcu_assign_pointer(set->table, future);	/* pairs with lookup() */
 	conset_array_retire(update, table->array);
 	conset_retire(update, &table->base);
-	return -EAGAIN;
+	return -EAGAIN;	/* the new table may be outgrown already */
 }
 
 int conset_hash_init(void *root, struct conset_update *update)

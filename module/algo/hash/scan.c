@@ -21,37 +21,41 @@ struct probe {
 	u64 from, to;
 	u64 key;
 	bool found;
-	const struct hash_table *table;		/* NULL if the bucket had moved */
+	const struct hash_table *table;	/* the set's table; NULL if the bucket had moved */
 };
 
 /* What a scan keeps while it is paused. */
 struct walk {
 	u64 from;	/* the next hash to look for */
 	u64 salt;	/* of the table that has held every bucket of this lap so far, or 0 */
-	u64 gap_end;	/* no key that was seen in this lap lies after it and up to here */
+	u64 gap_end;	/* the least hash seen so far that lies in a later lap, less one */
 };
 
 static void probe_node(const struct hash_set *set, const struct hash_node *node,
 		       struct probe *probe, u64 slice_end, struct walk *walk)
 {
 	struct probe best;
+	u64 gap_end;
 	u32 state;
 
+	/* Until the state word confirms it, a slot may hold a retired node's link. */
 	do {
 		best = *probe;
+		gap_end = walk->gap_end;
 		state = load_state(node);
 		for (u32 rest = state & OCCUPIED; rest; rest &= rest - 1) {
 			const u64 key = wide_load(&node->keys[__ffs(rest)]);
 			const u64 hash = hash_of(set, key);
 
 			if (unlikely(hash > slice_end))
-				walk->gap_end = min(walk->gap_end, hash - 1);
+				gap_end = min(gap_end, hash - 1);
 			else if (hash >= best.from && hash <= best.to)
 				best = (struct probe){ best.from, hash, key, true, best.table };
 		}
 		wide_reread();
 	} while (load_state(node) != state);
 	*probe = best;
+	walk->gap_end = gap_end;
 }
 
 /* The bits of a hash that tell its place within a lap. */

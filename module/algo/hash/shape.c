@@ -9,8 +9,8 @@
 #define CROWD (HASH_LONG_CHAIN * HASH_SLOTS)
 
 /*
- * A move merges at most 2^MAX_MERGE_BITS buckets, or slices, into one. That bounds a
- * chain even if keys arrive between the survey and the move.
+ * One move divides the buckets, and widens the slices, by 2^MAX_MERGE_BITS at most. So keys
+ * that arrive after the survey cannot all end in one chain of a much smaller table.
  */
 #define MAX_MERGE_BITS 4
 
@@ -50,9 +50,9 @@ static int survey(struct hash_set *set, u64 *narrowest, struct conset_update *up
 }
 
 /*
- * By chance, the tightest crowd lies two to four times closer than the keys around it.
- * So slices of a third of its span get about as many keys as a bucket should. Random keys
- * in a table at its limit come near that, so a table folds only if the span is below two slices.
+ * By chance, the tightest crowd is two to four times as dense as the keys around it. So a
+ * slice of a third of its span gets about as many keys as a bucket should. Random keys in a
+ * well filled table have a crowd within three slices, so only one within two makes it fold.
  */
 static unsigned int shift_for(u64 narrowest, unsigned int unfolded_shift)
 {
@@ -62,13 +62,18 @@ static unsigned int shift_for(u64 narrowest, unsigned int unfolded_shift)
 }
 
 /* For a table whose shape cannot be bettered, so that its long chains ask for few surveys. */
-static void tolerate_longer_chains(struct hash_table *table)
+static void tolerate_longer_chains(struct hash_table *table, unsigned int longest)
 {
 	WRITE_ONCE(table->tolerated_chain, min(2 * table->tolerated_chain, HASH_MAX_CHAIN));
-	WRITE_ONCE(table->longest_chain, 0);
+	/* A longer chain, reported during the survey, gets a survey of its own. */
+	if (READ_ONCE(table->longest_chain) == longest)
+		WRITE_ONCE(table->longest_chain, 0);
 }
 
-/* Returns 0 or the error of conset_yield(). Sets set->wants_survey if this is only a step. */
+/*
+ * Returns 0 or the error of conset_yield(). A survey clears set->wants_survey, unless
+ * MAX_MERGE_BITS keeps @shape from being the best one.
+ */
 int conset_hash_choose_shape(struct hash_set *set, struct hash_table *table,
 			     struct hash_shape *shape, struct conset_update *update)
 {
@@ -94,7 +99,7 @@ int conset_hash_choose_shape(struct hash_set *set, struct hash_table *table,
 	/* If slices of different laps have filled a chain, a new salt parts them. */
 	if (fits && best.shift == table->shift && !(table->salt && longest > HASH_MAX_CHAIN)) {
 		if (longest)
-			tolerate_longer_chains(table);
+			tolerate_longer_chains(table, longest);
 		return 0;
 	}
 	shape->nr_buckets = max(best.nr_buckets, nr_buckets(table) >> MAX_MERGE_BITS);
