@@ -243,4 +243,28 @@ TEST_F_TIMEOUT(crowd, a_whole_dump_is_copied_and_removed_in_order, 180)
 	EXPECT_TRUE(holds_filled(self->copy, 0, 1));
 }
 
+TEST_F_TIMEOUT(crowd, reseeding_gives_a_new_order, 180)
+{
+	struct conset_other like = { self->model, CONSET_LIKE_RESEED };
+	const int fresh = conset_open_device(O_RDWR);
+	uint64_t *order;
+	size_t count;
+	int copy;
+
+	ASSERT_EQ(0, raw(fresh, CONSET_IOC_CREATE_LIKE, &like));
+	ASSERT_TRUE(for_each_key(fresh, CONSET_OP_ADD, self->keys, 100));
+	ASSERT_EQ(0, conset_dump(fresh, &order, &count));
+	like.fd = fresh;
+	EXPECT_EQ(-EINVAL, raw(self->model, CONSET_IOC_REPLACE, &like));
+	ASSERT_EQ(0, conset_replace(self->model, fresh));
+	EXPECT_FALSE(dumps_as(self->model, 7, self->keys, 100));
+	EXPECT_TRUE(dumps_as(self->model, 7, order, 100));
+
+	/* Later copies keep the new order. */
+	copy = conset_create_like(self->model);
+	ASSERT_TRUE(for_each_key(copy, CONSET_OP_ADD, self->keys, 100));
+	EXPECT_TRUE(dumps_as(copy, 7, order, 100));
+	free(order);
+}
+
 TEST_HARNESS_MAIN

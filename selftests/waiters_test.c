@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <sys/epoll.h>
 
-#include "fixture.h"
+#include "named.h"
 
 #define NR_TAKERS 40
 #define NR_POLLERS 200
@@ -89,7 +89,7 @@ TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
 	EXPECT_EQ(high_sleeps, times_asleep(high));
 	EXPECT_EQ(late_sleeps, times_asleep(late));
 
-	/* The smallest key concerns only one of them, and the largest possible key both. */
+	/* The smallest key concerns only one of them, and a high key both. */
 	ASSERT_EQ(2, conset_add(source, 1) + conset_add(source, UINT64_MAX - 1));
 	ASSERT_EQ(0, conset_replace(self->fd, source));
 	EXPECT_EQ(254, reap(high));
@@ -135,13 +135,13 @@ TEST_F(queue, each_add_is_an_edge)
 }
 
 /* Half share one file, and half have one each. Some close while their wake-up is due. */
-TEST_F_TIMEOUT(queue, more_pollers_than_an_add_wakes_itself, 180)
+TEST_F_TIMEOUT(names, more_pollers_than_an_add_wakes_itself, 180)
 {
-	const int fd = conset_create_named("selftest.pollers", NULL, 0, 0600, -1, -1);
+	const int fd = create(NAME, 0600);
 	int files[NR_POLLERS], epolls[NR_POLLERS];
 
 	for (int i = 0; i < NR_POLLERS; i++) {
-		files[i] = i % 2 ? dup(fd) : conset_open("selftest.pollers", O_RDONLY);
+		files[i] = i % 2 ? dup(fd) : conset_open(NAME, O_RDONLY);
 		epolls[i] = epoll_on(files[i], EPOLLIN | EPOLLET);
 	}
 	for (int round = 0; round < 20; round++) {
@@ -150,9 +150,23 @@ TEST_F_TIMEOUT(queue, more_pollers_than_an_add_wakes_itself, 180)
 		for (int i = round + 1; i < NR_POLLERS; i++)
 			ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == EPOLLIN));
 	}
-	ASSERT_EQ(0, conset_destroy("selftest.pollers"));
+	ASSERT_EQ(0, conset_destroy(NAME));
 	for (int i = 20; i < NR_POLLERS; i++)
 		ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == (EPOLLIN | EPOLLHUP)));
+}
+
+/* The worker's part shows only as a cost, but the wake-up must still come. */
+TEST_F(names, one_who_may_only_read_is_woken)
+{
+	const int fd = create(NAME, 0644);
+	int epoll;
+
+	become(61000, 61000, 61000, 0);
+	epoll = epoll_on(conset_open(NAME, O_RDONLY), EPOLLIN | EPOLLET);
+	for (uint64_t key = 0; key < 5; key++) {
+		ASSERT_EQ(1, conset_add(fd, key));
+		EXPECT_TRUE(EVENTUALLY(events_of(epoll) == EPOLLIN));
+	}
 }
 
 TEST_HARNESS_MAIN

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Making a set's contents, and destroying them. */
 #include <linux/slab.h>
-#include <linux/string.h>
 
 #include "headroom.h"
 #include "host.h"
@@ -56,7 +55,8 @@ static int init_root(struct conset_contents *contents)
 }
 
 /* Returns empty contents with one reference, or NULL if there is no memory. */
-struct conset_contents *conset_contents_create(const struct conset_kind *kind, gfp_t gfp)
+struct conset_contents *conset_contents_create(const struct conset_kind *kind,
+					       const struct conset_secrets *secrets, gfp_t gfp)
 {
 	const struct conset_algo *algo = conset_algos[kind->algo_index];
 	struct conset_contents *contents;
@@ -71,7 +71,7 @@ struct conset_contents *conset_contents_create(const struct conset_kind *kind, g
 		return NULL;
 	contents->algo = algo;
 	contents->gfp = gfp;
-	memcpy(contents->secrets, kind->secrets, sizeof(contents->secrets));
+	contents->secrets = *secrets;
 	refcount_set(&contents->refs, 1);
 	conset_upkeep_init(&contents->upkeep);
 	INIT_WORK(&contents->destroy_work, destroy_queued);

@@ -11,9 +11,14 @@
 #include "quota.h"
 #include "upkeep.h"
 
+/* A copy gets its model's, as a rule, so that a dump's cursor stays valid across a replace. */
+struct conset_secrets {
+	u64 words[CONSET_NR_SECRETS];
+};
+
 /* What a set shares with those made like it. */
 struct conset_kind {
-	u64 secrets[CONSET_NR_SECRETS];
+	u64 family;	/* random */
 	u32 algo_index;
 	u32 capacity;
 };
@@ -23,7 +28,7 @@ struct conset_contents {
 	const struct conset_algo *algo;
 	gfp_t gfp;			/* what it was created with */
 	struct conset_heap *heap;
-	u64 secrets[CONSET_NR_SECRETS];
+	struct conset_secrets secrets;
 	struct work_struct destroy_work;
 	struct conset_upkeep upkeep;
 	refcount_t refs;		/* its set's, and one for each load or sleeping add */
@@ -36,7 +41,8 @@ struct conset_contents {
 int conset_contents_init(void);
 void conset_contents_exit(void);
 
-struct conset_contents *conset_contents_create(const struct conset_kind *kind, gfp_t gfp);
+struct conset_contents *conset_contents_create(const struct conset_kind *kind,
+					       const struct conset_secrets *secrets, gfp_t gfp);
 void conset_contents_put(struct conset_contents *contents);
 void conset_contents_put_sync(struct conset_contents *contents);
 u64 conset_contents_bytes(const struct conset_contents *contents);

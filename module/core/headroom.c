@@ -2,13 +2,14 @@
 /*
  * An allocation with __GFP_RETRY_MAYFAIL kills no one itself, but it fails only when
  * nothing is left, and the next page fault of any process then calls the OOM killer.
- * So such allocations stop while the machine still has a reserve.
+ * So those that are made for users stop while the machine still has a reserve.
  */
 #include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/moduleparam.h>
 #include <linux/percpu.h>
 #include <linux/sizes.h>
+#include <linux/swap.h>
 #include <linux/vmstat.h>
 
 #include "headroom.h"
@@ -20,28 +21,39 @@ MODULE_PARM_DESC(reserve_kb, "Available memory that the device and resizes leave
 /* What a CPU may allocate before it looks at the machine's memory again. */
 #define CREDIT_BYTES SZ_32K
 
+#define GFP_FOR_USERS (__GFP_RETRY_MAYFAIL | __GFP_ACCOUNT)
+
 static DEFINE_PER_CPU(long, credit);
 
-static unsigned long reserve_pages(void)
+/* MemAvailable, and half of what could be swapped out, since swap may itself be in memory. */
+static unsigned long available_pages(void)
 {
-	return READ_ONCE(reserve_kb) / (PAGE_SIZE / SZ_1K);
+	const long anonymous = global_node_page_state(NR_ACTIVE_ANON) +
+			       global_node_page_state(NR_INACTIVE_ANON);
+
+	return si_mem_available() + clamp(get_nr_swap_pages(), 0L, anonymous) / 2;
 }
 
 bool conset_machine_can_spare(size_t bytes, gfp_t gfp)
 {
 	bool can_spare;
 
-	if (!(gfp & __GFP_RETRY_MAYFAIL) || this_cpu_sub_return(credit, bytes) >= 0)
+	if ((gfp & GFP_FOR_USERS) != GFP_FOR_USERS || this_cpu_sub_return(credit, bytes) >= 0)
 		return true;
-	can_spare = si_mem_available() >= reserve_pages() + bytes / PAGE_SIZE;
+	can_spare = available_pages() >= READ_ONCE(reserve_kb) / (PAGE_SIZE / SZ_1K) +
+					 bytes / PAGE_SIZE;
 	this_cpu_write(credit, can_spare ? CREDIT_BYTES : 0);
 	return can_spare;
 }
 
-/* Whether even GFP_ATOMIC would stay clear of the pages that are kept for interrupts. */
+/* Whether a page can be had without sleeping, and without the atomic reserves. */
 bool conset_machine_has_free_pages(void)
 {
-	return global_zone_page_state(NR_FREE_PAGES) > reserve_pages();
+	struct page *page = alloc_page(GFP_NOWAIT | __GFP_NOWARN);
+
+	if (page)
+		__free_page(page);
+	return page;
 }
 
 /* Whether @bytes can be charged to @memcg, which may be NULL, with no reclaim. */

@@ -170,8 +170,9 @@ static bool put_heap(struct conset_heap *heap)
 }
 
 /*
- * A slab page stays while any of its nodes does, so freeing leaves holes. No one
- * counts those; this takes them to remain, up to three for every four nodes.
+ * A slab page stays while any of its nodes does, so freeing leaves holes, which no one
+ * counts. This guesses that they remain, up to three for every four nodes. That covers
+ * what a growing set leaves behind, but not a set that has lost most of its keys.
  */
 static long nodes_and_holes(const struct conset_heap *heap)
 {
@@ -214,6 +215,7 @@ static void end_batch(struct work_struct *work)
 
 	down_read(&heap->freeing);
 	goes_on = !heap->is_destroyed && free_batch(backlog);
+	/* The next batch has this one's reference by now, but a work never runs beside itself. */
 	up_read(&heap->freeing);
 	if (!goes_on)
 		put_heap(heap);

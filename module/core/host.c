@@ -105,7 +105,7 @@ void conset_array_retire(struct conset_update *base, struct conset_array *array)
 
 u64 conset_secret(struct conset_update *base, unsigned int index)
 {
-	return update_of(base)->contents->secrets[index];
+	return update_of(base)->contents->secrets.words[index];
 }
 
 gfp_t conset_gfp(const struct conset_update *base)

@@ -49,14 +49,14 @@ static __always_inline struct update start_removal(struct conset_contents *conte
 	};
 }
 
-/* What an add to a full set returns, or 0 if a key has left meanwhile. It writes nothing. */
+/* What an add to a full set returns, at the cost of a lookup; or 0 if a key has left. */
 static noinline int refuse_add(struct conset_contents *contents, u64 key)
 {
 	conset_order_loads();
 	if (contents->algo->contains(contents->root, key))
 		return -EEXIST;
 	conset_order_loads();
-	/* The key that left may be this one, so that the set was never full without it. */
+	/* Check again: if this key has just been removed, the set has room for it. */
 	return conset_quota_is_spent(&contents->quota) ? -ENOSPC : 0;
 }
 
@@ -127,12 +127,15 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
  * @set: the set
  * @key: any value
  * @gfp: how to allocate. If it allows sleeping, the call also waits while too
- *       many removed nodes await a grace period. With GFP_KERNEL it also waits for
- *       a "hash" table that is far behind its keys; with less it gets -ENOMEM there.
+ *       many removed nodes await a grace period.
+ *
+ * If the keys of a "hash" set have far outrun its table, a call with all of GFP_KERNEL
+ * resizes it, and any other, or one inside a NOFS or NOIO scope, gets -ENOMEM.
  *
  * Context: Process or softirq context, with interrupts on. Sleeps if @gfp allows.
  * Return: 0; -EEXIST if @key is present; -ENOSPC if the keys, together with the
- * updates in progress, fill the set's capacity; or -ENOMEM.
+ * updates that overlap this call, fill the set's capacity, or if "hash" cannot part
+ * @key from too many others; or -ENOMEM, also if the caller is killed while it waits.
  */
 int conset_add(struct conset *set, u64 key, gfp_t gfp)
 {

@@ -8,10 +8,12 @@
 #define FROZEN (-1)
 
 /*
- * For each CPU, the tickets that end a scarcity. Most must be taken before the next
- * freeze, so the walks over all CPUs cost each add less than one step.
+ * The stocks thaw at this many free tickets for each CPU. Most of those must be taken
+ * before the next freeze, which spreads the two walks over all CPUs across many adds.
  */
 #define PLENTY 16L
+
+#define MAX_COUNTING_TRIES 4
 
 int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp)
 {
@@ -108,18 +110,18 @@ bool conset_quota_take_slow(struct conset_quota *quota)
 	}
 }
 
-/* Exact if no update is running. It takes no lock, so that a reader cannot hold up adds. */
+/* Exact if no update is running. Neither this nor an add can hold the other up. */
 unsigned int conset_quota_used(struct conset_quota *quota)
 {
-	unsigned int cpu, moves;
+	unsigned int cpu, moves, nr_tries = 0;
 	long used;
 
 	do {
-		moves = read_seqcount_begin(&quota->moves);
+		moves = raw_seqcount_begin(&quota->moves);
 		used = READ_ONCE(quota->capacity);
 		used -= atomic_long_read(&quota->pool) % CONSET_QUOTA_SCARCE;
 		for_each_possible_cpu(cpu)
 			used -= max(atomic_read(per_cpu_ptr(quota->stock, cpu)), 0);
-	} while (read_seqcount_retry(&quota->moves, moves));
+	} while (read_seqcount_retry(&quota->moves, moves) && ++nr_tries < MAX_COUNTING_TRIES);
 	return max(used, 0L);
 }

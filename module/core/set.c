@@ -8,13 +8,32 @@
 
 #include "set.h"
 
-static struct conset *create_set(const struct conset_kind *kind, gfp_t gfp)
+static struct conset_secrets new_secrets(void)
+{
+	struct conset_secrets secrets;
+
+	get_random_bytes(&secrets, sizeof(secrets));
+	return secrets;
+}
+
+static struct conset_secrets secrets_of(struct conset *set)
+{
+	struct conset_secrets secrets;
+
+	rcu_read_lock();
+	secrets = rcu_dereference(set->contents)->secrets;
+	rcu_read_unlock();
+	return secrets;
+}
+
+static struct conset *create_set(const struct conset_kind *kind, struct conset_secrets secrets,
+				 gfp_t gfp)
 {
 	struct conset *set = kzalloc(sizeof(*set), gfp);
 
 	if (!set)
 		return ERR_PTR(-ENOMEM);
-	RCU_INIT_POINTER(set->contents, conset_contents_create(kind, gfp));
+	RCU_INIT_POINTER(set->contents, conset_contents_create(kind, &secrets, gfp));
 	if (!rcu_access_pointer(set->contents)) {
 		kfree(set);
 		return ERR_PTR(-ENOMEM);
@@ -38,8 +57,8 @@ struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
 
 	kind.algo_index = index;
 	kind.capacity = params->capacity ?: conset_algos[index]->default_capacity;
-	get_random_bytes(kind.secrets, sizeof(kind.secrets));
-	return create_set(&kind, gfp);
+	kind.family = get_random_u64();
+	return create_set(&kind, new_secrets(), gfp);
 }
 
 /**
@@ -59,12 +78,12 @@ struct conset *conset_create(const struct conset_params *params)
 EXPORT_SYMBOL_GPL(conset_create);
 
 /* @capacity is at most that of @set. */
-struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, gfp_t gfp)
+struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool reseed, gfp_t gfp)
 {
 	struct conset_kind kind = set->kind;
 
 	kind.capacity = capacity;
-	return create_set(&kind, gfp);
+	return create_set(&kind, reseed ? new_secrets() : secrets_of(set), gfp);
 }
 
 /**
@@ -76,7 +95,7 @@ struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, gfp_t gf
  */
 struct conset *conset_create_like(struct conset *set)
 {
-	return conset_create_like_gfp(set, set->kind.capacity, GFP_KERNEL);
+	return conset_create_like_gfp(set, set->kind.capacity, false, GFP_KERNEL);
 }
 EXPORT_SYMBOL_GPL(conset_create_like);
 
@@ -154,11 +173,10 @@ static struct conset_contents *exchange(struct conset *set, struct conset_conten
 	return unrcu_pointer(xchg(&set->contents, RCU_INITIALIZER(contents)));
 }
 
-/* With the same secrets a dump's cursor stays valid. */
 static bool fits(const struct conset_kind *source, const struct conset_kind *kind)
 {
 	return source->algo_index == kind->algo_index && source->capacity <= kind->capacity &&
-	       !memcmp(source->secrets, kind->secrets, sizeof(kind->secrets));
+	       source->family == kind->family;
 }
 
 /* Wakes as many waiters as adding each of the set's keys would. */
@@ -179,11 +197,12 @@ static void announce_keys(struct conset *set)
 
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
 {
+	const struct conset_secrets secrets = secrets_of(source);
 	struct conset_contents *contents;
 
 	if (set == source || !fits(&source->kind, &set->kind))
 		return -EINVAL;
-	contents = conset_contents_create(&source->kind, gfp);
+	contents = conset_contents_create(&source->kind, &secrets, gfp);
 	if (!contents)
 		return -ENOMEM;
 

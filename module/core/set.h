@@ -22,7 +22,7 @@ struct conset {
 };
 
 struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp);
-struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, gfp_t gfp);
+struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool reseed, gfp_t gfp);
 void conset_put_sync(struct conset *set);
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp);
 void conset_get_info(struct conset *set, struct conset_info *info);

@@ -30,7 +30,7 @@ void conset_request_upkeep(struct conset_update *base)
 	const bool is_backing_off = READ_ONCE(upkeep->is_backing_off);
 	struct mem_cgroup *payer = NULL;
 
-	/* If the run starts too early to see this update, the next update asks again. */
+	/* Unordered, so the run may just miss this update. That leaves a table one key off. */
 	if (!is_backing_off && data_race(delayed_work_pending(&upkeep->work)))
 		return;
 	if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
@@ -87,6 +87,8 @@ static void run_upkeep(struct work_struct *work)
 	int err;
 
 	mutex_lock(&upkeep->lock);
+	/* Requests count again from here on. Fully ordered, so the step sees the earlier ones. */
+	WRITE_ONCE(upkeep->is_backing_off, false);
 	payer = xchg(&upkeep->payer, NULL);
 	/* A try that fails fills the cgroup for a moment, in which its processes may be killed. */
 	if (upkeep->retry_delay && upkeep->retry_delay < MAX_RETRY_DELAY &&
@@ -121,6 +123,8 @@ bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp)
 	err = contents->algo->upkeep(contents->root, &update.base);
 	if (err != -ENOMEM)
 		schedule_next_step(upkeep, err);
+	else	/* a move must not stay half done */
+		queue_delayed_work(system_dfl_wq, &upkeep->work, MIN_RETRY_DELAY);
 	mutex_unlock(&upkeep->lock);
 	return (!err || err == -EAGAIN) && !fatal_signal_pending(current);
 }

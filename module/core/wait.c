@@ -68,5 +68,6 @@ __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 	conset_watcher_arm(&set->waiters, watcher);
 	smp_mb();	/* pairs with the one before conset_wake() */
 	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
-	return !conset_scan(set, &page) && page.more ? events | EPOLLIN | EPOLLRDNORM : events;
+	/* If the caller is killed, say yes: its epoll instance may serve others too. */
+	return conset_scan(set, &page) || page.more ? events | EPOLLIN | EPOLLRDNORM : events;
 }

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Takers stand in a tree in order of arrival, where each knows the least bound below it.
- * So one descent finds the longest waiter that a key concerns.
+ * Takers stand in a tree in order of arrival, where each knows the smallest "from" in its
+ * subtree. So one descent finds the longest waiter that a key concerns.
  *
- * A watcher is armed by a poll of its file, and disarmed by its wake-up. epoll polls a
- * woken file again before it reports it, so no event is lost, and a file that no one
+ * A watcher is armed by a poll of its file, and disarmed by its wake-up. epoll_wait() polls
+ * a woken file again before it reports it, so no event is lost, and a file that no one
  * attends to costs a single wake-up. An add wakes the first few entries itself, and leaves
- * the rest to a worker: anyone who may read a set can hang thousands on it.
+ * the rest to a worker. The worker also gets every onlooker, since a single entry can be an
+ * epoll instance with thousands of waiters of its own.
  */
 #include <linux/rbtree_augmented.h>
 #include <linux/sched.h>
@@ -14,7 +15,7 @@
 #include "compat.h"
 #include "wake.h"
 
-/* Of wait queues, for one add or for one run of the work. */
+/* The entries of wait queues that one add, or one run of the work, may wake. */
 #define MAX_ENTRIES_WOKEN 32
 
 static struct conset_taker *taker_of(const struct rb_node *node)
@@ -113,37 +114,45 @@ void conset_watcher_init(struct conset_watcher *watcher)
 	init_waitqueue_head(&watcher->queue);
 	INIT_LIST_HEAD(&watcher->link);
 	watcher->was_armed = false;
+	watcher->is_onlooker = false;
 }
 
-/* At least one, so that every watcher uses up some of a budget. */
-static unsigned int count_entries(wait_queue_head_t *queue)
+/* Returns the watcher's new weight, or 0 if no one is in its queue. */
+static unsigned int weigh(struct conset_watcher *watcher)
 {
 	const struct list_head *entry;
-	unsigned int count = 0;
+	unsigned int weight = 0;
 
-	spin_lock_irq(&queue->lock);
-	list_for_each(entry, &queue->head)
-		if (++count > MAX_ENTRIES_WOKEN)
+	spin_lock_irq(&watcher->queue.lock);
+	list_for_each(entry, &watcher->queue.head) {
+		weight += READ_ONCE(watcher->is_onlooker) ? MAX_ENTRIES_WOKEN + 1 : 1;
+		if (weight > MAX_ENTRIES_WOKEN)
 			break;
-	spin_unlock_irq(&queue->lock);
-	return max(count, 1U);
+	}
+	if (weight)
+		WRITE_ONCE(watcher->weight, weight);
+	spin_unlock_irq(&watcher->queue.lock);
+	return weight;
 }
 
 void conset_watcher_arm(struct conset_waiters *waiters, struct conset_watcher *watcher)
 {
-	const unsigned int nr_entries = count_entries(&watcher->queue);
+	const unsigned int weight = weigh(watcher);
 
+	if (!weight)
+		return;
 	spin_lock_irq(&waiters->lock);
-	watcher->nr_entries = nr_entries;
 	watcher->was_armed = true;
+	/* Those that only the work may wake go last, so that they hold up no other. */
 	if (list_empty(&watcher->link))
-		list_add_tail(&watcher->link, &waiters->armed);
+		list_add(&watcher->link,
+			 weight > MAX_ENTRIES_WOKEN ? waiters->armed.prev : &waiters->armed);
 	spin_unlock_irq(&waiters->lock);
 }
 
 /*
- * For a file's release. The work is queued only while some watcher is linked, whose
- * release comes later. So the work has ended by the time the set's last file has gone.
+ * For a file's release. The work is queued only while a watcher is linked, and each
+ * watcher's release flushes it. So it never outlives the set.
  */
 void conset_watcher_leave(struct conset_waiters *waiters, struct conset_watcher *watcher)
 {
@@ -172,8 +181,12 @@ static void wake_few_watchers(struct conset_waiters *waiters)
 	unsigned int budget = MAX_ENTRIES_WOKEN;
 	struct conset_watcher *watcher;
 
-	while ((watcher = first_due(waiters)) && watcher->nr_entries <= budget) {
-		budget -= watcher->nr_entries;
+	while ((watcher = first_due(waiters))) {
+		const unsigned int weight = READ_ONCE(watcher->weight);
+
+		if (weight > budget)
+			break;
+		budget -= weight;
 		list_del_init(&watcher->link);
 		wake_watcher(watcher);
 	}
@@ -209,7 +222,7 @@ void conset_wake_watchers(struct conset_waiters *waiters)
 	spin_unlock_irqrestore(&waiters->lock, flags);
 }
 
-/* While a set is hung up no one can find it, so a wait that finds no key ends. May sleep. */
+/* A set is hung up once it has lost its last name: a wait that finds no key ends. May sleep. */
 void conset_hang_up(struct conset_waiters *waiters, bool is_hung_up)
 {
 	/* Pairs with conset_is_hung_up(). The lock then orders it against each waiter's joining. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Who waits on a set, and waking them at a cost that does not grow with their number. */
+/* Who waits on a set, and waking them without a walk over all of them. */
 #ifndef CONSET_WAKE_H
 #define CONSET_WAKE_H
 
@@ -10,7 +10,7 @@
 #include <linux/workqueue.h>
 
 struct conset_waiters {
-	spinlock_t lock;		/* guards stores to all below, and to what is linked there */
+	spinlock_t lock;		/* guards stores to the next four, and their links */
 	u64 least_from;			/* of the takers; U64_MAX if there is none */
 	struct rb_root takers;		/* in order of arrival */
 	struct list_head armed;		/* watchers that the next add wakes */
@@ -33,8 +33,9 @@ struct conset_taker {
 struct conset_watcher {
 	wait_queue_head_t queue;
 	struct list_head link;
-	unsigned int nr_entries;	/* in the queue when it was armed, up to a limit */
+	unsigned int weight;		/* what waking it costs, in entries; never 0 once armed */
 	bool was_armed;
+	bool is_onlooker;		/* its opener may not change the set */
 };
 
 void conset_waiters_init(struct conset_waiters *waiters);

@@ -29,6 +29,16 @@ static u32 granted_by_mode(const struct conset_named *named)
 	return named->mode & MAY_BOTH;
 }
 
+/* Without an audit record, for a caller that has not asked for this access. */
+static u32 allowed_access(const struct conset_named *named)
+{
+	const u32 granted = granted_by_mode(named);
+
+	if (granted != MAY_BOTH && ns_capable_noaudit(&init_user_ns, CAP_IPC_OWNER))
+		return MAY_BOTH;
+	return granted;
+}
+
 /* In a user namespace one user can act as many, who all count as the one that made it. */
 static kuid_t user_to_charge(void)
 {
@@ -113,6 +123,8 @@ long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg)
 		conset_put(named.set);
 		return -EACCES;
 	}
+	if (!(allowed_access(&named) & CONSET_MAY_WRITE))
+		WRITE_ONCE(conset_file(file)->watcher.is_onlooker, true);
 	return conset_bind(file, named.set, NULL);
 }
 
@@ -141,15 +153,13 @@ static int report(struct conset_named *named, struct conset_entry __user *uentry
 		.mode = named->mode,
 		.owner = from_kuid_munged(current_user_ns(), named->owner),
 		.group = from_kgid_munged(current_user_ns(), named->group),
-		.access = granted_by_mode(named),
+		.access = allowed_access(named),
 	};
 	struct conset_info info = {};
 
 	strscpy(entry.name, named->name, sizeof(entry.name));
 	strscpy(entry.algo, named->set->algo->name, sizeof(entry.algo));
 	entry.capacity = named->set->kind.capacity;
-	if (entry.access != MAY_BOTH && ns_capable_noaudit(&init_user_ns, CAP_IPC_OWNER))
-		entry.access = MAY_BOTH;
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
 	entry.size = info.size;

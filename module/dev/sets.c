@@ -126,19 +126,12 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 	return conset_bind(file, conset_create_for(file, arg.algo, arg.capacity), NULL);
 }
 
-/* Returns a reference to the set of the descriptor in @uarg, if that is open for @mode. */
-static struct conset *get_other(struct file *file, const struct conset_other __user *uarg,
-				fmode_t mode)
+/* Returns a reference to the set of the descriptor @fd, if that is open for @mode. */
+static struct conset *get_other(struct file *file, int fd, fmode_t mode)
 {
-	struct conset_other arg;
+	struct file *other = fget(fd);
 	struct conset *set;
-	struct file *other;
 
-	if (copy_from_user(&arg, uarg, sizeof(arg)))
-		return ERR_PTR(-EFAULT);
-	if (arg.flags || conset_has_reserved(&arg))
-		return ERR_PTR(-EINVAL);
-	other = fget(arg.fd);
 	if (!other)
 		return ERR_PTR(-EBADF);
 
@@ -149,7 +142,7 @@ static struct conset *get_other(struct file *file, const struct conset_other __u
 	return set;
 }
 
-/* Or whoever may write one large set could have any number of them. */
+/* Cap the copy's capacity, or write access to one large set would bypass CAP_SYS_RESOURCE. */
 static u32 capacity_like(const struct conset *model)
 {
 	const u32 unprivileged = model->algo->default_capacity, capacity = model->kind.capacity;
@@ -160,14 +153,20 @@ static u32 capacity_like(const struct conset *model)
 long conset_ioctl_create_like(struct file *file, const struct conset_other __user *uarg)
 {
 	struct conset *model, *set;
+	struct conset_other arg;
 
 	if (!(file->f_mode & FMODE_WRITE))
 		return -EBADF;
-	model = get_other(file, uarg, FMODE_WRITE);
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags & ~CONSET_LIKE_RESEED || conset_has_reserved(&arg))
+		return -EINVAL;
+	model = get_other(file, arg.fd, FMODE_WRITE);
 	if (IS_ERR(model))
 		return PTR_ERR(model);
 	if (may_create(model->algo))
-		set = conset_create_like_gfp(model, capacity_like(model), CONSET_GFP_USER);
+		set = conset_create_like_gfp(model, capacity_like(model),
+					     arg.flags & CONSET_LIKE_RESEED, CONSET_GFP_USER);
 	else
 		set = ERR_PTR(-EPERM);
 	conset_put(model);
@@ -177,12 +176,17 @@ long conset_ioctl_create_like(struct file *file, const struct conset_other __use
 long conset_ioctl_replace(struct file *file, const struct conset_other __user *uarg)
 {
 	struct conset *set = conset_of_file(file, FMODE_WRITE);
+	struct conset_other arg;
 	struct conset *source;
 	int err;
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);
-	source = get_other(file, uarg, FMODE_READ | FMODE_WRITE);
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || conset_has_reserved(&arg))
+		return -EINVAL;
+	source = get_other(file, arg.fd, FMODE_READ | FMODE_WRITE);
 	if (IS_ERR(source))
 		return PTR_ERR(source);
 	err = conset_replace_gfp(set, source, CONSET_GFP_USER);

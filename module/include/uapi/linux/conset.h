@@ -26,7 +26,7 @@
  *   ERANGE  a capacity above the algorithm's maximum
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
  *   ENOSPC  the keys, with the updates in progress, fill the set's capacity;
- *           or "hash" has too many keys that were chosen to collide with this one
+ *           or "hash" cannot part this key from too many others, until it is reseeded
  *   ENOMEM  the caller's cgroup is at its limit, or the machine at its reserve
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
@@ -355,15 +355,20 @@ struct conset_list {
 	__u32 reserved[3];
 };
 
+/* For conset_other.flags, in CONSET_IOC_CREATE_LIKE */
+#define CONSET_LIKE_RESEED	(1U << 0)
+
 /**
  * struct conset_other - the argument of CONSET_IOC_CREATE_LIKE and CONSET_IOC_REPLACE
  * @fd: a descriptor of this device, with a set. Any other file gives EINVAL.
- * @flags: zero
+ * @flags: CONSET_LIKE_* bits; zero for CONSET_IOC_REPLACE
  * @reserved: zero
  *
  * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the
  * algorithm and capacity of the set of @fd, which must be open for writing. Without
- * CAP_SYS_RESOURCE, the capacity is at most the algorithm's default.
+ * CAP_SYS_RESOURCE, the capacity is at most the algorithm's default. With
+ * CONSET_LIKE_RESEED a "hash" set gets new secrets, and so a new order of keys, which a
+ * replace passes on. A dump that spans such a replace may repeat and miss keys.
  *
  * CONSET_IOC_REPLACE makes the keys of the set of @fd the only keys of the file's
  * set, in one step: a key that both have is never seen missing. The set of @fd is
