@@ -2,7 +2,7 @@
 #
 # Reads the output of run-programs, then a line "# status N" with the exit status of
 # whatever ran it. Prints a line for each program, and what led up to each failure.
-# Appends "PASSED FAILED" to the file named by "totals".
+# Appends each FAIL line, and then "PASSED FAILED", to the file named by "totals".
 #
 # A skip fails, and so does a program that ran nothing, or not all that it planned.
 
@@ -11,6 +11,7 @@ function fail(why,	n)
 	for (n = nr_notes > 80 ? nr_notes - 80 : 0; n < nr_notes; n++)
 		print notes[n]
 	printf "FAIL %s %s: %s\n", suite, program, why
+	printf "FAIL %s %s: %s\n", suite, program, why >>totals
 	nr_notes = 0
 	failed++
 	program_failed++

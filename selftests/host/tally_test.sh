@@ -11,7 +11,26 @@ tallies()
 {
 	rm -f "$tmp/totals"
 	printf '%b\n' "$2" | awk -v totals="$tmp/totals" -f "$(dirname "$0")/../tally.awk"
-	[ "$(cat "$tmp/totals")" = "$1" ]
+	[ "$(tail -n 1 "$tmp/totals")" = "$1" ]
+}
+
+# In a copy of the runner, with two suites whose programs are stand-ins.
+lists_failures_last()
+{
+	from=$(dirname "$0")/../.. copy=$tmp/copy
+	mkdir -p "$copy/selftests/peers" "$copy/selftests/released" "$copy/tools"
+	cp -R "$from/tools/scripts" "$copy/tools"
+	(cd "$from/selftests" && cp run run-programs tally.awk "$copy/selftests")
+	echo 'tools:' >"$copy/Makefile"
+	printf '%s\n' '#!/bin/sh' 'echo 1..3' 'echo not ok 1 a' 'echo ok 2 b' 'echo not ok 3 c' \
+		>"$copy/selftests/peers/run"
+	printf '%s\n' '#!/bin/sh' 'echo 1..1' 'echo ok 1 d' >"$copy/selftests/released/run"
+	chmod +x "$copy"/selftests/*/run
+
+	gives 1 . "$copy/selftests/run" peers released || return
+	printf '%s\n' 'ok   released run: 1 test' 'FAIL peers run: not ok 1 a' \
+		'FAIL peers run: not ok 3 c' '2 passed, 2 failed' >"$tmp/wanted"
+	tail -n 4 "$tmp/out" | diff "$tmp/wanted" -
 }
 
 begin='# program p\n1..1\n' end='\n# exit 0\n# status 0'
@@ -24,4 +43,5 @@ check 'a crash at the end' tallies '1 1' "${begin}ok 1 a\n# exit 139\n# status 0
 check 'a hang' tallies '1 1' "${begin}ok 1 a\n# status 125"
 check 'a kernel warning' tallies '1 1' "${begin}ok 1 a\n# exit 0\n# status 125"
 check 'no program' tallies '0 1' '# status 0'
+check 'the failed tests are listed above the last line' lists_failures_last
 finish
