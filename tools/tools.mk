@@ -2,12 +2,15 @@
 #
 # libconset and the command. Included by the root Makefile.
 
+# A cross build gives a folder of its own.
+TOOLS_OUT := build
+
 CFLAGS ?= -O2 -g
 TOOLS_CPPFLAGS := -D_GNU_SOURCE -Itools -Itools/lib -Imodule/include/uapi -iquote module
 TOOLS_CFLAGS := -std=gnu11 -pthread -fPIC -Wall -Wextra -Wshadow -Wmissing-prototypes \
 	-Wformat=2 $(if $(WERROR),-Werror)
 
-objects_in = $(patsubst %.c,build/obj/%.o,$(wildcard $(patsubst %,tools/%/*.c,$(1))))
+objects_in = $(patsubst %.c,$(TOOLS_OUT)/obj/%.o,$(wildcard $(patsubst %,tools/%/*.c,$(1))))
 
 # The number rises only when a program that was linked earlier would break.
 SONAME := libconset.so.0
@@ -15,24 +18,25 @@ SONAME := libconset.so.0
 LINK_WITH ?= a
 
 .PHONY: tools
-tools: build/bin/conset build/lib/libconset.a build/lib/libconset.so ## the command and the library
+tools: $(addprefix $(TOOLS_OUT)/,bin/conset lib/libconset.a lib/libconset.so) ## the command and the library
 
-build/bin/conset: $(call objects_in,conset hammer check common) build/lib/libconset.$(LINK_WITH)
+$(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check common) \
+		$(TOOLS_OUT)/lib/libconset.$(LINK_WITH)
 	@mkdir -p $(@D)
 	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-build/lib/libconset.a: $(call objects_in,lib)
+$(TOOLS_OUT)/lib/libconset.a: $(call objects_in,lib)
 	@mkdir -p $(@D)
 	$(AR) rcs $@ $^
 
-build/lib/libconset.so: $(call objects_in,lib) tools/lib/libconset.map
+$(TOOLS_OUT)/lib/libconset.so: $(call objects_in,lib) tools/lib/libconset.map
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,--no-undefined \
 		-Wl,--version-script,$(filter %.map,$^) -o $@ $(filter %.o,$^)
 	ln -sf $(@F) $(@D)/$(SONAME)
 
-build/obj/%.o: %.c tools/tools.mk
+$(TOOLS_OUT)/obj/%.o: %.c tools/tools.mk
 	@mkdir -p $(@D)
 	$(CC) $(TOOLS_CPPFLAGS) $(CPPFLAGS) $(TOOLS_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
--include $(wildcard build/obj/tools/*/*.d)
+-include $(wildcard $(TOOLS_OUT)/obj/tools/*/*.d)

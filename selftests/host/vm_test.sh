@@ -16,14 +16,14 @@ passes_through()
 	[ $? = 7 ] && printf '3\nlo\n$x "it'\''s"\na\r\nb' | cmp - "$tmp/stdout"
 }
 
-# Takes the host CPU's flags and the exit status of a QEMU that tries KVM.
+# Takes the host CPU's flags, the exit status of a QEMU that tries KVM, and the guest's CPU.
 kind_of_guest()
 {
 	printf 'flags\t\t: %s\n' "$1" >"$tmp/cpuinfo"
 	bash -c '. "$0/../scripts/lib.sh" && . "$0/guest.sh"
-		cpuinfo=$1 status=$2
+		cpuinfo=$1 status=$2 arch=$3
 		qemu-system-x86_64() { return "$status"; }
-		guest_kind' "${vm%/*}" "$tmp/cpuinfo" "$2"
+		guest_kind' "${vm%/*}" "$tmp/cpuinfo" "$2" "${3:-x86_64}"
 }
 
 chooses_accelerator()
@@ -37,7 +37,14 @@ chooses_accelerator()
 		export CONSET_VM_ACCEL=kvm && gives 0 '^KVM$' kind_of_guest fpu 1
 }
 
+never_kvm_for_arm64()
+{
+	export CONSET_VM_ACCEL=kvm
+	gives 0 '^emulated$' kind_of_guest 'fpu vmx' 0 aarch64
+}
+
 check 'KVM needs the hardware, unless it is asked for' chooses_accelerator
+check 'an arm64 guest is emulated, even if KVM is asked for' never_kvm_for_arm64
 check 'an unknown accelerator' gives 2 "kvm or tcg, not 'xen'" \
 	env CONSET_VM_ACCEL=xen "$vm" -- true
 check 'files, arguments, output and status pass through' passes_through
@@ -47,5 +54,5 @@ check 'a panic fails' gives 125 'stopped before the command ended' \
 	"$vm" -- sh -c 'echo c >/proc/sysrq-trigger'
 check 'a hang fails' gives 125 'the guest hung' \
 	env CONSET_VM_SILENCE=3 "$vm" -- sh -c 'kill -STOP -1; sleep 1000'
-check 'an unknown kernel' gives 2 'give 6.12, 6.1, rt' "$vm" --kernel 2.6 -- true
+check 'an unknown kernel' gives 2 'give 6.12, 6.1, rt, latest, arm64' "$vm" --kernel 2.6 -- true
 finish

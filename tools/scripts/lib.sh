@@ -41,3 +41,13 @@ fresh_make()
 {
 	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL make -s -j"$(nproc)" "$@"
 }
+
+# Runs make with the compiler and the C library that come with the arm64 kernel.
+arm64_make()
+{
+	local root
+
+	root=$("$top/tools/scripts/fetch" arm64) || return
+	fresh_make CC="$root/usr/bin/aarch64-linux-gnu-gcc --sysroot=$root" \
+		AR="$root/usr/bin/aarch64-linux-gnu-ar" "$@"
+}

@@ -9,14 +9,13 @@ most_guest_cpus=255
 # Seconds without a heartbeat before the guest counts as hung.
 silence_limit=${CONSET_VM_SILENCE:-90}
 
+arch=x86_64
 cpuinfo=/proc/cpuinfo
 
 kernel_arguments=(
-	console=ttyS0 console_msg_format=syslog loglevel=5 printk.devkmsg=on
+	console_msg_format=syslog loglevel=5 printk.devkmsg=on
 	# A fault ends the run, where it might have left it hanging.
 	panic=-1 oops=panic softlockup_panic=1 sysctl.kernel.hung_task_panic=1
-	# Linux 6.1 would fall back to the slow HPET; a busy host fails the timer check.
-	tsc=reliable no_timer_check
 	# So that unloading reports each node that leaked.
 	slab_nomerge
 )
@@ -37,6 +36,7 @@ esac
 
 uses_kvm()
 {
+	[ "$arch" = x86_64 ] || return
 	case ${CONSET_VM_ACCEL:-} in
 	'') kvm_works ;;
 	*) [ "$CONSET_VM_ACCEL" = kvm ] ;;
@@ -49,23 +49,45 @@ guest_kind()
 	uses_kvm && echo KVM || echo emulated
 }
 
+# Sets QEMU's options for the machine, which takes the kernel's log to the character device
+# "log", and ttyS1 to ttyS3 to "stdout", "stderr" and "heartbeat".
+describe_machine()
+{
+	case $arch in
+	x86_64)
+		# Linux 6.1 would fall back to the slow HPET; a busy host fails the timer check.
+		machine=(-append "console=ttyS0 tsc=reliable no_timer_check ${kernel_arguments[*]}"
+			-serial chardev:log -serial chardev:stdout -serial chardev:stderr
+			-serial chardev:heartbeat)
+		;;
+	aarch64)
+		# The board has one port. The CPU has LSE atomics, but not the pointer
+		# authentication of "max", which is slow to emulate.
+		machine=(-append "console=ttyAMA0 ${kernel_arguments[*]}"
+			-machine 'virt,gic-version=3' -cpu neoverse-n1 -serial chardev:log
+			-device 'pci-serial-4x,chardev2=stdout,chardev3=stderr,chardev4=heartbeat')
+		;;
+	esac
+}
+
 start_guest()
 {
-	local stdout=(-serial file:stdout) input=/dev/null accel=(-accel 'tcg,thread=multi')
+	local stdout=file,path=stdout input=/dev/null accel=(-accel 'tcg,thread=multi') machine
 
 	if $on_terminal; then
-		stdout=(-chardev 'stdio,id=terminal,mux=on,signal=off' -serial chardev:terminal)
+		stdout=stdio,mux=on,signal=off
 		input=/dev/stdin
 	fi
 	! uses_kvm || accel=(-accel kvm -cpu host)
+	describe_machine
 	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
 
 	# The guest must not outlive this script, even one that is killed.
-	(cd "$work" && exec setpriv --pdeathsig KILL qemu-system-x86_64 "${accel[@]}" \
+	(cd "$work" && exec setpriv --pdeathsig KILL "qemu-system-$arch" "${accel[@]}" \
 		-smp "$cpus" -m "$memory" -nodefaults -nic none -display none -no-reboot \
-		-kernel "$image" -initrd initramfs -append "${kernel_arguments[*]}" \
-		-serial file:log "${stdout[@]}" -serial file:stderr -serial file:heartbeat \
-		2>qemu-errors) <"$input" &
+		-chardev file,path=log,id=log -chardev "$stdout,id=stdout" \
+		-chardev file,path=stderr,id=stderr -chardev file,path=heartbeat,id=heartbeat \
+		-kernel "$image" -initrd initramfs "${machine[@]}" 2>qemu-errors) <"$input" &
 	qemu_pid=$!
 
 	tail -c +1 -f -s 0.05 --pid="$qemu_pid" "$work/stdout" &

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # lib.sh sets $top and $build
 #
 # Lays out the guest's root file system in the current folder.
 
@@ -9,25 +9,40 @@ shell_quote()
 	printf "'%s'" "${1//\'/\'\\\'\'}"
 }
 
+# Takes conset.ko.
 add_system()
 {
-	local busybox=$1 conset=$2 module=$3 library
-
 	mkdir -p bin dev etc files lib/modules proc sys tmp usr
 	chmod 1777 tmp
-	cp "$busybox" "$conset" bin/
 	ln -s busybox bin/sh
 	ln -s ../bin usr/bin
-	cp "$module" lib/modules/
+	cp "$1" lib/modules/
 	cp "$(dirname "${BASH_SOURCE[0]}")/init" .
 	printf '%s\n' 'root:x:0:0::/:/bin/sh' 'nobody:x:65534:65534::/:/bin/sh' >etc/passwd
 	printf '%s\n' 'root:x:0:' 'nogroup:x:65534:' >etc/group
+}
 
-	# The C library, which also serves the user's programs. It loads libgcc by itself.
-	for library in $(ldd "$conset" | grep -o '/[^ ]*') \
+# busybox, conset, and the C library, which also serves the user's programs and loads libgcc.
+add_programs_x86_64()
+{
+	local busybox library
+
+	busybox=$("$top/tools/scripts/fetch" busybox)/busybox
+	cp "$busybox" "$build/bin/conset" bin/
+	for library in $(ldd bin/conset | grep -o '/[^ ]*') \
 		/lib/x86_64-linux-gnu/lib{m.so.6,gcc_s.so.1}; do
 		[ ! -e "$library" ] || cp -L --parents "$library" .
 	done
+}
+
+add_programs_aarch64()
+{
+	local busybox libraries
+
+	busybox=$("$top/tools/scripts/fetch" busybox-arm64)/busybox
+	libraries=$("$top/tools/scripts/fetch" arm64)/usr/aarch64-linux-gnu/lib
+	cp "$busybox" "$build/arm64/bin/conset" bin/
+	cp -L "$libraries"/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6,libgcc_s.so.1} lib/
 }
 
 add_file()
@@ -50,7 +65,11 @@ add_command()
 	} >./command
 }
 
+# With the host's busybox, since the guest's may be for another CPU.
 pack()
 {
-	find . | bin/busybox cpio -o -H newc -R 0:0 2>/dev/null
+	local busybox
+
+	busybox=$("$top/tools/scripts/fetch" busybox)/busybox
+	find . | "$busybox" cpio -o -H newc -R 0:0 2>/dev/null
 }
