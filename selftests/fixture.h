@@ -24,6 +24,10 @@ FIXTURE_VARIANT(set) {
 #define CONSET_ALGO(algo) FIXTURE_VARIANT_ADD(set, algo) { .id = #algo };
 #include "algo/table.h"
 
+/* Newer harnesses make these two static, and some programs have no TEST_F(set, ...). */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-function"
+
 FIXTURE_SETUP(set)
 {
 	const int err = find_algo(variant->id, &self->algo);
@@ -41,5 +45,7 @@ FIXTURE_TEARDOWN(set)
 {
 	close(self->fd);
 }
+
+#pragma GCC diagnostic pop
 
 #endif
