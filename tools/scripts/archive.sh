@@ -5,6 +5,8 @@
 # package lists of our own, since only root may update the system's.
 
 keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+# Absolute, since packages are downloaded into the current folder.
+given_sources=${CONSET_APT_SOURCES:+$(realpath -m -- "$CONSET_APT_SOURCES")}
 
 # Takes a pattern for a suite, and prints where the machine's apt gets it.
 configured_mirror()
@@ -75,12 +77,16 @@ update_lists()
 # Takes a suite and an architecture, which the functions below then use.
 use_archive()
 {
-	local list=${CONSET_APT_SOURCES:-} sources
+	local list=$given_sources sources
 
 	command -v apt-get >/dev/null ||
 		die "no apt here to fetch Debian's packages; see \"Other systems\" in docs/vm.md"
-	[ -n "$list" ] || [ -r "$keyring" ] || die "no $keyring: install debian-archive-keyring"
-	sources=$(if [ -n "$list" ]; then cat "$list"; else debian_sources "$1"; fi)
+	if [ -n "$list" ]; then
+		sources=$(cat "$list" 2>/dev/null) || die "CONSET_APT_SOURCES: cannot read '$list'"
+	else
+		[ -r "$keyring" ] || die "no $keyring: install debian-archive-keyring"
+		sources=$(debian_sources "$1")
+	fi
 
 	apt_dir=$cache/apt/$2-$(digest "$sources")
 	mkdir -p "$apt_dir/lists/partial"
@@ -101,7 +107,8 @@ is_offered()
 # Prints the first dependency of a package that matches a pattern. One that is gone is in <>.
 dependency()
 {
-	apt_tool apt-cache depends "$1" | sed -n 's/.*Depends: //p' | grep -E "$2" | sed -n 1p | grep .
+	apt_tool apt-cache depends "$1" | sed -n 's/.*Depends: //p' |
+		grep -E "$2" | sed -n 1p | grep .
 }
 
 # Prints these packages and all that they depend on.
