@@ -61,9 +61,10 @@ describe_machine()
 			-serial chardev:heartbeat)
 		;;
 	aarch64)
-		# The board has one port. The CPU has LSE atomics, but not the pointer
-		# authentication of "max", which is slow to emulate.
-		machine=(-append "console=ttyAMA0 ${kernel_arguments[*]}"
+		# The board has only one port of its own. The CPU has LSE atomics, but not the
+		# pointer authentication of "max", which is slow to emulate. With KPTI, each system
+		# call would flush the emulator's TLB.
+		machine=(-append "console=ttyAMA0 kpti=0 ${kernel_arguments[*]}"
 			-machine 'virt,gic-version=3' -cpu neoverse-n1 -serial chardev:log
 			-device 'pci-serial-4x,chardev2=stdout,chardev3=stderr,chardev4=heartbeat')
 		;;
