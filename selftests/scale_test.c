@@ -3,7 +3,8 @@
 #include "helpers.h"
 #include "kselftest_harness.h"
 
-#define NR_KEYS 1000000
+#define NR_THOUSANDS 1000
+#define NR_KEYS (NR_THOUSANDS * 1000L)
 
 FIXTURE(million) { int fd; };
 
@@ -43,16 +44,18 @@ static long kernel_bytes(void)
 		       read_number("/proc/meminfo", "VmallocUsed:"));
 }
 
-/* Whether the operation succeeds on every key. */
-static bool for_all_keys(int fd, uint32_t code, uint64_t step)
+/* Whether the operation succeeds on each key, of the thousands from @first up to @end. */
+static bool for_keys(int fd, uint32_t code, uint64_t step, int first, int end)
 {
 	struct conset_op ops[1000];
 	uint64_t random = 1, key = 0;
 	bool ok = true;
 
-	for (int round = 0; round < NR_KEYS / 1000; round++) {
+	for (int round = 0; round < end; round++) {
 		for (int i = 0; i < 1000; i++, key += step)
 			ops[i] = (struct conset_op){ step ? key : random_next(&random), code };
+		if (round < first)
+			continue;
 		ok &= !conset_batch(fd, ops, 1000, NULL);
 		for (int i = 0; i < 1000; i++)
 			ok &= ops[i].result;
@@ -70,6 +73,7 @@ static bool has_settled(int fd)
 
 TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 {
+	static const int removed[] = { 0, 500, 900, 990, NR_THOUSANDS };
 	long before, full;
 
 	NEED_DISPOSABLE_MACHINE();
@@ -78,8 +82,8 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 		before = kernel_bytes();
 		usleep(300000);
 	} while (kernel_bytes() < before);
-	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_ADD, variant->step));
-	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_CONTAINS, variant->step));
+	ASSERT_TRUE(for_keys(self->fd, CONSET_OP_ADD, variant->step, 0, NR_THOUSANDS));
+	ASSERT_TRUE(for_keys(self->fd, CONSET_OP_CONTAINS, variant->step, 0, NR_THOUSANDS));
 	ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
 	full = kernel_bytes() - before;
 	TH_LOG("%.1f bytes a key; info says %.1f", (double)full / NR_KEYS,
@@ -87,9 +91,13 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 	EXPECT_LE(full, variant->most_bytes * NR_KEYS);
 	EXPECT_LE(labs((long)info_of(self->fd).bytes - full), full / 5);
 
-	ASSERT_TRUE(for_all_keys(self->fd, CONSET_OP_REMOVE, variant->step));
-	ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
-	TH_LOG("%ld kB stay", (kernel_bytes() - before) / 1024);
+	for (size_t i = 1; i < ARRAY_SIZE(removed); i++) {
+		ASSERT_TRUE(for_keys(self->fd, CONSET_OP_REMOVE, variant->step, removed[i - 1],
+				     removed[i]));
+		ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
+		TH_LOG("%d%% removed: %ld kB; info says %llu", removed[i] / 10,
+		       (kernel_bytes() - before) / 1024, info_of(self->fd).bytes / 1024);
+	}
 	EXPECT_LE(kernel_bytes() - before, 2000000);
 }
 
