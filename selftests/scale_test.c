@@ -3,6 +3,7 @@
 #include "helpers.h"
 #include "kselftest_harness.h"
 
+#define NOISE 500000	/* bytes, of the rest of the kernel */
 #define NR_THOUSANDS 1000
 #define NR_KEYS (NR_THOUSANDS * 1000L)
 
@@ -74,7 +75,7 @@ static bool has_settled(int fd)
 TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 {
 	static const int removed[] = { 0, 500, 900, 990, NR_THOUSANDS };
-	long before, full;
+	long before, full, held, reported;
 
 	NEED_DISPOSABLE_MACHINE();
 	/* Until the last test's set is gone. */
@@ -95,8 +96,15 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 		ASSERT_TRUE(for_keys(self->fd, CONSET_OP_REMOVE, variant->step, removed[i - 1],
 				     removed[i]));
 		ASSERT_TRUE(EVENTUALLY(has_settled(self->fd)));
-		TH_LOG("%d%% removed: %ld kB; info says %llu", removed[i] / 10,
-		       (kernel_bytes() - before) / 1024, info_of(self->fd).bytes / 1024);
+		held = kernel_bytes() - before;
+		reported = (long)info_of(self->fd).bytes;
+		TH_LOG("%d%% removed: %ld kB; info says %ld", removed[i] / 10, held / 1024,
+		       reported / 1024);
+		/* A tree's nodes leave holes that no one counts, but never beyond its peak. */
+		EXPECT_LE(held, full + NOISE);
+		EXPECT_LE(reported, held * 7 / 4 + NOISE);
+		if (!strcmp(variant->algo, "hash"))
+			EXPECT_LE(labs(reported - held), held / 4 + NOISE);
 	}
 	EXPECT_LE(kernel_bytes() - before, 2000000);
 }
