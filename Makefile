@@ -28,6 +28,7 @@ test-all: ## those, and more kernels, faults, models, all schedules and planted 
 
 bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=
 	@tools/bench/run
+	@tools/bench/costs/run
 	@tools/bench/peers/run
 
 lint: ## checkpatch, W=1, sparse, kernel-doc, clang-tidy, shellcheck and groff

@@ -193,8 +193,8 @@ struct conset_clear {
  * @algo: the algorithm's name
  * @size: the number of keys; exact when no update is running
  * @capacity: the most keys that the set may hold
- * @bytes: the kernel memory that the set takes, with its retired nodes and an
- *         estimate of the holes that freed ones leave
+ * @bytes: the live bytes of the set, with its retired nodes, and an allowance for
+ *         holes. After removals the kernel may hold more: at worst, the set's peak.
  * @retired: removed nodes that wait for an RCU grace period
  * @reserved: zeroed
  */
