@@ -7,19 +7,24 @@
 . "$(dirname "$0")/lib.sh"
 need_module
 
-linearizable()
+checked_run()
 {
-	gives 0 '"ops":[1-9].*"verdict":"linearizable"' \
-		conset hammer --check --json --duration 0.3 --algo "$@"
+	gives 0 '"verdict":"linearizable"' conset hammer --check --json --algo "$@"
 }
 
-# As long as it takes, since a debug kernel is many times slower.
+linearizable()
+{
+	lengthen 300 made_100_calls checked_run "$@"
+}
+
+made_3_waves()
+{
+	grep -qE '"waves":([3-9]|[0-9]{2})' "$tmp/out"
+}
+
 in_waves()
 {
-	for seconds in 0.5 2 8 32; do
-		linearizable "$@" --waves --duration "$seconds" || return
-		grep -qE '"waves":([3-9]|[0-9]{2})' "$tmp/out" && return
-	done
+	lengthen 500 made_3_waves checked_run "$@" --waves
 }
 
 for algo in $(algos); do

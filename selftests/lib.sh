@@ -51,6 +51,27 @@ gives()
 	[ "$status" = "$wanted" ] && grep -qE -- "$pattern" "$tmp/out"
 }
 
+# Takes a first duration in milliseconds, a condition, and a command that ends in the hammer's
+# options. Repeats ever longer runs until the condition holds, since a debug kernel or a busy
+# host may get nothing done in a short one. Every run must succeed.
+lengthen()
+{
+	first_ms=$1 long_enough=$2
+	shift 2
+	for factor in 1 4 16 64 256; do
+		"$@" --duration "$((first_ms * factor))e-3" || return
+		"$long_enough" && return
+	done
+	echo "never long enough for $long_enough"
+	return 1
+}
+
+# A condition for that, after "gives" has run the hammer with --json.
+made_100_calls()
+{
+	grep -qE '"ops":[0-9]{3}' "$tmp/out"
+}
+
 finish()
 {
 	echo "1..$count"
