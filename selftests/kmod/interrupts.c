@@ -15,6 +15,7 @@
 #define NR_KEYS 128
 #define STRIDE 8
 #define NR_LANDINGS 2000
+#define LANDINGS_PER_WORK 20
 #define IDLE U64_MAX
 
 static struct conset *target;
@@ -88,12 +89,16 @@ static void send_nmi(unsigned int cpu)
 
 static void (*send)(unsigned int cpu);
 
+/* The limit only ends a test whose interrupts no longer land. */
 static long interrupt_updater(void *updater)
 {
-	const unsigned long limit = jiffies + 60 * HZ;
-	u32 seed = 1;
+	const int goal = atomic_read(&landings) + LANDINGS_PER_WORK;
+	const unsigned long limit = jiffies + 50 * HZ;
+	u32 seed = goal;
 
-	while (atomic_read(&landings) < NR_LANDINGS && EXPECT(time_before(jiffies, limit))) {
+	while (atomic_read(&landings) < goal) {
+		if (!EXPECT(time_before(jiffies, limit)))
+			return -ETIMEDOUT;
 		send(task_cpu(updater));
 		udelay(5 + next_random(&seed, 20));
 		cond_resched();
@@ -119,7 +124,13 @@ static void run(struct conset *set, void (*sender)(unsigned int cpu))
 				     "conset_test/%u");
 	if (!EXPECT(!IS_ERR(updater)))
 		return;
-	work_on_cpu(first, interrupt_updater, updater);
+	/*
+	 * On a busy host, each interrupt waits for the other virtual CPU's time slice. One
+	 * work for all landings could then take minutes, and look like a hung task.
+	 */
+	while (atomic_read(&landings) < NR_LANDINGS)
+		if (work_on_cpu(first, interrupt_updater, updater))
+			break;
 	kthread_stop(updater);
 }
 

@@ -322,12 +322,21 @@ static void interrupt(void *unused)
 		remove_and_dispose(passing_id(&seed), true);
 }
 
+/* However slowly: the limit only ends a test whose updaters are stuck. */
+static bool updates_go_on(void)
+{
+	const unsigned long limit = jiffies + 30 * HZ;
+	const int before = atomic_read(&nr_updates);
+
+	while (atomic_read(&nr_updates) == before && time_before(jiffies, limit))
+		usleep_range(200, 400);
+	return atomic_read(&nr_updates) != before;
+}
+
 static void interrupt_threads(void)
 {
-	const unsigned long limit = jiffies + 60 * HZ;
-
 	for (int round = 0; round < NR_ROUNDS || atomic_read(&nr_updates) < MIN_UPDATES; round++) {
-		if (!EXPECT(time_before(jiffies, limit)))
+		if (!EXPECT(updates_go_on()))
 			return;
 		for (int i = 0; i < 20; i++) {
 			smp_call_function(interrupt, NULL, true);
