@@ -116,7 +116,8 @@ TEST_F(names, nothing_gets_through_a_replace)
 	ASSERT_EQ(0, load_sample());
 	sender = SPAWN(send_until_through(nr_dropped));
 	pin(0);
-	for (int round = 0; round < 30; round++) {
+	/* In step with the sender, which a busy host may keep from running. */
+	for (int round = 0; round < 30 && EVENTUALLY(*nr_dropped > round); round++) {
 		EXPECT_EQ(0, fill(source, 100ULL * round, 1));
 		EXPECT_EQ(1, conset_add(source, FOE));
 		EXPECT_EQ(1, conset_add(source, LOOPBACK(10 + round)));

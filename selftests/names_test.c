@@ -231,9 +231,13 @@ TEST_F(names, destroying_races_with_opening_and_use)
 	atomic_int *uses = shared_memory(sizeof(*uses));
 	const pid_t users[] = { SPAWN(open_and_use(uses)), SPAWN(open_and_use(uses)) };
 
-	EXPECT_TRUE(EVENTUALLY(closed(create(NAME, 0600)) || usleep(100) || conset_destroy(NAME) ||
-			       *uses >= 300));
-	EXPECT_GE((int)*uses, 300);
+	for (int round = 0; round < 300; round++) {
+		const int before = *uses;
+
+		ASSERT_EQ(0, closed(create(NAME, 0600)));
+		ASSERT_TRUE(EVENTUALLY(*uses > before));
+		ASSERT_EQ(0, conset_destroy(NAME));
+	}
 	for (size_t i = 0; i < ARRAY_SIZE(users); i++)
 		EXPECT_EQ(128 + SIGKILL, kill_and_reap(users[i]));
 }

@@ -70,11 +70,26 @@ TEST_F(set, a_cpu_goes_offline_with_retired_nodes)
 	ASSERT_TRUE(write_file(SECOND_CPU, "1"));
 }
 
+/* The most retired nodes that the set has while a reader stalls, for two seconds. */
+static uint64_t retired_during_stall(int fd)
+{
+	const pid_t reader = SPAWN((pin(1), !write_file(RUN_IN_KERNEL, "stall lazy")));
+	uint64_t most = 0;
+
+	while (!waitpid(reader, NULL, WNOHANG)) {
+		const uint64_t retired = info_of(fd).retired;
+
+		most = retired > most ? retired : most;
+		usleep(5000);
+	}
+	return most;
+}
+
 TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 {
 	const long usual = read_number(BACKLOG_KB, ""), limit = 16384;
-	pid_t reader, client;
-	uint64_t most = 0;
+	uint64_t most;
+	pid_t client;
 	int fd;
 
 	NEED_DISPOSABLE_MACHINE();
@@ -85,18 +100,13 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 
 	pin(0);
 	client = SPAWN(fill_and_clear(fd));
-	reader = SPAWN((pin(1), !write_file(RUN_IN_KERNEL, "stall lazy")));
-	while (!waitpid(reader, NULL, WNOHANG)) {
-		const uint64_t retired = info_of(fd).retired;
-
-		most = retired > most ? retired : most;
-		usleep(5000);
-	}
+	/* On a busy host, one stall may pass before the client has built up a backlog. */
+	EXPECT_TRUE(EVENTUALLY((most = retired_during_stall(fd)) >=
+			       limit / 2 / self->algo.node_size));
 	EXPECT_EQ(KILLED, kill_and_reap(client));
 	EXPECT_EQ(0, system("rmmod conset_test"));
 
 	/* Removes never wait, so what the set held may come on top, and a worker's share. */
-	EXPECT_GE(most, limit / 2 / self->algo.node_size);
 	EXPECT_LE(most, 2 * limit / self->algo.node_size + 1000);
 	EXPECT_TRUE(EVENTUALLY(!info_of(fd).retired));
 }

@@ -6,11 +6,19 @@
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
+# Progress is due 0.1 s after the last. So that it is due in reading and again in adding,
+# the input pauses twice, each time from when the command has read all that came before.
+export LOAD='pause()
+{
+	while grep -qs "(conset) [RD]" /proc/[0-9]*/stat; do sleep 0.05; done
+	sleep 0.2
+}
+conset create s && (seq 20000; pause; seq 20000; echo 1-999999; pause) | conset load s -'
+
 shows_progress()
 {
 	RUN=$(dirname "$0")/../../tools/vm/run
-	LOAD='conset create s && (seq 20000; sleep 1; seq 20000; echo 1-999999) | conset load s -'
-	export RUN LOAD
+	export RUN
 	# shellcheck disable=SC2016 # for the shell that script starts
 	gives 0 '\[Kconset: added 999999 keys' \
 		script -qec '"$RUN" -- sh -c "$LOAD"' /dev/null </dev/null &&
