@@ -89,6 +89,7 @@ static bool has_grown(int fd)
 TEST(a_full_cgroup_does_not_stop_growth_for_others)
 {
 	const int fd = conset_create("hash", 0);
+	uint64_t key = 300000;
 	int status;
 
 	if (fd < 0)
@@ -97,10 +98,12 @@ TEST(a_full_cgroup_does_not_stop_growth_for_others)
 	if (status < 0)
 		SKIP(return, "needs root, and cgroup2 with the memory controller");
 	EXPECT_EQ(ENOMEM, status);
-	EXPECT_EQ(0, fill(fd, 300000, 1));
-	/* The first add after a resize has failed pays for the next try. */
-	EXPECT_TRUE(EVENTUALLY(conset_remove(fd, 0) == 1 && conset_add(fd, 0) == 1 &&
-			       has_grown(fd)));
+	EXPECT_EQ(0, fill(fd, key, 1));
+	/*
+	 * An add after a resize has failed pays for the next try. Each is of a new key:
+	 * removing one could retire a node every time, and has_grown() waits for none.
+	 */
+	EXPECT_TRUE(EVENTUALLY(conset_add(fd, key++) == 1 && has_grown(fd)));
 	rmdir(GROUP);
 }
 

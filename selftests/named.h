@@ -90,6 +90,10 @@ FIXTURE(names) {
 	int bare;	/* a file with no set */
 };
 
+/* As in fixture.h. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-function"
+
 FIXTURE_SETUP(names)
 {
 	self->bare = conset_open_device(O_RDWR);
@@ -106,5 +110,7 @@ FIXTURE_TEARDOWN(names)
 	become_root();
 	destroy_test_sets();
 }
+
+#pragma GCC diagnostic pop
 
 #endif
