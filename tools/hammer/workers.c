@@ -113,7 +113,9 @@ static void *work(void *arg)
 	pthread_barrier_wait(&crew->start);
 
 	worker->began = now_ns();
-	for (uint64_t turn = 0; !atomic_load_explicit(&crew->stop, memory_order_relaxed); turn++) {
+	/* At least one turn, even if the thread first runs when the time is up. */
+	for (uint64_t turn = 0; !turn || !atomic_load_explicit(&crew->stop, memory_order_relaxed);
+	     turn++) {
 		if (next == batch) {
 			const enum tide tide = crew->tide;
 
