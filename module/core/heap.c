@@ -43,9 +43,6 @@ MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before ad
 
 #define ATOMIC_BACKLOG_FACTOR	8
 
-/* How long an add that found no memory waits for retired nodes to give some back. */
-#define DRAIN_TIMEOUT	(HZ / 2)
-
 /* Destroyed heaps that may await their batches, before whoever leaves one more must wait. */
 #define MAX_LINGERING_HEAPS 256
 
@@ -71,6 +68,7 @@ struct conset_heap {
 	struct rw_semaphore freeing;	/* shared by batches; destroying shuts them out */
 	bool is_destroyed;
 	long footprint;			/* nodes and holes, when a batch was last freed */
+	atomic_long_t nr_freed;		/* by all batches so far */
 	wait_queue_head_t batch_freed;
 	atomic_long_t array_bytes;
 	/* kvfree_rcu() could sit on hundreds of megabytes for seconds. */
@@ -194,6 +192,7 @@ static bool free_batch(struct conset_backlog *backlog)
 	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
 	freed = free_waiting(backlog);
 	WRITE_ONCE(heap->footprint, nodes_and_holes(heap));
+	atomic_long_add(freed, &heap->nr_freed);
 
 	/* Fully ordered: hands "waiting" over to retire() if none is left. */
 	left = atomic_sub_return(freed, &backlog->length);
@@ -272,6 +271,16 @@ void *conset_heap_alloc_nowait(struct conset_heap *heap, gfp_t gfp)
 	return alloc_node(heap, gfp);
 }
 
+/* Until as many nodes are freed as are retired now. Returns false if there are none. */
+static bool wait_for_retired(struct conset_heap *heap)
+{
+	const long start = atomic_long_read(&heap->nr_freed), count = conset_heap_retired(heap);
+
+	wait_event_killable(heap->batch_freed, !conset_heap_retired(heap) ||
+			    atomic_long_read(&heap->nr_freed) - start >= count);
+	return count;
+}
+
 void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
 {
 	void *node;
@@ -281,12 +290,10 @@ void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
 		return NULL;
 
 	node = alloc_node(heap, gfp);
-	if (node || !conset_heap_retired(heap))
-		return node;
-
 	/* In a small cgroup, the backlog may be what took the memory. */
-	wait_event_killable_timeout(heap->batch_freed, !conset_heap_retired(heap), DRAIN_TIMEOUT);
-	return alloc_node(heap, gfp);
+	if (!node && wait_for_retired(heap))
+		node = alloc_node(heap, gfp);
+	return node;
 }
 
 /* For a node that no other thread can reach. */
