@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "number.h"
+#include "sort.h"
 
 /* 16 for anything that is no digit. */
 static unsigned int digit_value(char c)
@@ -86,15 +86,7 @@ const char *parse_key(const char *text, uint64_t *key)
 	return strchr(text, '.') ? parse_ipv4(text, key) : parse_u64(text, key);
 }
 
-static int compare_keys(const void *left, const void *right)
-{
-	const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-
-	return (a > b) - (a < b);
-}
-
 void sort_keys(uint64_t *keys, size_t count)
 {
-	if (count)
-		qsort(keys, count, sizeof(*keys), compare_keys);
+	sort_records(keys, count, 1);
 }

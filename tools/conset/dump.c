@@ -19,14 +19,6 @@ static const struct option options[] = {
 	{ 0 },
 };
 
-static bool is_ascending(const uint64_t *keys, size_t count)
-{
-	for (size_t i = 1; i < count; i++)
-		if (keys[i] < keys[i - 1])
-			return false;
-	return true;
-}
-
 int cmd_dump(int argc, char **argv)
 {
 	enum format format = FORMAT_DEC;
@@ -44,8 +36,7 @@ int cmd_dump(int argc, char **argv)
 	err = conset_dump(open_set(name, O_RDONLY).fd, &keys, &count);
 	if (err)
 		die_on_set("dump", name, err);
-	if (!is_ascending(keys, count))
-		sort_keys(keys, count);
+	sort_keys(keys, count);
 
 	for (size_t i = 0; i < count; i++)
 		if (puts(format_key(text, keys[i], format)) == EOF)
