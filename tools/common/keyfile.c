@@ -7,6 +7,7 @@
 #include "fatal.h"
 #include "header.h"
 #include "keyfile.h"
+#include "memory.h"
 #include "quote.h"
 
 #define MAX_HEADER_LINES 32
@@ -108,8 +109,20 @@ static void refuse(struct scan *scan, unsigned long number, const char *text, co
 	forgive(scan);
 }
 
+/* Fails the scan unless there is memory to append to an array of @count items of @size. */
+static bool may_append(struct scan *scan, size_t count, size_t size)
+{
+	const char *const cause = memory_check_append(count, size);
+
+	if (cause)
+		lines_fail_at(scan->lines, lines_number(scan->lines), NULL, cause);
+	return !cause;
+}
+
 static void add_keys(struct scan *scan, unsigned long number, struct range range)
 {
+	if (!may_append(scan, scan->file->ranges.count, sizeof(range)))
+		return;
 	if (number > scan->last_key_line)
 		scan->last_key_line = number;
 	ranges_add(&scan->file->ranges, range);
@@ -120,6 +133,8 @@ static void hold(struct scan *scan, const char *text, const struct row *row, con
 {
 	struct held *held;
 
+	if (!may_append(scan, scan->held_count, sizeof(*held)))
+		return;
 	scan->held = grow(scan->held, &scan->held_room, scan->held_count + 1, sizeof(*scan->held));
 	held = &scan->held[scan->held_count++];
 	*held = (struct held){ .number = lines_number(scan->lines), .row = *row, .cause = cause,
@@ -401,8 +416,13 @@ bool keyfile_scan(struct lines *lines, struct keyfile *file)
 bool keyfile_read(struct lines *lines, struct key_list *list)
 {
 	struct keyfile file = { .capacity = KEYFILE_DEFAULT_CAPACITY, .notes = stderr };
-	const bool ok = keyfile_scan(lines, &file);
+	bool ok = keyfile_scan(lines, &file);
+	const char *const cause = ok ? memory_check(file.ranges.keys * sizeof(*list->keys)) : NULL;
 
+	if (cause) {
+		lines_fail_at(lines, lines_number(lines), NULL, cause);
+		ok = false;
+	}
 	*list = (struct key_list){ 0 };
 	if (ok)
 		list->keys = xreallocarray(NULL, file.ranges.keys, sizeof(*list->keys));

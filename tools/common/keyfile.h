@@ -27,7 +27,10 @@ struct key_list {
 	size_t count;
 };
 
-/* Takes time and memory linear in the file's length. On failure, lines_error() says why. */
+/*
+ * Takes time and memory linear in the file's length, and fails before the memory runs out.
+ * On failure, lines_error() says why.
+ */
 bool keyfile_scan(struct lines *lines, struct keyfile *file);
 
 /* The same, key by key, with the default capacity and the notes on standard error. */

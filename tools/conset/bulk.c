@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "bulk.h"
 #include "common/clock.h"
+#include "common/memory.h"
+#include "footprint.h"
 #include "progress.h"
+#include "resident.h"
 
 /* Batches double while they are quick. Long ones suit hash, but would hide a list's progress. */
 #define FIRST_BATCH_OPS 1024
@@ -16,6 +21,11 @@ struct cursor {
 	const struct ranges *keys;
 	size_t ranges_left;
 	uint64_t taken;		/* from the last of those */
+};
+
+struct tally {
+	uint64_t done;
+	uint64_t hits;		/* keys that were added, removed or found */
 };
 
 static size_t fill_batch(struct conset_op *ops, size_t room, enum conset_op_code code,
@@ -36,13 +46,25 @@ static size_t fill_batch(struct conset_op *ops, size_t room, enum conset_op_code
 	return count;
 }
 
-/* Returns 0 or libconset's error, and adds the calls that succeeded to *hits. */
-static int run(int fd, enum conset_op_code code, const struct ranges *keys, uint64_t *hits)
+static size_t longest_batch(const struct ranges *keys)
+{
+	size_t count = MIN(MAX(keys->keys, 1), CONSET_BATCH_MAX);
+
+	while (memory_check(count * sizeof(struct conset_op)))
+		count /= 2;
+	return count;
+}
+
+/*
+ * Returns 0 or libconset's error. Adds may fill the cgroup, so the loop touches no new page,
+ * and freeing its buffer makes room for the caller's message. The caller erases the progress.
+ */
+static int run(int fd, enum conset_op_code code, const struct ranges *keys, struct tally *tally)
 {
 	struct cursor cursor = { .keys = keys, .ranges_left = keys->count };
-	static struct conset_op ops[CONSET_BATCH_MAX];
-	size_t room = FIRST_BATCH_OPS;
-	uint64_t total = 0;
+	const size_t longest = longest_batch(keys);
+	struct conset_op *const ops = resident_alloc(longest * sizeof(*ops));
+	size_t room = MIN(FIRST_BATCH_OPS, longest);
 	int err = 0;
 
 	while (!err && cursor.ranges_left) {
@@ -50,62 +72,125 @@ static int run(int fd, enum conset_op_code code, const struct ranges *keys, uint
 		size_t done;
 
 		err = conset_batch(fd, ops, fill_batch(ops, room, code, &cursor), &done);
-		if (room < CONSET_BATCH_MAX && now_ns() - began < QUICK_NS)
-			room *= 2;
+		if (now_ns() - began < QUICK_NS)
+			room = MIN(2 * room, longest);
 		for (size_t i = 0; i < done; i++)
-			*hits += ops[i].result;
-		total += done;
-		progress_show("%" PRIu64 " of %" PRIu64 " keys", total, keys->keys);
+			tally->hits += ops[i].result;
+		tally->done += done;
+		if (!err)
+			progress_show("%" PRIu64 " of %" PRIu64 " keys", tally->done, keys->keys);
 	}
-	progress_erase();
+	resident_free(ops, longest * sizeof(*ops));
 	return err;
 }
 
 uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct ranges *keys)
 {
-	uint64_t hits = 0;
-	const int err = run(set->fd, code, keys, &hits);
+	struct tally tally = { 0 };
+	const int err = run(set->fd, code, keys, &tally);
 
-	if (err && code == CONSET_OP_ADD)
-		die("cannot add to '%s': %s; %" PRIu64 " of the keys were added", set->entry.name,
-		    conset_strerror(err), hits);
+	progress_erase();
 	if (err)
 		die_on_set(code == CONSET_OP_CONTAINS ? "read" : "change", set->entry.name, err);
-	return hits;
+	return tally.hits;
 }
 
-static void check_fit(const char *name, const struct ranges *keys)
+/* Readies the process for adding @keys, and measures the memory for them. A few need neither. */
+static void prepare(const struct named_set *set, const struct ranges *keys,
+		    struct memory_room *room)
 {
-	const struct named_set set = open_set(name, O_RDONLY);
-	const uint64_t fresh = keys->keys - bulk_run(&set, CONSET_OP_CONTAINS, keys);
+	room->bytes = MEMORY_UNLIMITED;
+	if (footprint_of_keys(set, keys->keys) < MEMORY_SMALL)
+		return;
+	resident_keep_program();
+	memory_measure("", MEMORY_FOR_SET, room);
+}
 
-	if (set.entry.size + fresh > set.entry.capacity)
+static void check_memory(const struct named_set *set, uint64_t count, uint64_t need,
+			 const struct memory_room *room)
+{
+	if (need > room->bytes)
+		die("not enough memory, so '%s' is unchanged: %" PRIu64
+		    " new keys need at least %.1f MB, and there is only %s",
+		    set->entry.name, count, megabytes(need), memory_describe(room));
+}
+
+/* Counts the keys that the set lacks only if the others could make the difference. */
+static void check_fit(const struct named_set *set, const struct ranges *keys,
+		      const struct memory_room *room)
+{
+	const struct conset_entry *const entry = &set->entry;
+	uint64_t fresh = keys->keys - MIN(entry->size, keys->keys);
+	struct named_set readable;
+
+	if (entry->size + keys->keys <= entry->capacity &&
+	    footprint_of_growth(set, keys->keys) <= room->bytes)
+		return;
+	check_memory(set, fresh, footprint_of_growth(set, fresh), room);
+
+	readable = open_set(entry->name, O_RDONLY);
+	fresh = keys->keys - bulk_run(&readable, CONSET_OP_CONTAINS, keys);
+	if (readable.entry.size + fresh > entry->capacity)
 		die("'%s' has %llu keys and a capacity of %llu, so %" PRIu64 " more would not fit",
-		    name, set.entry.size, set.entry.capacity, fresh);
-	close(set.fd);
+		    entry->name, readable.entry.size, entry->capacity, fresh);
+	check_memory(set, fresh, footprint_of_growth(&readable, fresh), room);
+	close(readable.fd);
+}
+
+/* What @err means for adds that began with @room. */
+static const char *explain(int err, const struct tally *tally, const struct ranges *keys,
+			   const struct memory_room *room)
+{
+	static char cause[640];
+
+	if (err != -ENOMEM || room->bytes == MEMORY_UNLIMITED)
+		return conset_strerror(err);
+	snprintf(cause, sizeof(cause),
+		 "out of memory after %" PRIu64 " of %" PRIu64 " keys, which had only %s",
+		 tally->done, keys->keys, memory_describe(room));
+	return cause;
 }
 
 uint64_t bulk_add(const struct named_set *set, const struct ranges *keys)
 {
-	const struct conset_entry *const entry = &set->entry;
+	struct tally tally = { 0 };
+	struct memory_room room;
+	int err;
 
-	if (entry->access & CONSET_MAY_READ && entry->size + keys->keys > entry->capacity)
-		check_fit(entry->name, keys);
-	return bulk_run(set, CONSET_OP_ADD, keys);
+	prepare(set, keys, &room);
+	/* For all that a mere writer can tell, the set has the keys already. */
+	if (set->entry.access & CONSET_MAY_READ)
+		check_fit(set, keys, &room);
+
+	err = run(set->fd, CONSET_OP_ADD, keys, &tally);
+	progress_erase();
+	if (err)
+		die("cannot add to '%s': %s; %" PRIu64 " of the keys were added", set->entry.name,
+		    explain(err, &tally, keys, &room), tally.hits);
+	return tally.hits;
 }
 
 void bulk_replace(const struct named_set *set, const struct ranges *keys)
 {
-	const int fresh = conset_create_like(set->fd);
-	uint64_t added = 0;
-	int err = fresh < 0 ? fresh : run(fresh, CONSET_OP_ADD, keys, &added);
+	struct tally tally = { 0 };
+	struct memory_room room;
+	int fresh, err;
 
+	prepare(set, keys, &room);
+	check_memory(set, keys->keys, footprint_of_keys(set, keys->keys), &room);
+
+	fresh = conset_create_like(set->fd);
+	err = fresh < 0 ? fresh : run(fresh, CONSET_OP_ADD, keys, &tally);
 	err = err ?: conset_replace(set->fd, fresh);
+	/* Frees a half-built copy. Until then, printing could get the process killed. */
+	if (fresh >= 0)
+		close(fresh);
+	progress_erase();
+
 	/* The keys fit the set, so the copy was denied the set's capacity. */
 	if (err == -ENOSPC)
 		err = -EPERM;
 	if (err)
 		die("cannot replace the keys of '%s', which is unchanged: %s", set->entry.name,
-		    conset_strerror(err));
-	close(fresh);
+		    explain(err, &tally, keys, &room));
 }

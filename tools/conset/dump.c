@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/memory.h"
 #include "common/number.h"
 #include "format.h"
 #include "named.h"
@@ -23,7 +24,8 @@ int cmd_dump(int argc, char **argv)
 {
 	enum format format = FORMAT_DEC;
 	char text[KEY_TEXT_SIZE];
-	const char *name;
+	const char *name, *cause;
+	struct named_set set;
 	uint64_t *keys;
 	size_t count;
 	int err;
@@ -32,8 +34,13 @@ int cmd_dump(int argc, char **argv)
 		format = option_format();
 	name = *take_operands(argc, argv, 1, 1, "one name");
 
+	set = open_set(name, O_RDONLY);
+	cause = memory_check(set.entry.size * sizeof(*keys));
+	if (cause)
+		die("cannot dump '%s': %s", name, cause);
+
 	/* All at once, so that a slow reader does not stretch the time that the dump covers. */
-	err = conset_dump(open_set(name, O_RDONLY).fd, &keys, &count);
+	err = conset_dump(set.fd, &keys, &count);
 	if (err)
 		die_on_set("dump", name, err);
 	sort_keys(keys, count);
