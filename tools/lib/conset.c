@@ -102,7 +102,7 @@ int conset_open(const char *name, int flags)
 {
 	struct conset_name arg = { 0 };
 
-	if (flags & ~(O_ACCMODE | O_CLOEXEC))
+	if (flags & ~(O_ACCMODE | O_CLOEXEC | O_NONBLOCK))
 		return -EINVAL;
 	return copy_name(arg.name, name) ?: open_with(flags, CONSET_IOC_OPEN, &arg, CONSET_EMODE);
 }
@@ -220,6 +220,20 @@ int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout
 	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, timeout_ns);
 }
 
+static int run_batch(int fd, struct conset_batch *arg)
+{
+	int err;
+
+	arg->flags = CONSET_BATCH_RESUME;
+	err = call(fd, CONSET_IOC_BATCH, arg);
+	if (err != -EINVAL || arg->done)
+		return err;
+
+	/* A module from before the flag may still be loaded. Nothing ran, so a retry is safe. */
+	arg->flags = 0;
+	return call(fd, CONSET_IOC_BATCH, arg);
+}
+
 int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
 {
 	size_t total = 0;
@@ -231,7 +245,7 @@ int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
 			.count = MIN(count - total, CONSET_BATCH_MAX),
 		};
 
-		err = call(fd, CONSET_IOC_BATCH, &arg);
+		err = run_batch(fd, &arg);
 		total += arg.done;
 	} while (!err && total < count);
 
@@ -291,6 +305,9 @@ int conset_get_info(int fd, struct conset_info *info)
 	return call(fd, CONSET_IOC_INFO, info);
 }
 
+#define EPERM_ADVICE "a capacity above the default takes CAP_SYS_RESOURCE, and so does a textbook list under restrict_textbook; try the defaults"
+#define ENOMEM_ADVICE "the cgroup is at its limit, or the machine at the module's reserve_kb; raise the limit, free some memory, or use fewer keys"
+
 const char *conset_strerror(int err)
 {
 	switch (-err) {
@@ -302,7 +319,9 @@ const char *conset_strerror(int err)
 	case ENOENT:
 		return "no such algorithm (see: conset algos)";
 	case EPERM:
-		return "not permitted (a capacity above the default takes CAP_SYS_RESOURCE)";
+		return "not permitted (" EPERM_ADVICE ")";
+	case ENOMEM:
+		return "out of memory (" ENOMEM_ADVICE ")";
 	case ERANGE:
 		return "the capacity is above the algorithm's maximum (see: conset algos)";
 	case ENOSPC:

@@ -15,6 +15,9 @@
 #include <sys/types.h>
 
 #ifdef __cplusplus
+/* Some functions share a struct's name, which g++ takes for hiding its constructor. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
 extern "C" {
 #endif
 
@@ -44,7 +47,10 @@ int conset_create(const char *algo, uint64_t capacity);
 int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
 			uid_t owner, gid_t group);
 
-/* Returns a descriptor of a named set. @flags is O_RDONLY, O_WRONLY or O_RDWR. */
+/*
+ * Returns a descriptor of a named set. @flags is O_RDONLY, O_WRONLY or O_RDWR. It may
+ * include O_CLOEXEC, which is always set, and O_NONBLOCK, which has no effect on any call.
+ */
 int conset_open(const char *name, int flags);
 
 /* Removes the name. Descriptors go on working, but a wait on one ends with -EIDRM. */
@@ -77,6 +83,7 @@ int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout
 /*
  * Runs any number of operations in order, and stores each one's result in it.
  * *done, unless NULL, gets how many ran: all, or those before the failure.
+ * A signal handler gives -EINTR; being stopped and continued does not.
  */
 int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done);
 
@@ -97,6 +104,8 @@ const char *conset_strerror(int err);
 
 #ifdef __cplusplus
 }
+
+#pragma GCC diagnostic pop
 #endif
 
 #endif

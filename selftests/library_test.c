@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What libconset adds to the ioctls. */
+#include <stdarg.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+
+#include "fixture.h"
+
+#define NAME "library-test"
+
+static bool module_is_old;
+
+/* Replaces the C library's, to play a module that knows no flag of a batch. */
+int ioctl(int fd, unsigned long command, ...)
+{
+	struct conset_batch *batch;
+	va_list args;
+
+	va_start(args, command);
+	batch = va_arg(args, void *);
+	va_end(args);
+	if (module_is_old && command == CONSET_IOC_BATCH && batch->flags) {
+		batch->done = 0;
+		errno = EINVAL;
+		return -1;
+	}
+	return syscall(SYS_ioctl, fd, command, batch);
+}
+
+TEST(a_batch_runs_on_an_older_module)
+{
+	struct conset_op ops[] = { { 1, CONSET_OP_ADD }, { 2, CONSET_OP_ADD }, { 3, 0 } };
+	const int fd = conset_create(NULL, 0);
+	size_t done;
+
+	if (fd < 0)
+		SKIP(return, "%s", conset_strerror(fd));
+	module_is_old = true;
+	EXPECT_EQ(-EINVAL, conset_batch(fd, ops, 3, &done));
+	EXPECT_EQ(2, done);
+	EXPECT_TRUE(ops[0].result && ops[1].result);
+	EXPECT_EQ(0, conset_batch(fd, ops, 2, &done));
+	EXPECT_FALSE(ops[0].result || ops[1].result);
+}
+
+TEST(open_takes_the_usual_flags)
+{
+	const int made = conset_create_named(NAME, NULL, 0, CONSET_DEFAULT_MODE, -1, -1);
+	const int fd = conset_open(NAME, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+	const uint64_t began = now_ns();
+	uint64_t key;
+
+	if (made == -ENODEV || made == -EACCES)
+		SKIP(return, "%s", conset_strerror(made));
+	EXPECT_GE(fd, 0);
+	EXPECT_EQ(FD_CLOEXEC, fcntl(fd, F_GETFD));
+	EXPECT_TRUE(!!(fcntl(fd, F_GETFL) & O_NONBLOCK));
+
+	/* O_NONBLOCK does not cut a wait short. */
+	EXPECT_EQ(0, conset_remove_ge_wait(fd, 0, &key, 20 * NS_PER_MS));
+	EXPECT_GE(now_ns() - began, 20 * NS_PER_MS);
+	EXPECT_EQ(0, conset_destroy(NAME));
+}
+
+TEST(messages_name_each_cause)
+{
+	EXPECT_TRUE(!!strstr(conset_strerror(-EPERM), "capacity"));
+	EXPECT_TRUE(!!strstr(conset_strerror(-EPERM), "restrict_textbook"));
+	EXPECT_TRUE(!!strstr(conset_strerror(-ENOMEM), "cgroup"));
+	EXPECT_TRUE(!!strstr(conset_strerror(-ENOMEM), "reserve_kb"));
+}
+
+TEST_HARNESS_MAIN
