@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What closing, crowded keys and a machine short of memory may cost, and who may have what. */
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include "named.h"
@@ -59,6 +60,28 @@ TEST(a_closer_cannot_outrun_the_freeing)
 		close(fd);
 	}
 	EXPECT_EQ(0, err);
+	EXPECT_TRUE(leave_group());
+}
+
+/* The worker takes only what is free, so an add must try what reclaim can give. */
+TEST(a_table_grows_in_a_cgroup_that_is_full_of_caches)
+{
+	const int fd = conset_create("hash", 0);
+	uint64_t key = 100000;
+
+	NEED_DISPOSABLE_MACHINE();
+	ASSERT_TRUE(enter_group() && write_file(GROUP "/memory.max", "8M"));
+	/* Memory that was given back lazily is reclaimed as the page cache is. */
+	for (int i = 0; i < 32; i++) {
+		void *chunk = mmap(NULL, 1 << 18, PROT_READ | PROT_WRITE,
+				   MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+
+		ASSERT_EQ(0, madvise(chunk, 1 << 18, MADV_FREE));
+	}
+	ASSERT_GT(charged(), 7 << 20);
+	ASSERT_EQ(0, fill(fd, key, 1));
+	EXPECT_TRUE(EVENTUALLY(conset_add(fd, key++) == 1 && !info_of(fd).retired &&
+			       info_of(fd).bytes > 32768 * 64));
 	EXPECT_TRUE(leave_group());
 }
 

@@ -77,7 +77,12 @@ void conset_retire(struct conset_update *base, struct conset_node *node)
 
 void *conset_alloc_node(struct conset_update *base)
 {
-	return conset_heap_alloc_wait(heap_of(base), conset_gfp(base));
+	gfp_t gfp = conset_gfp(base);
+
+	/* Past the machine's reserve: a move takes few nodes, and frees a table when it ends. */
+	if (update_of(base)->is_upkeep)
+		gfp = (gfp & ~__GFP_RETRY_MAYFAIL) | __GFP_NORETRY;
+	return conset_heap_alloc_wait(heap_of(base), gfp);
 }
 
 void conset_free_node(struct conset_update *base, void *node)
@@ -88,7 +93,7 @@ void conset_free_node(struct conset_update *base, void *node)
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
 {
-	if (!conset_cgroup_has_free(update_of(base)->short_payer, bytes))
+	if (!conset_cgroup_has_free(update_of(base)->spared, bytes))
 		return NULL;
 	return conset_heap_alloc_array(heap_of(base), bytes, conset_gfp(base));
 }

@@ -8,11 +8,13 @@
 struct update {
 	struct conset_update base;
 	struct conset_contents *contents;
-	struct mem_cgroup *short_payer;	/* an array must fit here with no reclaim, or NULL */
+	struct mem_cgroup *spared;	/* an array must fit here with no reclaim, or NULL */
 	gfp_t gfp;
 	u8 nr_wanted;		/* by the last reservation */
 	u8 nr_fresh;
 	bool has_ticket;
+	bool is_upkeep;
+	bool should_help;	/* with upkeep, once the add is done */
 };
 
 static inline struct update *update_of(struct conset_update *base)

@@ -162,7 +162,14 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 		smp_mb();	/* see the top of the file, and conset_wake() */
 		conset_wake(&set->waiters, key);
 	}
+	if (unlikely(update.should_help))
+		refcount_inc(&update.contents->refs);
 	rcu_read_unlock();
+
+	if (unlikely(update.should_help)) {
+		conset_upkeep_help(update.contents, gfp);
+		conset_contents_put(update.contents);
+	}
 	return err;
 }
 EXPORT_SYMBOL_GPL(conset_add);

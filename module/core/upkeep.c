@@ -4,6 +4,11 @@
  * of whoever asked for it. A run that finds no memory is tried again, ever more slowly,
  * unless someone who pays from another cgroup asks. An add that cannot go on without
  * upkeep runs a step itself.
+ *
+ * An allocation that is too large for a cgroup fills it before it fails, and a page fault
+ * there in that moment is fatal. Only trying tells whether reclaim would make the room.
+ * So the worker takes only what is free, and leaves the try to one of the payer's adds,
+ * whose thread takes no fault meanwhile. At its slowest pace the worker tries too.
  */
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -14,9 +19,6 @@
 
 #define MIN_RETRY_DELAY (HZ / 4)
 #define MAX_RETRY_DELAY (32 * HZ)
-
-/* The set works without upkeep, so upkeep must not call the OOM killer. */
-#define GFP_UPKEEP (GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 /* Takes over the reference to @payer. */
 static void set_payer(struct conset_upkeep *upkeep, struct mem_cgroup *payer)
@@ -46,6 +48,10 @@ void conset_request_upkeep(struct conset_update *base)
 		mod_delayed_work(system_dfl_wq, &upkeep->work, MIN_RETRY_DELAY);
 	} else {
 		mem_cgroup_put(payer);
+		if (gfpflags_allow_blocking(conset_gfp(base)) && READ_ONCE(upkeep->wants_help)) {
+			WRITE_ONCE(upkeep->wants_help, false);
+			update_of(base)->should_help = true;
+		}
 	}
 }
 
@@ -75,14 +81,28 @@ static void back_off(struct conset_upkeep *upkeep, const struct mem_cgroup *paye
 	upkeep->retry_delay = clamp(delay, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
 	WRITE_ONCE(upkeep->failed_payer, payer);
 	mod_delayed_work(system_dfl_wq, &upkeep->work, upkeep->retry_delay);
+	WRITE_ONCE(upkeep->wants_help, !!payer);
 	WRITE_ONCE(upkeep->is_backing_off, true);
+}
+
+static int run_step(struct conset_contents *contents, gfp_t account, struct mem_cgroup *spared)
+{
+	struct update update = {
+		.contents = contents,
+		.spared = spared,
+		/* The set works without upkeep, so upkeep must not call the OOM killer. */
+		.gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN | account,
+		.is_upkeep = true,
+	};
+
+	lockdep_assert_held(&contents->upkeep.lock);
+	return contents->algo->upkeep(contents->root, &update.base);
 }
 
 static void run_upkeep(struct work_struct *work)
 {
 	struct conset_upkeep *upkeep = container_of(to_delayed_work(work), typeof(*upkeep), work);
 	struct conset_contents *contents = container_of(upkeep, struct conset_contents, upkeep);
-	struct update update = { .contents = contents, .gfp = GFP_UPKEEP | __GFP_ACCOUNT };
 	struct mem_cgroup *payer, *own;
 	int err;
 
@@ -90,13 +110,8 @@ static void run_upkeep(struct work_struct *work)
 	/* Requests count again from here on. Fully ordered, so the step sees the earlier ones. */
 	WRITE_ONCE(upkeep->is_backing_off, false);
 	payer = xchg(&upkeep->payer, NULL);
-	/* A try that fails fills the cgroup for a moment, in which its processes may be killed. */
-	if (upkeep->retry_delay && upkeep->retry_delay < MAX_RETRY_DELAY &&
-	    payer == upkeep->failed_payer)
-		update.short_payer = payer;
-
 	own = set_active_memcg(payer);
-	err = contents->algo->upkeep(contents->root, &update.base);
+	err = run_step(contents, __GFP_ACCOUNT, upkeep->retry_delay < MAX_RETRY_DELAY ? payer : NULL);
 	set_active_memcg(own);
 
 	/* Keeps the payer for the next step, unless another has come. */
@@ -112,7 +127,6 @@ static void run_upkeep(struct work_struct *work)
 /* Runs a step for an add that allocates with @gfp. Returns whether the add should try again. */
 bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp)
 {
-	struct update update = { .contents = contents, .gfp = GFP_UPKEEP | (gfp & __GFP_ACCOUNT) };
 	struct conset_upkeep *upkeep = &contents->upkeep;
 	int err;
 
@@ -120,7 +134,7 @@ bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp)
 	if ((current_gfp_context(gfp) & GFP_KERNEL) != GFP_KERNEL || current->flags & PF_MEMALLOC ||
 	    mutex_lock_killable(&upkeep->lock))
 		return false;
-	err = contents->algo->upkeep(contents->root, &update.base);
+	err = run_step(contents, gfp & __GFP_ACCOUNT, NULL);
 	if (err != -ENOMEM)
 		schedule_next_step(upkeep, err);
 	else	/* a move must not stay half done */
