@@ -23,8 +23,8 @@ test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
 	@selftests/run host 6.12 6.1 rt $(MORE_SUITES)
 
 test-all: ## those, and more kernels, faults, models, all schedules and planted bugs
-	@selftests/run host 6.12 6.1 rt latest arm64 released faults kasan kcsan parsers explorer \
-		models bugs peers packages in-tree
+	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
+		explorer models bugs peers packages in-tree
 
 bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=
 	@tools/bench/run
