@@ -50,6 +50,19 @@ unload_with_names()
 	rmmod conset && insmod "$CONSET_KO" && gives 2 'no such set' conset info "selftest.$1"
 }
 
+# While grace periods take a second, so that the last one has not ended by then.
+unload_with_retired_nodes()
+{
+	parameter=/sys/module/rcutree/parameters/jiffies_till_first_fqs
+	usual=$(cat $parameter)
+	trap 'echo "$usual" >$parameter' EXIT
+	echo 1000 >$parameter || return
+	for _ in 1 2 3; do
+		conset create selftest.set && conset add selftest.set 1-100 && rmmod conset &&
+			insmod "$CONSET_KO" || return
+	done
+}
+
 check 'the device is for root' gives 2 'permission denied \(run as root' as_nobody conset algos
 check 'an open file keeps the module' unload_while_open
 for algo in $(algos .); do
@@ -58,6 +71,7 @@ done
 check "${RELOADS:=2} reloads after churn on all" reload_often "$RELOADS"
 # shellcheck disable=SC2046 # one word for each
 check 'unloading destroys the named sets' unload_with_names $(algos .)
+check 'unloading waits for the retired nodes' unload_with_retired_nodes
 check unload rmmod conset
 check 'no module' gives 2 'the module is not loaded \(try: modprobe' conset hammer
 check load insmod "$CONSET_KO"
