@@ -1,3 +1,3 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Of the module and the tools alike. */
-#define CONSET_VERSION "0.1.0"
+#define CONSET_VERSION "0.2.0"

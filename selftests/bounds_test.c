@@ -268,17 +268,15 @@ TEST_F_TIMEOUT(crowd, a_whole_dump_is_copied_and_removed_in_order, 180)
 
 TEST_F_TIMEOUT(crowd, reseeding_gives_a_new_order, 180)
 {
-	struct conset_other like = { self->model, CONSET_LIKE_RESEED };
-	const int fresh = conset_open_device(O_RDWR);
+	const int fresh = conset_create_reseeded(self->model);
 	uint64_t *order;
 	size_t count;
 	int copy;
 
-	ASSERT_EQ(0, raw(fresh, CONSET_IOC_CREATE_LIKE, &like));
 	ASSERT_TRUE(for_each_key(fresh, CONSET_OP_ADD, self->keys, 100));
 	ASSERT_EQ(0, conset_dump(fresh, &order, &count));
-	like.fd = fresh;
-	EXPECT_EQ(-EINVAL, raw(self->model, CONSET_IOC_REPLACE, &like));
+	EXPECT_EQ(-EINVAL, raw(self->model, CONSET_IOC_REPLACE,
+			       &(struct conset_other){ fresh, CONSET_LIKE_RESEED }));
 	ASSERT_EQ(0, conset_replace(self->model, fresh));
 	EXPECT_FALSE(dumps_as(self->model, 7, self->keys, 100));
 	EXPECT_TRUE(dumps_as(self->model, 7, order, 100));

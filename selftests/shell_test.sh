@@ -157,6 +157,12 @@ loads()
 		holds '5 7 8 9' && load '' --replace && holds ''
 }
 
+reseeds()
+{
+	load '1-300' && gives 2 'needs --replace' load '5' --reseed &&
+		load '5\n7' --replace --reseed && holds '5 7' && load '8' --replace && holds 8
+}
+
 failed_loads()
 {
 	conset add "$s" 1 2 || return
@@ -266,6 +272,7 @@ with_set 'next and pop need an order' unordered --algo hash
 with_set 'pop waits' waits
 with_set 'a write error loses no key' write_errors
 with_set 'load' loads
+with_set 'load --reseed' reseeds --algo hash
 with_set 'a failed load changes nothing' failed_loads --capacity 4
 with_set 'a dump loads back' round_trips --algo hash
 check 'every algorithm loads and dumps' every_algorithm

@@ -170,7 +170,14 @@ uint64_t bulk_add(const struct named_set *set, const struct ranges *keys)
 	return tally.hits;
 }
 
-void bulk_replace(const struct named_set *set, const struct ranges *keys)
+static bool is_full(int fd)
+{
+	struct conset_info info;
+
+	return !conset_get_info(fd, &info) && info.size == info.capacity;
+}
+
+void bulk_replace(const struct named_set *set, const struct ranges *keys, bool reseed)
 {
 	struct tally tally = { 0 };
 	struct memory_room room;
@@ -179,17 +186,17 @@ void bulk_replace(const struct named_set *set, const struct ranges *keys)
 	prepare(set, keys, &room);
 	check_memory(set, keys->keys, footprint_of_keys(set, keys->keys), &room);
 
-	fresh = conset_create_like(set->fd);
+	fresh = reseed ? conset_create_reseeded(set->fd) : conset_create_like(set->fd);
 	err = fresh < 0 ? fresh : run(fresh, CONSET_OP_ADD, keys, &tally);
 	err = err ?: conset_replace(set->fd, fresh);
+	/* The keys fit the set, so a full copy was denied the set's capacity. */
+	if (err == -ENOSPC && is_full(fresh))
+		err = -EPERM;
 	/* Frees a half-built copy. Until then, printing could get the process killed. */
 	if (fresh >= 0)
 		close(fresh);
 	progress_erase();
 
-	/* The keys fit the set, so the copy was denied the set's capacity. */
-	if (err == -ENOSPC)
-		err = -EPERM;
 	if (err)
 		die("cannot replace the keys of '%s', which is unchanged: %s", set->entry.name,
 		    explain(err, &tally, keys, &room));

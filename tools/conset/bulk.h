@@ -13,6 +13,6 @@ uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const s
 uint64_t bulk_add(const struct named_set *set, const struct ranges *keys);
 
 /* Makes them the set's only keys, in one step, unless they would not fit the memory. */
-void bulk_replace(const struct named_set *set, const struct ranges *keys);
+void bulk_replace(const struct named_set *set, const struct ranges *keys, bool reseed);
 
 #endif

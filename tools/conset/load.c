@@ -14,10 +14,12 @@ static const char usage[] =
 	"A line starts with a number (42, 0x2a), an IPv4 address, a block (192.0.2.0/24) or a\n"
 	"range (10-20). Comments, further columns and a header are skipped.\n\n"
 	"  --replace    make them the set's only keys, in one atomic step\n"
+	"  --reseed     with --replace, also give a hash set new secrets\n"
 	"  --skip-bad   report bad lines and load the rest\n";
 
 static const struct option options[] = {
 	{ "replace", no_argument, NULL, 'r' },
+	{ "reseed", no_argument, NULL, 'e' },
 	{ "skip-bad", no_argument, NULL, 's' },
 	{ "help", no_argument, NULL, 'h' },
 	{ 0 },
@@ -48,13 +50,13 @@ static uint64_t capacity_of(const char *name)
 	return set.entry.capacity;
 }
 
-static void load(const char *name, const struct keyfile *file, bool replace)
+static void load(const char *name, const struct keyfile *file, bool replace, bool reseed)
 {
 	const struct named_set set = open_set(name, O_WRONLY);
 	const uint64_t count = file->ranges.keys;
 
 	if (replace) {
-		bulk_replace(&set, &file->ranges);
+		bulk_replace(&set, &file->ranges, reseed);
 		fprintf(stderr, "conset: replaced the contents of '%s' with %" PRIu64 " key%s",
 			name, count, plural(count));
 	} else {
@@ -74,19 +76,22 @@ static void load(const char *name, const struct keyfile *file, bool replace)
 int cmd_load(int argc, char **argv)
 {
 	struct keyfile file = { .notes = stderr, .progress = show_line };
-	bool replace = false;
+	bool replace = false, reseed = false;
 	char **operands;
 	int option;
 
 	while ((option = next_option(argc, argv, options, usage)) != -1) {
 		replace |= option == 'r';
+		reseed |= option == 'e';
 		file.skip_bad |= option == 's';
 	}
 	operands = take_operands(argc, argv, 2, 2, "a name and a file, or - for standard input");
+	if (reseed && !replace)
+		die("--reseed needs --replace, since new secrets come with new contents");
 
 	file.capacity = capacity_of(operands[0]);
 	read_file(operands[1], &file);
-	load(operands[0], &file, replace);
+	load(operands[0], &file, replace, reseed);
 	free(file.ranges.at);
 	return STATUS_YES;
 }

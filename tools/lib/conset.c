@@ -175,6 +175,13 @@ int conset_create_like(int fd)
 	return open_with(O_RDWR, CONSET_IOC_CREATE_LIKE, &arg, EACCES);
 }
 
+int conset_create_reseeded(int fd)
+{
+	struct conset_other arg = { .fd = fd, .flags = CONSET_LIKE_RESEED };
+
+	return open_with(O_RDWR, CONSET_IOC_CREATE_LIKE, &arg, EACCES);
+}
+
 int conset_replace(int fd, int source)
 {
 	return call(fd, CONSET_IOC_REPLACE, &(struct conset_other){ .fd = source });

@@ -65,6 +65,9 @@ int conset_list(struct conset_entry **entries, size_t *count);
 /* Returns the descriptor of a new, empty set that can replace @fd, which is open for writing. */
 int conset_create_like(int fd);
 
+/* The same, with new secrets. A dump of "hash" that spans the replace may repeat and miss keys. */
+int conset_create_reseeded(int fd);
+
 /* Makes the keys of @source, from conset_create_like(@fd), those of @fd, in one step. */
 int conset_replace(int fd, int source);
 
