@@ -271,29 +271,26 @@ void *conset_heap_alloc_nowait(struct conset_heap *heap, gfp_t gfp)
 	return alloc_node(heap, gfp);
 }
 
-/* Until as many nodes are freed as are retired now. Returns false if there are none. */
-static bool wait_for_retired(struct conset_heap *heap)
-{
-	const long start = atomic_long_read(&heap->nr_freed), count = conset_heap_retired(heap);
-
-	wait_event_killable(heap->batch_freed, !conset_heap_retired(heap) ||
-			    atomic_long_read(&heap->nr_freed) - start >= count);
-	return count;
-}
-
 void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp)
 {
+	long start, nr_retired;
 	void *node;
 
 	if (wait_event_killable(heap->batch_freed, !has_long_backlog(heap)) &&
 	    !(gfp & __GFP_NOFAIL))
 		return NULL;
 
+	/* Counted first, since a batch may be freed just as the allocation gives up. */
+	start = atomic_long_read(&heap->nr_freed);
+	nr_retired = conset_heap_retired(heap);
 	node = alloc_node(heap, gfp);
+	if (node || !nr_retired)
+		return node;
+
 	/* In a small cgroup, the backlog may be what took the memory. */
-	if (!node && wait_for_retired(heap))
-		node = alloc_node(heap, gfp);
-	return node;
+	wait_event_killable(heap->batch_freed, !conset_heap_retired(heap) ||
+			    atomic_long_read(&heap->nr_freed) - start >= nr_retired);
+	return alloc_node(heap, gfp);
 }
 
 /* For a node that no other thread can reach. */
