@@ -12,7 +12,7 @@
 #define SLAB_NO_MERGE 0
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#if LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL < 17
 #define WQ_PERCPU 0	/* the default */
 #define system_dfl_wq system_unbound_wq
 #endif

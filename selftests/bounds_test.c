@@ -81,7 +81,7 @@ TEST(a_table_grows_in_a_cgroup_that_is_full_of_caches)
 	ASSERT_GT(charged(), 7 << 20);
 	ASSERT_EQ(0, fill(fd, key, 1));
 	EXPECT_TRUE(EVENTUALLY(conset_add(fd, key++) == 1 && !info_of(fd).retired &&
-			       info_of(fd).bytes > 32768 * 64));
+			       info_of(fd).bytes > 32768ULL * 64));
 	EXPECT_TRUE(leave_group());
 }
 
@@ -141,7 +141,9 @@ TEST_F(set, the_locking_lists_can_be_reserved)
 
 TEST_F(set, a_batch_resumes_only_on_request)
 {
-	struct conset_op ops[] = { { 0, CONSET_OP_ADD }, { 1, CONSET_OP_ADD }, { 2, CONSET_OP_ADD } };
+	struct conset_op ops[] = {
+		{ 0, CONSET_OP_ADD }, { 1, CONSET_OP_ADD }, { 2, CONSET_OP_ADD },
+	};
 	struct conset_batch batch = { (uintptr_t)ops, 3, 4, CONSET_BATCH_RESUME };
 
 	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_BATCH, &batch));
@@ -176,10 +178,12 @@ FIXTURE_SETUP(crowd)
 
 FIXTURE_TEARDOWN(crowd)
 {
+	close(self->copy);
+	close(self->model);
 	free(self->keys);
 }
 
-static bool for_each_key(int fd, uint32_t code, const uint64_t *keys, size_t count)
+static bool run_on_keys(int fd, uint32_t code, const uint64_t *keys, size_t count)
 {
 	struct conset_op *ops = calloc(count, sizeof(*ops));
 	bool ok;
@@ -220,7 +224,7 @@ static bool has_short_chains(int fd)
 	struct conset_algo_info hash;
 
 	return !find_algo("hash", &hash) && !info.retired &&
-	       info.bytes < (2048 + NR_TAKEN / 6) * hash.node_size;
+	       info.bytes < (2048ULL + NR_TAKEN / 6) * hash.node_size;
 }
 
 TEST_F_TIMEOUT(crowd, a_part_of_a_dump_is_spread_out, 180)
@@ -229,11 +233,11 @@ TEST_F_TIMEOUT(crowd, a_part_of_a_dump_is_spread_out, 180)
 		const int copy = conset_create_like(self->model);
 		const uint64_t *part = self->keys + first;
 
-		ASSERT_TRUE(for_each_key(copy, CONSET_OP_ADD, part, NR_TAKEN));
+		ASSERT_TRUE(run_on_keys(copy, CONSET_OP_ADD, part, NR_TAKEN));
 		EXPECT_TRUE(dumps_as(copy, 7, part, NR_TAKEN));
 		EXPECT_TRUE(EVENTUALLY(has_short_chains(copy)))
 			TH_LOG("%llu bytes", info_of(copy).bytes);
-		EXPECT_TRUE(for_each_key(copy, CONSET_OP_CONTAINS, part, NR_TAKEN));
+		EXPECT_TRUE(run_on_keys(copy, CONSET_OP_CONTAINS, part, NR_TAKEN));
 		EXPECT_TRUE(dumps_as(copy, CONSET_DUMP_MAX, part, NR_TAKEN));
 		close(copy);
 	}
@@ -248,7 +252,7 @@ TEST_F_TIMEOUT(crowd, scattered_parts_keep_their_order, 180)
 	for (size_t i = 0; i < NR_MODEL_KEYS; i += 1 + random_below(&random, 10000))
 		for (int run = 1 << random_below(&random, 10); run && i < NR_MODEL_KEYS; run--)
 			parts[count++] = self->keys[i++];
-	ASSERT_TRUE(for_each_key(self->copy, CONSET_OP_ADD, parts, count));
+	ASSERT_TRUE(run_on_keys(self->copy, CONSET_OP_ADD, parts, count));
 	EXPECT_TRUE(dumps_as(self->copy, 1, parts, count));
 	ASSERT_EQ(0, conset_replace(self->model, self->copy));
 	EXPECT_TRUE(dumps_as(self->model, 100, parts, count));
@@ -258,9 +262,9 @@ TEST_F_TIMEOUT(crowd, a_whole_dump_is_copied_and_removed_in_order, 180)
 {
 	const size_t gone = NR_MODEL_KEYS - NR_TAKEN;
 
-	ASSERT_TRUE(for_each_key(self->copy, CONSET_OP_ADD, self->keys, NR_MODEL_KEYS));
+	ASSERT_TRUE(run_on_keys(self->copy, CONSET_OP_ADD, self->keys, NR_MODEL_KEYS));
 	EXPECT_TRUE(dumps_as(self->copy, CONSET_DUMP_MAX, self->keys, NR_MODEL_KEYS));
-	ASSERT_TRUE(for_each_key(self->copy, CONSET_OP_REMOVE, self->keys, gone));
+	ASSERT_TRUE(run_on_keys(self->copy, CONSET_OP_REMOVE, self->keys, gone));
 	EXPECT_TRUE(dumps_as(self->copy, 50, self->keys + gone, NR_TAKEN));
 	ASSERT_EQ(0, conset_clear(self->copy));
 	EXPECT_TRUE(holds_filled(self->copy, 0, 1));
@@ -273,7 +277,7 @@ TEST_F_TIMEOUT(crowd, reseeding_gives_a_new_order, 180)
 	size_t count;
 	int copy;
 
-	ASSERT_TRUE(for_each_key(fresh, CONSET_OP_ADD, self->keys, 100));
+	ASSERT_TRUE(run_on_keys(fresh, CONSET_OP_ADD, self->keys, 100));
 	ASSERT_EQ(0, conset_dump(fresh, &order, &count));
 	EXPECT_EQ(-EINVAL, raw(self->model, CONSET_IOC_REPLACE,
 			       &(struct conset_other){ fresh, CONSET_LIKE_RESEED }));
@@ -283,7 +287,7 @@ TEST_F_TIMEOUT(crowd, reseeding_gives_a_new_order, 180)
 
 	/* Later copies keep the new order. */
 	copy = conset_create_like(self->model);
-	ASSERT_TRUE(for_each_key(copy, CONSET_OP_ADD, self->keys, 100));
+	ASSERT_TRUE(run_on_keys(copy, CONSET_OP_ADD, self->keys, 100));
 	EXPECT_TRUE(dumps_as(copy, 7, order, 100));
 	free(order);
 }

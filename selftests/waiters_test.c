@@ -98,9 +98,10 @@ TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
 
 static int epoll_on(int fd, uint32_t events)
 {
+	struct epoll_event event = { .events = events };
 	const int epoll = epoll_create1(0);
 
-	if (epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &(struct epoll_event){ .events = events }))
+	if (epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event))
 		abort();
 	return epoll;
 }

@@ -60,9 +60,12 @@ bool conset_machine_has_free_pages(void)
 bool conset_cgroup_has_free(struct mem_cgroup *memcg, size_t bytes)
 {
 #ifdef CONFIG_MEMCG
-	for (; memcg; memcg = parent_mem_cgroup(memcg))
-		if (page_counter_read(&memcg->memory) + PFN_UP(bytes) > READ_ONCE(memcg->memory.max))
+	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
+		struct page_counter *pages = &memcg->memory;
+
+		if (page_counter_read(pages) + PFN_UP(bytes) > READ_ONCE(pages->max))
 			return false;
+	}
 #endif
 	return true;
 }

@@ -111,7 +111,8 @@ static void run_upkeep(struct work_struct *work)
 	WRITE_ONCE(upkeep->is_backing_off, false);
 	payer = xchg(&upkeep->payer, NULL);
 	own = set_active_memcg(payer);
-	err = run_step(contents, __GFP_ACCOUNT, upkeep->retry_delay < MAX_RETRY_DELAY ? payer : NULL);
+	err = run_step(contents, __GFP_ACCOUNT,
+		       upkeep->retry_delay < MAX_RETRY_DELAY ? payer : NULL);
 	set_active_memcg(own);
 
 	/* Keeps the payer for the next step, unless another has come. */

@@ -78,10 +78,10 @@ static struct conset_taker *first_taker_of(const struct rb_node *node, u64 key)
 	while (node && least_from(node) <= key) {
 		if (node->rb_left && least_from(node->rb_left) <= key)
 			node = node->rb_left;
-		else if (taker_of(node)->from <= key)
-			return taker_of(node);
-		else
+		else if (taker_of(node)->from > key)
 			node = node->rb_right;
+		else
+			return taker_of(node);
 	}
 	return NULL;
 }

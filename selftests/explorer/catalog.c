@@ -41,7 +41,8 @@ const struct race races[] = {
 	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
 	/* 16 is alone in a node, and the link would pass for a key later in the same lap. */
-	{ "hash", "scan-of-link-in-its-lap", "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
+	{ "hash", "scan-of-link-in-its-lap",
+	  "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },

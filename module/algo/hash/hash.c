@@ -126,8 +126,8 @@ static __always_inline void count_key(struct hash_set *set, int change,
 }
 
 /* For a key bound for node number @length of its chain. Returns 0, -EAGAIN or -ENOSPC. */
-static int report_long_chain(struct hash_set *set, struct hash_table *table,
-				      unsigned int length, struct conset_update *update)
+static int report_long_chain(struct hash_set *set, struct hash_table *table, unsigned int length,
+			     struct conset_update *update)
 {
 	const bool is_too_long = length > HASH_MAX_CHAIN;
 

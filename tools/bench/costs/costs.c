@@ -105,7 +105,9 @@ static void time_destroy(const char *algo)
 
 static int compare_doubles(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	const double *x = a, *y = b;
+
+	return (*x > *y) - (*x < *y);
 }
 
 /* The two take turns, so that a change in the machine's speed falls on both. */
@@ -139,7 +141,8 @@ static double time_lookups(int fd)
 
 	must(conset_dump(fd, &keys, &count));
 	for (size_t i = 0; i < ARRAY_SIZE(ops); i++)
-		ops[i] = (struct conset_op){ keys[random_below(&random, count)], CONSET_OP_CONTAINS, 0 };
+		ops[i] = (struct conset_op){ keys[random_below(&random, count)],
+					     CONSET_OP_CONTAINS, 0 };
 	free(keys);
 	start = now_ns();
 	must(conset_batch(fd, ops, ARRAY_SIZE(ops), NULL));
@@ -202,9 +205,10 @@ static void add_takers(int *fd, int count)
 
 static void add_pollers(int fd, int count)
 {
+	struct epoll_event event = { .events = EPOLLIN };
+
 	while (count--)
-		if (epoll_ctl(epoll_create1(0), EPOLL_CTL_ADD, fd,
-			      &(struct epoll_event){ .events = EPOLLIN }))
+		if (epoll_ctl(epoll_create1(0), EPOLL_CTL_ADD, fd, &event))
 			die("cannot make an epoll instance: %m");
 }
 
