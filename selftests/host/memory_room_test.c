@@ -71,9 +71,10 @@ TEST_F(machine, what_cannot_be_read_sets_no_limit)
 	EXPECT_EQ(MEMORY_UNLIMITED, ROOM(MEMORY_FOR_PROCESS));
 }
 
-TEST_F(machine, the_reserve_is_kept_and_only_the_process_swaps)
+TEST_F(machine, the_reserve_is_kept_and_a_set_cannot_swap)
 {
-	PUT("proc/meminfo", "MemFree: 1024 kB\nMemAvailable:   102400 kB\nSwapFree: 51200 kB\n");
+	PUT("proc/meminfo", "MemFree: 1024 kB\nMemAvailable:   97280 kB\nSwapFree: 56320 kB\n"
+			    "Active(anon): 1024 kB\nInactive(anon): 4096 kB\n");
 	EXPECT_EQ(100 * MB, ROOM(MEMORY_FOR_SET));
 	PUT("sys/module/conset/parameters/reserve_kb", "20480\n");
 	EXPECT_EQ(140 * MB, ROOM(MEMORY_FOR_PROCESS));

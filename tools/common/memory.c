@@ -201,6 +201,7 @@ static void measure_cgroups(const char *root, const struct controller *names, en
 static void measure_machine(const char *root, enum memory_use use, uint64_t swap,
 			    struct memory_room *room)
 {
+	static const char *const swappable[] = { "Active(anon):", "Inactive(anon):" };
 	const uint64_t available_kb = read_number(root, "proc/meminfo", "MemAvailable:");
 	const uint64_t reserve_kb = read_number(root, RESERVE_PARAMETER, "");
 
@@ -209,13 +210,14 @@ static void measure_machine(const char *root, enum memory_use use, uint64_t swap
 	/* The process's need is brief, and it must still work once sets reach the reserve. */
 	if (use == MEMORY_FOR_PROCESS)
 		room->limit /= 2;
+	else if (swap)
+		swap = MIN(swap / KB, read_sum(root, "proc/meminfo", swappable,
+					       ARRAY_SIZE(swappable))) * KB;
 
 	if (available_kb == UNKNOWN)
 		room->bytes = MEMORY_UNLIMITED;
-	else if (use == MEMORY_FOR_PROCESS)
-		room->bytes = excess(available_kb * KB + swap, room->limit);
 	else
-		room->bytes = excess(available_kb * KB, room->limit);	/* as the module counts */
+		room->bytes = excess(available_kb * KB + swap, room->limit);
 }
 
 void memory_measure(const char *root, enum memory_use use, struct memory_room *room)
