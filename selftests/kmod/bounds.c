@@ -35,7 +35,7 @@ static int writes_by_add(struct conset *set, u64 key, int result, const void *wo
 	attr.bp_len = HW_BREAKPOINT_LEN_8;
 	attr.bp_type = HW_BREAKPOINT_W;
 	watch = register_wide_hw_breakpoint(&attr, count_write, NULL);
-	if (!EXPECT(!IS_ERR((const void __force *)watch)))
+	if (!EXPECT(!IS_ERR_VALUE((unsigned long __force)watch)))
 		return -1;
 	atomic_set(&nr_writes, 0);
 	EXPECT(conset_add(set, key, GFP_KERNEL) == result);
