@@ -63,25 +63,38 @@ TEST(a_closer_cannot_outrun_the_freeing)
 	EXPECT_TRUE(leave_group());
 }
 
-/* The worker takes only what is free, so an add must try what reclaim can give. */
-TEST(a_table_grows_in_a_cgroup_that_is_full_of_caches)
-{
-	const int fd = conset_create("hash", 0);
-	uint64_t key = 100000;
+#define CACHED_LIMIT (8 << 20)
 
-	NEED_DISPOSABLE_MACHINE();
-	ASSERT_TRUE(enter_group() && write_file(GROUP "/memory.max", "8M"));
-	/* Memory that was given back lazily is reclaimed as the page cache is. */
-	for (int i = 0; i < 32; i++) {
-		void *chunk = mmap(NULL, 1 << 18, PROT_READ | PROT_WRITE,
+/* Memory that was given back lazily is reclaimed as the page cache is. */
+static bool fill_with_caches(void)
+{
+	const size_t size = 1 << 16;
+
+	while (charged() < CACHED_LIMIT - 400000) {
+		void *chunk = mmap(NULL, size, PROT_READ | PROT_WRITE,
 				   MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
 
-		ASSERT_EQ(0, madvise(chunk, 1 << 18, MADV_FREE));
+		if (madvise(chunk, size, MADV_FREE))
+			return false;
 	}
-	ASSERT_GT(charged(), 7 << 20);
-	ASSERT_EQ(0, fill(fd, key, 1));
-	EXPECT_TRUE(EVENTUALLY(conset_add(fd, key++) == 1 && !info_of(fd).retired &&
-			       info_of(fd).bytes > 32768ULL * 64));
+	return true;
+}
+
+/* The worker takes only what is free, so an add must try what reclaim can give. */
+TEST_F_TIMEOUT(names, a_table_grows_in_a_cgroup_that_is_full_of_caches, 180)
+{
+	const int fd = conset_create("hash", 0);
+	uint64_t key = 0;
+
+	NEED_DISPOSABLE_MACHINE();
+	ASSERT_TRUE(enter_group() && write_file(GROUP "/memory.max", "%d", CACHED_LIMIT));
+	/* Reclaim can free far more than it is asked for, so keep the cgroup full. */
+	while (key < 80000) {
+		ASSERT_TRUE(key % 500 || fill_with_caches());
+		ASSERT_EQ(1, conset_add(fd, key++));
+	}
+	EXPECT_TRUE(EVENTUALLY(fill_with_caches() && conset_add(fd, key++) == 1 &&
+			       !info_of(fd).retired && info_of(fd).bytes > 32768ULL * 64));
 	EXPECT_TRUE(leave_group());
 }
 
