@@ -93,8 +93,12 @@ void conset_free_node(struct conset_update *base, void *node)
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
 {
-	if (!conset_cgroup_has_free(update_of(base)->spared, bytes))
+	struct update *update = update_of(base);
+
+	if (!conset_cgroup_has_free(update->spared, bytes)) {
+		WRITE_ONCE(update->contents->upkeep.wants_help, true);
 		return NULL;
+	}
 	return conset_heap_alloc_array(heap_of(base), bytes, conset_gfp(base));
 }
 

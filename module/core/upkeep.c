@@ -81,7 +81,6 @@ static void back_off(struct conset_upkeep *upkeep, const struct mem_cgroup *paye
 	upkeep->retry_delay = clamp(delay, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
 	WRITE_ONCE(upkeep->failed_payer, payer);
 	mod_delayed_work(system_dfl_wq, &upkeep->work, upkeep->retry_delay);
-	WRITE_ONCE(upkeep->wants_help, !!payer);
 	WRITE_ONCE(upkeep->is_backing_off, true);
 }
 
@@ -96,6 +95,7 @@ static int run_step(struct conset_contents *contents, gfp_t account, struct mem_
 	};
 
 	lockdep_assert_held(&contents->upkeep.lock);
+	WRITE_ONCE(contents->upkeep.wants_help, false);
 	return contents->algo->upkeep(contents->root, &update.base);
 }
 

@@ -16,7 +16,7 @@ struct conset_upkeep {
 	const void *failed_payer;	/* of the last run, if that found no memory */
 	int retry_delay;		/* 0 unless the last run found no memory */
 	bool is_backing_off;		/* the run that is due is failed_payer's next try */
-	bool wants_help;		/* of the next add by failed_payer that may sleep */
+	bool wants_help;		/* the last run spared the payer: an add is to try */
 	bool is_stopping;
 };
 
