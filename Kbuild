@@ -17,6 +17,6 @@ ccflags-y := -I$(conset-dir)module/include -I$(conset-dir)module
 # Outside a kernel tree there is no Kconfig, so give CONFIG_CONSET_TEXTBOOK=n to make.
 CONFIG_CONSET_TEXTBOOK ?= $(if $(KBUILD_EXTMOD),y,n)
 ifneq ($(CONFIG_CONSET_TEXTBOOK),y)
-conset-y := $(filter-out $(addprefix module/algo/,coarse.o rwlock.o fine.o optimistic.o),$(conset-y))
+conset-y := $(filter-out $(addprefix module/algo/list/,coarse.o rwlock.o fine.o optimistic.o),$(conset-y))
 ccflags-y += -DCONSET_NO_TEXTBOOK
 endif

@@ -12,7 +12,7 @@ endif
 CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
 CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
 LOCAL_HDRS += $(wildcard *.h parsers/*.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
-LOCAL_HDRS += $(top)/module/algo/table.h $(top)/module/algo/hash/mix.h
+LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 
 TEST_GEN_PROGS := $(basename $(wildcard *_test.c))
 TEST_PROGS := $(wildcard *_test.sh)

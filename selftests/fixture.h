@@ -22,7 +22,7 @@ FIXTURE_VARIANT(set) {
 };
 
 #define CONSET_ALGO(algo) FIXTURE_VARIANT_ADD(set, algo) { .id = #algo };
-#include "algo/table.h"
+#include "algo/all_algos.h"
 
 /* Newer harnesses make these two static, and some programs have no TEST_F(set, ...). */
 #pragma GCC diagnostic push

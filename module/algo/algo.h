@@ -6,7 +6,7 @@
  * call on keys under rcu_read_lock(). So a node that an operation has seen is
  * neither freed nor reused before it returns, and no CAS can suffer from ABA.
  *
- * To add an algorithm, write one file or folder here, and a line in table.h.
+ * To add an algorithm, write one file or folder here, and a line in all_algos.h.
  */
 #ifndef CONSET_ALGO_H
 #define CONSET_ALGO_H
@@ -195,13 +195,13 @@ static inline u32 conset_algo_features(const struct conset_algo *algo)
 
 enum {
 #define CONSET_ALGO(id) CONSET_ALGO_##id,
-#include "table.h"
+#include "all_algos.h"
 #undef CONSET_ALGO
 	CONSET_NR_ALGOS
 };
 
 #define CONSET_ALGO(id) extern const struct conset_algo conset_##id;
-#include "table.h"
+#include "all_algos.h"
 #undef CONSET_ALGO
 
 /* So short that a retpoline would show. The kernel's host calls these directly. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/harris.c */
+/* module/algo/list/harris.c */
 
 #define OPS			(BASIC_OPS | BIT(NEXT))
 #define FRESH			1

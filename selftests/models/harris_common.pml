@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/harris.h */
+/* module/algo/list/harris.h */
 
 #include "marked_list.pml"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/harris_ge.c */
+/* module/algo/list/harris_ge.c */
 
 #define OPS			(BASIC_OPS | BIT(NEXT) | BIT(REMOVE_GE))
 #define FRESH			2

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* <linux/lockfree_list.h>, whose search is find() here, as module/algo/lockfree.c uses it. */
+/* <linux/lockfree_list.h>, whose search is find() here, as module/algo/list/lockfree.c uses it. */
 
 #define OPS			(BASIC_OPS | BIT(NEXT))
 #define FRESH			1

@@ -23,7 +23,7 @@
  */
 #include <linux/spinlock.h>
 
-#include "algo.h"
+#include "../algo.h"
 
 struct optimistic_node {
 	struct conset_node base;

@@ -7,7 +7,7 @@
  */
 #include <linux/lazy_list.h>
 
-#include "algo.h"
+#include "../algo.h"
 
 struct lazy_key {
 	struct conset_node base;

@@ -5,7 +5,7 @@
 
 #include <linux/lockfree_list.h>
 
-#include "algo.h"
+#include "../algo.h"
 
 struct marked_node {
 	struct conset_node base;

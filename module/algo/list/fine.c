@@ -19,7 +19,7 @@
 #include <linux/bottom_half.h>
 #include <linux/spinlock.h>
 
-#include "algo.h"
+#include "../algo.h"
 
 struct fine_node {
 	struct conset_node base;

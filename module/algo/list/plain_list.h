@@ -3,7 +3,7 @@
 #ifndef CONSET_PLAIN_LIST_H
 #define CONSET_PLAIN_LIST_H
 
-#include "algo.h"
+#include "../algo.h"
 
 struct plain_node {
 	struct conset_node base;

@@ -5,7 +5,7 @@
 
 const struct conset_algo *const conset_algos[CONSET_NR_ALGOS] = {
 #define CONSET_ALGO(id) &conset_##id,
-#include "table.h"
+#include "all_algos.h"
 #undef CONSET_ALGO
 };
 
