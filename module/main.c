@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
-#include "core/contents.h"
-#include "core/headroom.h"
+#include "host/contents.h"
+#include "host/headroom.h"
 #include "core/names.h"
 #include "dev/device.h"
 #include "version.h"

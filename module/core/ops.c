@@ -17,7 +17,7 @@
 #include <linux/indirect_call_wrapper.h>
 #include <linux/sched/mm.h>
 
-#include "host.h"
+#include "host/update.h"
 #include "set.h"
 
 /* Direct if the function is that of "hash" or "tree". */

@@ -6,7 +6,7 @@
 #include <linux/conset.h>
 #include <linux/ktime.h>
 
-#include "contents.h"
+#include "host/contents.h"
 #include "wake.h"
 
 /* Calls on keys only read this, unless someone waits. */

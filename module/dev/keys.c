@@ -4,7 +4,7 @@
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
-#include "core/load.h"
+#include "core/bulk.h"
 #include "device.h"
 
 /* Operations copied at a time; they live on the stack. */

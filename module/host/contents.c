@@ -3,7 +3,7 @@
 #include <linux/slab.h>
 
 #include "headroom.h"
-#include "host.h"
+#include "update.h"
 
 /* For contents whose last reference went where no one may sleep. */
 static struct workqueue_struct *destroy_wq __ro_after_init;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "host.h"
-#include "load.h"
+#include "host/update.h"
+#include "bulk.h"
 
 static void request_upkeep(const struct conset_load *load)
 {

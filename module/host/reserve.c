@@ -3,7 +3,7 @@
 #include <linux/sched.h>
 
 #include "headroom.h"
-#include "host.h"
+#include "update.h"
 
 /* Bulk loads are guessed from 32 adds, so cap how far the table grows ahead of them. */
 #define MAX_EXPECTED_KEYS (1U << 18)

@@ -15,7 +15,7 @@
 #include <linux/sched/signal.h>
 
 #include "compat.h"
-#include "host.h"
+#include "update.h"
 
 #define MIN_RETRY_DELAY (HZ / 4)
 #define MAX_RETRY_DELAY (32 * HZ)
