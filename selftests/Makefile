@@ -25,7 +25,7 @@ export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
 export PATH := $(top)/build/bin:$(PATH)
 
 support := helpers.c $(top)/tools/lib/conset.c
-checker := $(wildcard $(top)/tools/check/*.c $(top)/tools/common/*.c)
+tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
 $(shell mkdir -p $(OUTPUT)/host)
@@ -33,7 +33,7 @@ $(TEST_GEN_PROGS): $(support)
 
 # Need no module, and run under the sanitizers.
 host: $(host_tests)
-$(host_tests): $(checker)
+$(host_tests): $(tool_sources)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # The same tests as a 32-bit client.

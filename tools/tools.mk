@@ -20,7 +20,7 @@ LINK_WITH ?= a
 .PHONY: tools
 tools: $(addprefix $(TOOLS_OUT)/,bin/conset lib/libconset.a lib/libconset.so) ## the command and the library
 
-$(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check common) \
+$(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check keyfile common) \
 		$(TOOLS_OUT)/lib/libconset.$(LINK_WITH)
 	@mkdir -p $(@D)
 	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^

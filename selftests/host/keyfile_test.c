@@ -6,9 +6,9 @@
 #include <inttypes.h>
 
 #include "../parsers/input.h"
-#include "common/keyfile.h"
+#include "keyfile/keyfile.h"
 #include "common/random.h"
-#include "common/row.h"
+#include "keyfile/row.h"
 
 #define CAPACITY 1000
 #define NBSP "\u00a0"

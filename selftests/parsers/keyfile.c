@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Any bytes as a file of keys: refused with a message, or else disjoint ranges that fit. */
-#include "common/keyfile.h"
+#include "keyfile/keyfile.h"
 #include "input.h"
 
 static bool scan(const uint8_t *data, size_t size, struct keyfile *file)

@@ -3,7 +3,7 @@
 #ifndef CONSET_BULK_H
 #define CONSET_BULK_H
 
-#include "common/ranges.h"
+#include "keyfile/ranges.h"
 #include "named.h"
 
 /* Removes or looks up each key of the merged @keys. Returns how many the set had. */

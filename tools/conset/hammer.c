@@ -8,7 +8,7 @@
 #include "check/history.h"
 #include "cli.h"
 #include "common/clock.h"
-#include "common/keyfile.h"
+#include "keyfile/keyfile.h"
 #include "hammer/report.h"
 
 #define MAX_THREADS 4096

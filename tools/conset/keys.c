@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "bulk.h"
-#include "common/keyfile.h"
-#include "common/row.h"
+#include "keyfile/keyfile.h"
+#include "keyfile/row.h"
 
 #define KEY_USAGE \
 	"A KEY is a number (42, 0x2a), an IPv4 address, a block (192.0.2.0/24) or a range (10-20).\n"

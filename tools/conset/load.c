@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "bulk.h"
-#include "common/keyfile.h"
+#include "keyfile/keyfile.h"
 #include "common/number.h"
 #include "progress.h"
 

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "common/clock.h"
-#include "common/row.h"
+#include "keyfile/row.h"
 #include "format.h"
 #include "named.h"
 

@@ -14,7 +14,7 @@ algos := $(filter-out %.mod.c.o,$(call objects_of,module/algo/*.c module/algo/*/
 harness := $(call objects_of,$(here)/harness.c $(here)/user/*.c tools/common/fatal.c)
 native := $(algos) $(call objects_of,tools/native/*.c $(here)/native/*.c $(here)/native/*.cpp)
 device := $(call objects_of,$(here)/device/*.c tools/lib/*.c)
-packer := $(call objects_of,$(here)/pack_keys.c tools/common/*.c)
+packer := $(call objects_of,$(here)/pack_keys.c tools/keyfile/*.c tools/common/*.c)
 
 # The same for ours and for the peers.
 OPTIMIZE ?= -O2 -g -DNDEBUG

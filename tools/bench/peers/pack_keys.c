@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "common/fatal.h"
-#include "common/keyfile.h"
+#include "keyfile/keyfile.h"
 #include "common/quote.h"
 
 int main(int argc, char **argv)

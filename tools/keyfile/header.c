@@ -3,7 +3,7 @@
 
 #include "columns.h"
 #include "header.h"
-#include "number.h"
+#include "common/number.h"
 
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
 

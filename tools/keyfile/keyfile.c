@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "evidence.h"
-#include "fatal.h"
+#include "common/fatal.h"
 #include "header.h"
 #include "keyfile.h"
-#include "memory.h"
-#include "quote.h"
+#include "common/memory.h"
+#include "common/quote.h"
 
 #define MAX_HEADER_LINES 32
 #define MAX_NUMBERED_TITLES 2

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "fatal.h"
+#include "common/fatal.h"
 #include "ranges.h"
-#include "sort.h"
+#include "common/sort.h"
 
 /* A sort has a fixed cost, which this many ranges hide. */
 #define MIN_UNMERGED 256

@@ -3,7 +3,7 @@
 #ifndef CONSET_COLUMNS_H
 #define CONSET_COLUMNS_H
 
-#include "blank.h"
+#include "common/blank.h"
 
 /* What a header shows about the rows below it. Zeroed, it says nothing. */
 struct layout {

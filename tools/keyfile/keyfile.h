@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "lines.h"
+#include "common/lines.h"
 #include "ranges.h"
 
 #define KEYFILE_DEFAULT_CAPACITY (1ULL << 24)

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blank.h"
+#include "common/blank.h"
 #include "header.h"
-#include "lines.h"
-#include "number.h"
+#include "common/lines.h"
+#include "common/number.h"
 #include "row.h"
 
 #define EN_DASH "\u2013"
