@@ -11,11 +11,11 @@ endif
 
 CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
 CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
-LOCAL_HDRS += $(wildcard *.h parsers/*.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
+LOCAL_HDRS += $(wildcard device/*.h parsers/*.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 
-TEST_GEN_PROGS := $(basename $(wildcard *_test.c))
-TEST_PROGS := $(wildcard *_test.sh)
+TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
+TEST_PROGS := $(wildcard command/*_test.sh kmod/*_test.sh)
 TEST_FILES := lib.sh
 
 include $(KSELFTEST_DIR)/lib.mk
@@ -24,11 +24,11 @@ include $(KSELFTEST_DIR)/lib.mk
 export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
 export PATH := $(top)/build/bin:$(PATH)
 
-support := helpers.c $(top)/tools/lib/conset.c
+support := device/helpers.c $(top)/tools/lib/conset.c
 tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
-$(shell mkdir -p $(OUTPUT)/host)
+$(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host)
 $(TEST_GEN_PROGS): $(support)
 
 # Need no module, and run under the sanitizers.
@@ -37,7 +37,7 @@ $(host_tests): $(tool_sources)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # The same tests as a 32-bit client.
-compat: $(OUTPUT)/set_test_32 $(OUTPUT)/errno_test_32 $(OUTPUT)/names_test_32
+compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set errno names)
 $(OUTPUT)/%_32: %.c $(support) $(LOCAL_HDRS)
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) -m32 -static $(filter %.c,$^) -o $@

@@ -4,7 +4,7 @@
 # The subcommands on named sets, as a shell uses them.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 
 s=shell-test.$$

@@ -4,7 +4,7 @@
 # Ten minutes of checked hammering: for each algorithm, three workloads of 20 s.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 [ -n "${CONSET_DISPOSABLE:-}" ] || skip_all 'takes ten minutes: set CONSET_DISPOSABLE=1'
 

@@ -4,7 +4,7 @@
 # The command's options and output, with the module loaded.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 
 hammer()

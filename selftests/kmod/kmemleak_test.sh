@@ -4,7 +4,7 @@
 # Whether the tests that ran before this one leaked kernel memory.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 kmemleak=/sys/kernel/debug/kmemleak
 [ -w $kmemleak ] || skip_all 'needs CONFIG_DEBUG_KMEMLEAK'
 

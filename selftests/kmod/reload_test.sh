@@ -4,7 +4,7 @@
 # Loading and unloading. Unloading warns of any node that was leaked, so this runs last.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 [ -f "${CONSET_KO:-}" ] || skip_all 'set CONSET_KO to the conset.ko that may be unloaded'
 

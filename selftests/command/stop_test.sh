@@ -4,7 +4,7 @@
 # A command that is stopped and continued, as by Ctrl-Z and fg, finishes its work.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 
 s=stop-test.$$

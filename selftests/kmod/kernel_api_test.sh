@@ -4,7 +4,7 @@
 # The in-kernel API, from every context that the header allows. The tests are in kmod/.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 [ -f "${CONSET_TEST_KO:-}" ] || skip_all 'set CONSET_TEST_KO to a build of selftests/kmod'
 

@@ -4,7 +4,7 @@
 # Checked runs of the hammer on every algorithm.
 
 # shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 need_module
 
 checked_run()
