@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/string.h>
 
-#include "algo.h"
+#include "registry.h"
 
 const struct conset_algo *const conset_algos[CONSET_NR_ALGOS] = {
 #define CONSET_ALGO(id) &conset_##id,

@@ -18,7 +18,7 @@
 #include <linux/bitops.h>
 #include <linux/spinlock.h>
 
-#include "algo.h"
+#include "registry.h"
 
 #define CONSET_WIDE_DEFAULT_CAPACITY	(1U << 24)
 

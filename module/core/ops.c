@@ -17,6 +17,7 @@
 #include <linux/indirect_call_wrapper.h>
 #include <linux/sched/mm.h>
 
+#include "algo/order.h"
 #include "host/update.h"
 #include "set.h"
 

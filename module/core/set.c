@@ -257,16 +257,16 @@ void conset_get_info(struct conset *set, struct conset_info *info)
 }
 
 /* Fills the page that starts at page->cursor. Returns 0, or -EINTR if the caller is killed. */
-int conset_scan(struct conset *set, struct conset_page *page)
+int conset_run_scan(struct conset *set, struct conset_scan *scan)
 {
-	page->count = 0;
-	page->more = false;
-	page->is_paused = false;
+	scan->count = 0;
+	scan->more = false;
+	scan->is_paused = false;
 	for (;;) {
 		rcu_read_lock();
-		set->algo->scan(rcu_dereference(set->contents)->root, page);
+		set->algo->scan(rcu_dereference(set->contents)->root, scan);
 		rcu_read_unlock();
-		if (!page->is_paused)
+		if (!scan->is_paused)
 			return 0;
 		if (fatal_signal_pending(current))
 			return -EINTR;
@@ -278,14 +278,14 @@ int conset_scan(struct conset *set, struct conset_page *page)
 int conset_clear(struct conset *set)
 {
 	u64 keys[32];
-	struct conset_page page = { .keys = keys, .room = ARRAY_SIZE(keys) };
+	struct conset_scan scan = { .keys = keys, .room = ARRAY_SIZE(keys) };
 
-	while (!conset_scan(set, &page)) {
-		for (unsigned int i = 0; i < page.count; i++) {
+	while (!conset_run_scan(set, &scan)) {
+		for (unsigned int i = 0; i < scan.count; i++) {
 			conset_remove(set, keys[i]);
 			cond_resched();
 		}
-		if (!page.more)
+		if (!scan.more)
 			return 0;
 		if (signal_pending(current))
 			break;

@@ -27,7 +27,7 @@ void conset_put_sync(struct conset *set);
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp);
 void conset_get_info(struct conset *set, struct conset_info *info);
 int conset_clear(struct conset *set);
-int conset_scan(struct conset *set, struct conset_page *page);
+int conset_run_scan(struct conset *set, struct conset_scan *scan);
 
 int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline);
 __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher);

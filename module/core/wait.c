@@ -62,12 +62,12 @@ int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadl
 /* For a caller that has joined the watcher's queue, if it wants a wake-up. */
 __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 {
-	struct conset_page page = { .room = 0 };
+	struct conset_scan scan = { .room = 0 };
 	__poll_t events;
 
 	conset_watcher_arm(&set->waiters, watcher);
 	smp_mb();	/* pairs with the one before conset_wake() */
 	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
 	/* If the caller is killed, say yes: its epoll instance may serve others too. */
-	return conset_scan(set, &page) || page.more ? events | EPOLLIN | EPOLLRDNORM : events;
+	return conset_run_scan(set, &scan) || scan.more ? events | EPOLLIN | EPOLLRDNORM : events;
 }

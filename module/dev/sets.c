@@ -208,7 +208,7 @@ long conset_ioctl_info(struct file *file, struct conset_info __user *uarg)
 long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
 {
 	struct conset *set = conset_of_file(file, FMODE_READ);
-	struct conset_page page;
+	struct conset_scan scan;
 	struct conset_dump arg;
 	long ret;
 
@@ -220,19 +220,19 @@ long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
 		return -EINVAL;
 
 	/* A fault may sleep, so the keys leave RCU through a buffer. */
-	page.cursor = arg.cursor;
-	page.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
-	page.keys = kvmalloc_array(page.room, sizeof(u64), CONSET_GFP_USER);
-	if (!page.keys)
+	scan.cursor = arg.cursor;
+	scan.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
+	scan.keys = kvmalloc_array(scan.room, sizeof(u64), CONSET_GFP_USER);
+	if (!scan.keys)
 		return -ENOMEM;
-	ret = conset_scan(set, &page) ?: page.more;
+	ret = conset_run_scan(set, &scan) ?: scan.more;
 
-	arg.cursor = page.cursor;
-	arg.count = page.count;
-	if (copy_to_user(u64_to_user_ptr(arg.keys), page.keys, page.count * sizeof(u64)) ||
+	arg.cursor = scan.cursor;
+	arg.count = scan.count;
+	if (copy_to_user(u64_to_user_ptr(arg.keys), scan.keys, scan.count * sizeof(u64)) ||
 	    copy_to_user(uarg, &arg, sizeof(arg)))
 		ret = -EFAULT;
-	kvfree(page.keys);
+	kvfree(scan.keys);
 	return ret;
 }
 

@@ -3,7 +3,7 @@
 #ifndef CONSET_HEAP_H
 #define CONSET_HEAP_H
 
-#include "algo/algo.h"
+#include "algo/registry.h"
 
 struct conset_heap;
 

@@ -2,6 +2,7 @@
 #include <linux/lazy_list.h>
 #include <linux/lockfree_list.h>
 
+#include "algo/list/common.h"
 #include "colliding.h"
 #include "host.h"
 
@@ -33,10 +34,10 @@ static void insert_sorted(struct dump *dump, u64 key)
 	dump->keys[i] = key;
 }
 
-static void offer_all(struct conset_page *page, const struct dump *dump)
+static void offer_all(struct conset_scan *scan, const struct dump *dump)
 {
 	for (unsigned int i = 0; i < dump->count; i++)
-		if (!conset_page_offer(page, dump->keys[i]))
+		if (!conset_scan_offer(scan, dump->keys[i]))
 			return;
 }
 
@@ -88,7 +89,7 @@ static bool kind##_contains(void *list, u64 key)					\
 	return kind##_list_find(list, &key, kind##_compare);				\
 }											\
 											\
-static void kind##_scan(void *root, struct conset_page *page)				\
+static void kind##_scan(void *root, struct conset_scan *scan)				\
 {											\
 	struct kind##_list *list = root;						\
 	struct dump dump = { 0 };							\
@@ -96,7 +97,7 @@ static void kind##_scan(void *root, struct conset_page *page)				\
 											\
 	kind##_list_for_each_entry(item, list, kind)					\
 		insert_sorted(&dump, item->key);					\
-	offer_all(page, &dump);								\
+	offer_all(scan, &dump);								\
 }
 
 DEFINE_CALLS(lazy)
@@ -106,7 +107,7 @@ DEFINE_CALLS(lockfree)
 	.name = #kind "-colliding",				\
 	.lookups = CONSET_WAIT_FREE,				\
 	.updates = (update_progress),				\
-	CONSET_LIST_OF(struct kind##_list, struct item),	\
+	LINKED_LIST_OF(struct kind##_list, struct item),	\
 	.init = kind##_init,					\
 	.destroy = kind##_destroy,				\
 	.add = kind##_add,					\

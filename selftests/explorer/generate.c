@@ -75,7 +75,7 @@ static void add_calls(struct script *script, const struct conset_algo *algo, str
 void generate_scenario(struct scenario *scenario, const struct conset_algo *algo, bool failing,
 		       u64 *random)
 {
-	const bool is_list = algo->max_capacity <= CONSET_LIST_MAX_CAPACITY;
+	const bool is_list = !algo->scales;
 	const unsigned int adds = between(random, 1, 7);
 	struct span span;
 

@@ -254,25 +254,25 @@ enum result host_call(struct action action, u64 *found)
 
 void host_scan(u64 room, struct dump *dump)
 {
-	struct conset_page page = { 0 };
+	struct conset_scan scan = { 0 };
 
 	dump->count = 0;
 	for (unsigned int nr_pages = 1; nr_pages < MAX_KEYS; nr_pages++) {
-		page = (struct conset_page){
-			.cursor = page.cursor,
+		scan = (struct conset_scan){
+			.cursor = scan.cursor,
 			.keys = &dump->keys[dump->count],
 			.room = min(room, MAX_KEYS - dump->count),
 		};
 		do {
 			explorer_rcu_lock();
-			algo->scan(root, &page);
+			algo->scan(root, &scan);
 			explorer_rcu_unlock();
-		} while (page.is_paused);
+		} while (scan.is_paused);
 		context_assert_clear();
-		if (page.count > page.room)
+		if (scan.count > scan.room)
 			fail("a scan overfills its page");
-		dump->count += page.count;
-		if (!page.more)
+		dump->count += scan.count;
+		if (!scan.more)
 			return;
 		host_begin(OP_SCAN);
 	}

@@ -27,10 +27,10 @@ static bool racy_remove(void *root, u64 key, struct conset_update *update)
 	return true;
 }
 
-static void racy_scan(void *root, struct conset_page *page)
+static void racy_scan(void *root, struct conset_scan *scan)
 {
-	for (u64 key = page->cursor; key < NR_KEYS; key++)
-		if (racy_contains(root, key) && !conset_page_offer(page, key))
+	for (u64 key = scan->cursor; key < NR_KEYS; key++)
+		if (racy_contains(root, key) && !conset_scan_offer(scan, key))
 			return;
 }
 

@@ -19,7 +19,7 @@
 
 #include <stdio.h>
 
-#include "algo/algo.h"
+#include "algo/registry.h"
 #include "check/call.h"
 
 #define MAX_CALLERS	6

@@ -106,7 +106,7 @@ static bool upkeep_ends(struct conset *set)
 void test_empty_table(struct conset *set, const char *algo)
 {
 	struct conset_contents *contents = contents_of(set);
-	struct conset_page page = { .room = 0 };
+	struct conset_scan scan = { .room = 0 };
 
 	for (u64 key = 0; key < 80000; key++)
 		EXPECT(conset_add(set, key, GFP_KERNEL) == 0);
@@ -117,10 +117,10 @@ void test_empty_table(struct conset *set, const char *algo)
 		cond_resched();
 	}
 	rcu_read_lock();
-	set->algo->scan(contents->root, &page);
+	set->algo->scan(contents->root, &scan);
 	rcu_read_unlock();
 	mutex_unlock(&contents->upkeep.lock);
-	EXPECT(page.is_paused && !page.more);
+	EXPECT(scan.is_paused && !scan.more);
 }
 
 /* As if another cgroup's resize had failed, and were next to be tried in a day. */

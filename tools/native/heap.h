@@ -5,7 +5,10 @@
 
 #include <linux/prefetch.h>
 
-#include "algo/algo.h"
+#include <linux/cache.h>
+#include <linux/rcupdate.h>
+
+#include "algo/services.h"
 
 /* A thread's retired nodes for each grace period, as in libcds's buffered RCU. */
 #define HEAP_BATCH 256

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The host that algo/algo.h describes, on liburcu. */
+/* The host that algo/services.h describes, on liburcu. */
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
@@ -10,6 +10,8 @@
 #include <linux/random.h>
 #include <linux/sched.h>
 
+#include "algo/order.h"
+#include "algo/registry.h"
 #include "common/fatal.h"
 #include "heap.h"
 #include "set.h"

@@ -130,6 +130,6 @@ static inline void append_node(struct hash_node *pred, struct hash_node *node, u
 int conset_hash_init(void *root, struct conset_update *update);
 void conset_hash_destroy(void *root, struct conset_update *update);
 int conset_hash_resize(void *root, struct conset_update *update);
-void conset_hash_scan(void *root, struct conset_page *page);
+void conset_hash_scan(void *root, struct conset_scan *scan);
 
 #endif /* CONSET_HASH_BUCKET_H */

@@ -222,6 +222,7 @@ const struct conset_algo conset_hash = {
 	.max_capacity = 1U << 27,
 	.root_size = sizeof(struct hash_set),
 	.node_size = sizeof(union { struct hash_node node; struct hash_table table; }),
+	.scales = true,
 	.init = conset_hash_init,
 	.destroy = conset_hash_destroy,
 	.upkeep = conset_hash_resize,

@@ -101,28 +101,28 @@ static bool advance(struct walk *walk, const struct probe *probe)
 	return walk->gap_end != U64_MAX;
 }
 
-void conset_hash_scan(void *root, struct conset_page *page)
+void conset_hash_scan(void *root, struct conset_scan *scan)
 {
-	struct walk walk = { .from = hash_of(root, page->cursor) };
+	struct walk walk = { .from = hash_of(root, scan->cursor) };
 
-	static_assert(sizeof(walk) == sizeof(page->resume), "a pause keeps the whole walk");
-	if (page->is_paused)
-		memcpy(&walk, page->resume, sizeof(walk));
-	page->is_paused = false;
+	static_assert(sizeof(walk) == sizeof(scan->resume), "a pause keeps the whole walk");
+	if (scan->is_paused)
+		memcpy(&walk, scan->resume, sizeof(walk));
+	scan->is_paused = false;
 
 	for (long budget = HASH_SCAN_NODES; budget > 0;) {
 		const struct probe probe = probe_home(root, &walk, &budget);
 
-		if (probe.found && page->count == page->room) {
-			page->cursor = probe.key;
-			page->more = true;
+		if (probe.found && scan->count == scan->room) {
+			scan->cursor = probe.key;
+			scan->more = true;
 			return;
 		}
 		if (probe.found)
-			page->keys[page->count++] = probe.key;
+			scan->keys[scan->count++] = probe.key;
 		if (!advance(&walk, &probe))
 			return;
 	}
-	memcpy(page->resume, &walk, sizeof(walk));
-	page->is_paused = true;
+	memcpy(scan->resume, &walk, sizeof(walk));
+	scan->is_paused = true;
 }

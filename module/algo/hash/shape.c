@@ -25,19 +25,19 @@ static size_t buckets_for(size_t nr_keys)
 static int survey(struct hash_set *set, u64 *narrowest, struct conset_update *update)
 {
 	u64 keys[CROWD], recent[CROWD];
-	struct conset_page page = { .keys = keys, .room = CROWD };
+	struct conset_scan scan = { .keys = keys, .room = CROWD };
 	size_t nr_seen = 0;
 	int err;
 
 	*narrowest = U64_MAX;
 	do {
-		page.count = 0;
-		page.more = false;
+		scan.count = 0;
+		scan.more = false;
 		rcu_read_lock();
-		conset_hash_scan(set, &page);
+		conset_hash_scan(set, &scan);
 		rcu_read_unlock();
 
-		for (unsigned int i = 0; i < page.count; i++, nr_seen++) {
+		for (unsigned int i = 0; i < scan.count; i++, nr_seen++) {
 			const u64 hash = hash_of(set, keys[i]);
 
 			if (nr_seen >= CROWD)
@@ -45,7 +45,7 @@ static int survey(struct hash_set *set, u64 *narrowest, struct conset_update *up
 			recent[nr_seen % CROWD] = hash;
 		}
 		err = conset_yield(update);
-	} while (!err && (page.more || page.is_paused));
+	} while (!err && (scan.more || scan.is_paused));
 	return err;
 }
 

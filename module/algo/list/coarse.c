@@ -84,12 +84,12 @@ static bool coarse_contains(void *root, u64 key)
 	return coarse_next(root, key, &found) && found == key;
 }
 
-static void coarse_scan(void *root, struct conset_page *page)
+static void coarse_scan(void *root, struct conset_scan *scan)
 {
 	struct coarse_list *list = root;
 
 	spin_lock_bh(&list->lock);
-	plain_scan(list->head, page);
+	plain_scan(list->head, scan);
 	spin_unlock_bh(&list->lock);
 }
 
@@ -98,7 +98,7 @@ const struct conset_algo conset_coarse = {
 	.summary = "one spinlock",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
-	CONSET_LIST_OF(struct coarse_list, struct plain_node),
+	LINKED_LIST_OF(struct coarse_list, struct plain_node),
 	.init = coarse_init,
 	.destroy = coarse_destroy,
 	.add = coarse_add,

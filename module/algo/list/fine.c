@@ -19,7 +19,7 @@
 #include <linux/bottom_half.h>
 #include <linux/spinlock.h>
 
-#include "../algo.h"
+#include "common.h"
 
 struct fine_node {
 	struct conset_node base;
@@ -155,11 +155,11 @@ static bool fine_contains(void *head, u64 key)
 	return fine_next(head, key, &found) && found == key;
 }
 
-static void fine_scan(void *head, struct conset_page *page)
+static void fine_scan(void *head, struct conset_scan *scan)
 {
-	struct window w = lock_window(head, page->cursor);
+	struct window w = lock_window(head, scan->cursor);
 
-	while (w.curr && conset_page_offer(page, w.curr->key))
+	while (w.curr && conset_scan_offer(scan, w.curr->key))
 		w = advance(w);
 	unlock_window(w);
 }
@@ -169,7 +169,7 @@ const struct conset_algo conset_fine = {
 	.summary = "a lock in each node, taken hand over hand",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
-	CONSET_LIST_OF(struct fine_node, struct fine_node),
+	LINKED_LIST_OF(struct fine_node, struct fine_node),
 	.init = fine_init,
 	.destroy = fine_destroy,
 	.add = fine_add,

@@ -46,7 +46,7 @@ const struct conset_algo conset_harris = {
 	.summary = "mark in the link; one CAS unlinks a run of nodes",
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
-	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
+	LINKED_LIST_OF(struct lockfree_list, struct marked_node),
 	.destroy = marked_list_destroy,
 	.add = harris_add,
 	.remove = harris_remove,

@@ -74,7 +74,7 @@ const struct conset_algo conset_harris_ge = {
 	.summary = "harris, where an add replaces its successor",
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
-	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
+	LINKED_LIST_OF(struct lockfree_list, struct marked_node),
 	.destroy = marked_list_destroy,
 	.add = harris_ge_add,
 	.remove = harris_remove,

@@ -7,7 +7,7 @@
  */
 #include <linux/lazy_list.h>
 
-#include "../algo.h"
+#include "common.h"
 
 struct lazy_key {
 	struct conset_node base;
@@ -22,7 +22,7 @@ static __always_inline u64 key_of(const struct lazy_node *node)
 
 static __always_inline int compare(const void *key, const struct lazy_node *node)
 {
-	return conset_compare_keys(*(const u64 *)key, key_of(node));
+	return compare_keys(*(const u64 *)key, key_of(node));
 }
 
 static void retire(struct conset_update *update, struct lazy_node *node)
@@ -98,12 +98,12 @@ static bool lazy_next(void *list, u64 from, u64 *key)
 	return node;
 }
 
-static void lazy_scan(void *list, struct conset_page *page)
+static void lazy_scan(void *list, struct conset_scan *scan)
 {
-	const u64 from = page->cursor;
+	const u64 from = scan->cursor;
 	const struct lazy_node *node = lazy_list_find_ge(list, &from, compare);
 
-	while (node && conset_page_offer(page, key_of(node)))
+	while (node && conset_scan_offer(scan, key_of(node)))
 		node = lazy_list_next(node);
 }
 
@@ -112,7 +112,7 @@ const struct conset_algo conset_lazy = {
 	.summary = "search without locks; lock, mark, then unlink",
 	.lookups = CONSET_WAIT_FREE,
 	.updates = CONSET_BLOCKING,
-	CONSET_LIST_OF(struct lazy_list, struct lazy_key),
+	LINKED_LIST_OF(struct lazy_list, struct lazy_key),
 	.init = lazy_init,
 	.destroy = lazy_destroy,
 	.add = lazy_add,

@@ -42,7 +42,7 @@ const struct conset_algo conset_lockfree = {
 	.summary = "mark in the link; unlink one node at a time",
 	.lookups = CONSET_WAIT_FREE,
 	.updates = CONSET_LOCK_FREE,
-	CONSET_LIST_OF(struct lockfree_list, struct marked_node),
+	LINKED_LIST_OF(struct lockfree_list, struct marked_node),
 	.destroy = marked_list_destroy,
 	.add = lockfree_add,
 	.remove = lockfree_remove,

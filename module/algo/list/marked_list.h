@@ -5,7 +5,7 @@
 
 #include <linux/lockfree_list.h>
 
-#include "../algo.h"
+#include "common.h"
 
 struct marked_node {
 	struct conset_node base;
@@ -20,7 +20,7 @@ static __always_inline u64 key_of(const struct lockfree_node *node)
 
 static __always_inline int compare(const void *key, const struct lockfree_node *node)
 {
-	return conset_compare_keys(*(const u64 *)key, key_of(node));
+	return compare_keys(*(const u64 *)key, key_of(node));
 }
 
 static inline void retire(struct conset_update *update, struct lockfree_node *node)
@@ -37,12 +37,12 @@ static inline bool marked_list_next(void *list, u64 from, u64 *key)
 	return node;
 }
 
-static inline void marked_list_scan(void *list, struct conset_page *page)
+static inline void marked_list_scan(void *list, struct conset_scan *scan)
 {
-	const u64 from = page->cursor;
+	const u64 from = scan->cursor;
 	const struct lockfree_node *node = lockfree_list_find_ge(list, &from, compare);
 
-	while (node && conset_page_offer(page, key_of(node)))
+	while (node && conset_scan_offer(scan, key_of(node)))
 		node = lockfree_list_next(node);
 }
 

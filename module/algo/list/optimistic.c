@@ -23,7 +23,7 @@
  */
 #include <linux/spinlock.h>
 
-#include "../algo.h"
+#include "common.h"
 
 struct optimistic_node {
 	struct conset_node base;
@@ -166,11 +166,11 @@ static bool optimistic_contains(void *head, u64 key)
 	return optimistic_next(head, key, &found) && found == key;
 }
 
-static void optimistic_scan(void *head, struct conset_page *page)
+static void optimistic_scan(void *head, struct conset_scan *scan)
 {
-	const struct optimistic_node *curr = find(head, page->cursor).curr;
+	const struct optimistic_node *curr = find(head, scan->cursor).curr;
 
-	while (curr && conset_page_offer(page, curr->key))
+	while (curr && conset_scan_offer(scan, curr->key))
 		curr = rcu_dereference(curr->next);
 }
 
@@ -179,7 +179,7 @@ const struct conset_algo conset_optimistic = {
 	.summary = "search without locks; lock, then search again",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
-	CONSET_LIST_OF(struct optimistic_node, struct optimistic_node),
+	LINKED_LIST_OF(struct optimistic_node, struct optimistic_node),
 	.init = optimistic_init,
 	.destroy = optimistic_destroy,
 	.add = optimistic_add,

@@ -3,7 +3,7 @@
 #ifndef CONSET_PLAIN_LIST_H
 #define CONSET_PLAIN_LIST_H
 
-#include "../algo.h"
+#include "common.h"
 
 struct plain_node {
 	struct conset_node base;
@@ -60,9 +60,9 @@ static inline bool plain_next(struct plain_node **head, u64 from, u64 *key)
 	return curr;
 }
 
-static inline void plain_scan(const struct plain_node *curr, struct conset_page *page)
+static inline void plain_scan(const struct plain_node *curr, struct conset_scan *scan)
 {
-	while (curr && conset_page_offer(page, curr->key))
+	while (curr && conset_scan_offer(scan, curr->key))
 		curr = curr->next;
 }
 

@@ -105,12 +105,12 @@ static bool rwlock_contains(void *root, u64 key)
 	return rwlock_next(root, key, &found) && found == key;
 }
 
-static void rwlock_scan(void *root, struct conset_page *page)
+static void rwlock_scan(void *root, struct conset_scan *scan)
 {
 	struct rwlock_list *list = root;
 
 	lock_to_read(list);
-	plain_scan(list->head, page);
+	plain_scan(list->head, scan);
 	read_unlock_bh(&list->lock);
 }
 
@@ -119,7 +119,7 @@ const struct conset_algo conset_rwlock = {
 	.summary = "one readers-writer lock",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
-	CONSET_LIST_OF(struct rwlock_list, struct plain_node),
+	LINKED_LIST_OF(struct rwlock_list, struct plain_node),
 	.init = rwlock_list_init,
 	.destroy = rwlock_destroy,
 	.add = rwlock_add,

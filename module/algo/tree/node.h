@@ -5,6 +5,7 @@
 
 #include <linux/minmax.h>
 
+#include "../order.h"
 #include "../wide.h"
 
 /* Each fills 256 bytes. The schedule explorer builds with fewer. */

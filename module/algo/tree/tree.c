@@ -206,7 +206,7 @@ static bool tree_remove_ge(void *anchor, u64 from, u64 *key, struct conset_updat
 	}
 }
 
-static bool scan_leaf(const struct tree_node *leaf, struct conset_page *page)
+static bool scan_leaf(const struct tree_node *leaf, struct conset_scan *scan)
 {
 	struct entry entries[TREE_SLOTS];
 	unsigned int count;
@@ -218,16 +218,16 @@ static bool scan_leaf(const struct tree_node *leaf, struct conset_page *page)
 	} while (!is_unchanged(leaf, state));
 
 	for (unsigned int i = 0; i < count; i++)
-		if (!conset_page_offer(page, entries[i].key))
+		if (!conset_scan_offer(scan, entries[i].key))
 			return false;
 	return true;
 }
 
-static void tree_scan(void *anchor, struct conset_page *page)
+static void tree_scan(void *anchor, struct conset_scan *scan)
 {
-	struct path path = descend(anchor, page->cursor, 0);
+	struct path path = descend(anchor, scan->cursor, 0);
 
-	while (scan_leaf(path.node, page) && path.last != U64_MAX)
+	while (scan_leaf(path.node, scan) && path.last != U64_MAX)
 		path = descend(anchor, path.last + 1, 0);
 }
 
@@ -240,6 +240,7 @@ const struct conset_algo conset_tree = {
 	.max_capacity = 1U << 30,
 	.root_size = sizeof(struct tree_node),
 	.node_size = sizeof(struct tree_node),
+	.scales = true,
 	.init = conset_tree_init,
 	.destroy = conset_tree_destroy,
 	.add = conset_tree_add,

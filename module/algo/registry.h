@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The algorithms by name and by number, as all_algos.h lists them. */
+#ifndef CONSET_REGISTRY_H
+#define CONSET_REGISTRY_H
+
+#include "algo.h"
+
+enum {
+#define CONSET_ALGO(id) CONSET_ALGO_##id,
+#include "all_algos.h"
+#undef CONSET_ALGO
+	CONSET_NR_ALGOS
+};
+
+#define CONSET_DEFAULT_ALGO CONSET_ALGO_tree
+
+#define CONSET_ALGO(id) extern const struct conset_algo conset_##id;
+#include "all_algos.h"
+#undef CONSET_ALGO
+
+extern const struct conset_algo *const conset_algos[CONSET_NR_ALGOS];
+
+/* Returns the index in conset_algos, or -ENOENT. NULL or "" means the default. */
+int conset_find_algo(const char *name);
+
+/* Called directly by core/ops.c: a retpoline would be a large part of these calls. */
+int conset_hash_add(void *root, u64 key, struct conset_update *update);
+bool conset_hash_remove(void *root, u64 key, struct conset_update *update);
+bool conset_hash_contains(void *root, u64 key);
+int conset_tree_add(void *anchor, u64 key, struct conset_update *update);
+bool conset_tree_remove(void *anchor, u64 key, struct conset_update *update);
+bool conset_tree_contains(void *anchor, u64 key);
+
+/* In the four textbook lists, even a lookup takes locks and keeps softirqs off. */
+static inline bool conset_is_textbook(const struct conset_algo *algo)
+{
+	return algo->lookups == CONSET_BLOCKING;
+}
+
+static inline u32 conset_algo_features(const struct conset_algo *algo)
+{
+	return (algo->next ? CONSET_FEATURE_NEXT : 0) |
+	       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0) |
+	       (conset_is_textbook(algo) ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
+	       (algo->scales ? CONSET_FEATURE_SCALES : 0);
+}
+
+#endif /* CONSET_REGISTRY_H */
