@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
-#include "host/contents.h"
-#include "host/headroom.h"
+#include "core/kind.h"
 #include "core/names.h"
 #include "dev/device.h"
+#include "host/headroom.h"
 #include "version.h"
 
 static_assert(IS_ENABLED(CONFIG_64BIT), "a lookup without locks must read a key in one load");
@@ -14,12 +14,15 @@ static int __init conset_init(void)
 	int err;
 
 	conset_headroom_init();
-	err = conset_heaps_init();
+	err = conset_kinds_init();
 	if (err)
 		return err;
+	err = conset_backlogs_init();
+	if (err)
+		goto exit_kinds;
 	err = conset_contents_init();
 	if (err)
-		goto exit_heaps;
+		goto exit_backlogs;
 	err = conset_device_init();
 	if (err)
 		goto exit_contents;
@@ -27,8 +30,10 @@ static int __init conset_init(void)
 
 exit_contents:
 	conset_contents_exit();
-exit_heaps:
-	conset_heaps_exit();
+exit_backlogs:
+	conset_backlogs_exit();
+exit_kinds:
+	conset_kinds_exit();
 	return err;
 }
 module_init(conset_init);
@@ -38,7 +43,8 @@ static void __exit conset_exit(void)
 	conset_device_exit();
 	conset_names_exit();
 	conset_contents_exit();
-	conset_heaps_exit();
+	conset_backlogs_exit();
+	conset_kinds_exit();
 }
 module_exit(conset_exit);
 

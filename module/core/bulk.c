@@ -1,42 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "host/update.h"
 #include "bulk.h"
+#include "host/update.h"
 
-static void request_upkeep(const struct conset_load *load)
+static void request_upkeep(const struct conset_bulk *bulk)
 {
-	struct update update = { .contents = load->contents, .gfp = load->gfp };
+	struct host_update update = { .contents = bulk->contents, .gfp = bulk->gfp };
 
 	conset_request_upkeep(&update.base);
 }
 
-void conset_load_begin(struct conset_load *load, struct conset *set, u32 nr_keys, gfp_t gfp)
+void conset_bulk_begin(struct conset_bulk *bulk, struct conset *set, u32 nr_keys, gfp_t gfp)
 {
-	if (!set->algo->upkeep)
+	if (!set->kind.algo->upkeep)
 		return;
 	rcu_read_lock();
-	*load = (struct conset_load){ rcu_dereference(set->contents), gfp, nr_keys };
-	refcount_inc(&load->contents->refs);
+	*bulk = (struct conset_bulk){ rcu_dereference(set->contents), gfp, nr_keys };
+	refcount_inc(&bulk->contents->refs);
 	rcu_read_unlock();
 
-	atomic_add(nr_keys, &load->contents->nr_expected);
-	request_upkeep(load);
+	atomic_add(nr_keys, &bulk->contents->nr_expected);
+	request_upkeep(bulk);
 }
 
-void conset_load_advance(struct conset_load *load, u32 nr_keys)
+void conset_bulk_advance(struct conset_bulk *bulk, u32 nr_keys)
 {
-	if (!load->contents)
+	if (!bulk->contents)
 		return;
-	load->nr_left -= nr_keys;
-	atomic_sub(nr_keys, &load->contents->nr_expected);
+	bulk->nr_left -= nr_keys;
+	atomic_sub(nr_keys, &bulk->contents->nr_expected);
 }
 
-void conset_load_end(struct conset_load *load)
+void conset_bulk_end(struct conset_bulk *bulk)
 {
-	if (!load->contents)
+	if (!bulk->contents)
 		return;
-	conset_load_advance(load, load->nr_left);
-	/* Pairs with the one between a work's ceasing to be pending and its start. */
+	conset_bulk_advance(bulk, bulk->nr_left);
+	/* Pairs with the workqueue's barrier between clearing "pending" and running the work. */
 	smp_mb__after_atomic();
-	request_upkeep(load);	/* gives back the room of keys that did not come */
-	conset_contents_put_sync(load->contents);
+	request_upkeep(bulk);	/* to shrink the table if fewer keys came than expected */
+	conset_contents_put_sync(bulk->contents);
 }

@@ -93,8 +93,8 @@ int conset_check_name(const char *name)
 }
 
 /*
- * Takes over @named, which is from kmalloc() and has a valid name, and takes a reference
- * to its set. Or else returns -EEXIST, -EDQUOT or -ENOMEM.
+ * @named must be from kmalloc() and have a valid name. On success the table owns it, and
+ * holds a reference to its set. Returns 0, -EEXIST, -EDQUOT or -ENOMEM.
  */
 int conset_names_add(struct conset_named *named)
 {
@@ -160,8 +160,8 @@ EXPORT_SYMBOL_GPL(conset_open);
  * @name: the name
  * @owner: the owner, such as GLOBAL_ROOT_UID
  *
- * Any user of the device can take a free name. So open with this a set whose keys
- * decide what the kernel does. Otherwise it is as conset_open().
+ * Any user of the device can take a free name. So if a set's keys decide what the
+ * kernel does, open it with this call. In all else it is like conset_open().
  *
  * Context: Process context. May sleep.
  * Return: The set, to be released with conset_put(), or an ERR_PTR(): -ENOENT, or
@@ -249,7 +249,7 @@ EXPORT_SYMBOL_GPL(conset_publish);
  * @set: the set, of which the caller has a reference
  * @name: its name
  *
- * Those who have the set keep it. If that was its last name, their waits for a key end.
+ * References to the set stay valid. If this was its last name, waits for a key end.
  *
  * Context: Process context. May sleep.
  * Return: 0, or -ENOENT if the name is gone already or is now another set's.

@@ -8,7 +8,7 @@
 #include <linux/uidgid.h>
 #include <uapi/linux/conset.h>
 
-/* But for the node, fixed while it is in the table. */
+/* Apart from the node, no field changes while the entry is in the table. */
 struct conset_named {
 	struct rb_node node;
 	char name[CONSET_NAME_LEN];
@@ -16,7 +16,7 @@ struct conset_named {
 	kuid_t owner;
 	kgid_t group;
 	umode_t mode;
-	kuid_t creator;		/* whose limit it counts towards; INVALID_UID for the kernel */
+	kuid_t creator;		/* counts it against max_user_sets; INVALID_UID for the kernel */
 };
 
 int conset_check_name(const char *name);

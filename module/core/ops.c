@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The calls on keys. Each runs the algorithm under RCU, and serves its needs.
+ * The calls on keys. Each runs the algorithm under RCU, then settles its nodes and quota.
  *
  * An algorithm orders its own accesses, but linearizability also needs each call
  * ordered before the caller's next. Otherwise both lookups could miss here,
@@ -18,40 +18,41 @@
 #include <linux/sched/mm.h>
 
 #include "algo/order.h"
+#include "algo/registry.h"
 #include "host/update.h"
 #include "set.h"
 
-/* Direct if the function is that of "hash" or "tree". */
+/* Makes a direct call if @function belongs to "hash" or "tree". */
 #define CALL(function, op, ...) \
 	INDIRECT_CALL_2(function, conset_hash_##op, conset_tree_##op, __VA_ARGS__)
 
-/* As a mistake would show only when the call happened to contend or to retire. */
+/* Check on every update: otherwise a wrong context shows only if the call locks or retires. */
 static void assert_may_update(void)
 {
 	lockdep_assert_irqs_enabled();
 }
 
-/* Gives back what an update reserved and did not use, and the ticket of a removed key. */
-static __always_inline void release(struct update *update, bool has_ticket)
+/* Frees the unused nodes. With @has_quota, returns the ticket of a failed add or removed key. */
+static __always_inline void finish_update(struct host_update *update, bool has_quota)
 {
 	conset_free_fresh(update, 0);
-	if (has_ticket)
+	if (has_quota)
 		conset_quota_give(&update->contents->quota);	/* also the full barrier */
 	else
 		conset_order_loads();
 }
 
-static __always_inline struct update start_removal(struct conset_contents *contents)
+static __always_inline struct host_update start_removal(struct conset_contents *contents)
 {
 	assert_may_update();
-	return (struct update){
+	return (struct host_update){
 		.contents = contents,
 		.gfp = GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT),
 	};
 }
 
-/* What an add to a full set returns, at the cost of a lookup; or 0 if a key has left. */
-static noinline int refuse_add(struct conset_contents *contents, u64 key)
+/* An add to a full set costs only a lookup. Returns -EEXIST, -ENOSPC, or 0 if there is room. */
+static noinline int add_to_full_set(struct conset_contents *contents, u64 key)
 {
 	conset_order_loads();
 	if (contents->algo->contains(contents->root, key))
@@ -61,19 +62,19 @@ static noinline int refuse_add(struct conset_contents *contents, u64 key)
 	return conset_quota_is_spent(&contents->quota) ? -ENOSPC : 0;
 }
 
-static __always_inline int try_add(struct conset *set, u64 key, struct update *update)
+static __always_inline int try_add(struct conset *set, u64 key, struct host_update *update)
 {
 	struct conset_contents *contents = update->contents;
 	int err;
 
 	if (unlikely(conset_quota_is_spent(&contents->quota))) {
-		err = refuse_add(contents, key);
+		err = add_to_full_set(contents, key);
 		if (err)
 			return err;
 	}
-	err = CALL(set->algo->add, add, contents->root, key, &update->base);
+	err = CALL(set->kind.algo->add, add, contents->root, key, &update->base);
 	/* The key may have arrived, and the set filled up, since the search. */
-	if (unlikely(err == -ENOSPC) && set->algo->contains(contents->root, key))
+	if (unlikely(err == -ENOSPC) && set->kind.algo->contains(contents->root, key))
 		err = -EEXIST;
 	return err;
 }
@@ -88,11 +89,11 @@ static bool wait_for_upkeep(struct conset_contents *contents, gfp_t gfp)
 }
 
 /*
- * Repeats an add that failed with @err for as long as sleeping gets it nodes or upkeep.
- * It leaves the caller's read section to sleep, and returns in another, in which
- * update->contents are valid.
+ * The slow path of an add that failed with @err: sleeps for a node or for upkeep, and tries
+ * again. It drops the RCU read lock to sleep, so a replace may come between. It returns with
+ * the lock held and update->contents valid.
  */
-static noinline int add_patiently(struct conset *set, u64 key, struct update *update, int err)
+static noinline int add_slow(struct conset *set, u64 key, struct host_update *update, int err)
 	__must_hold(RCU)
 {
 	bool may_retry;
@@ -100,14 +101,14 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
 	do {
 		struct conset_contents *held = update->contents;
 
-		/* Or a set with room could look full for as long as this sleeps. */
-		if (update->has_ticket)
+		/* Sleep without the ticket, or a set with room could look full meanwhile. */
+		if (update->has_quota)
 			conset_quota_give(&held->quota);
-		update->has_ticket = false;
+		update->has_quota = false;
 
 		refcount_inc(&held->refs);
 		rcu_read_unlock();
-		may_retry = err == -ENOMEM ? conset_wait_for_node(update) :
+		may_retry = err == -ENOMEM ? conset_reserve_node_wait(update) :
 					     wait_for_upkeep(held, update->gfp);
 		rcu_read_lock();
 		if (rcu_access_pointer(set->contents) != held) {
@@ -130,17 +131,18 @@ static noinline int add_patiently(struct conset *set, u64 key, struct update *up
  * @gfp: how to allocate. If it allows sleeping, the call also waits while too
  *       many removed nodes await a grace period.
  *
- * If the keys of a "hash" set have far outrun its table, a call with all of GFP_KERNEL
- * resizes it, and any other, or one inside a NOFS or NOIO scope, gets -ENOMEM.
+ * If a "hash" set has far too many keys for its table, a call with GFP_KERNEL resizes
+ * the table itself. With weaker flags, or inside a NOFS or NOIO scope, it gets -ENOMEM.
  *
  * Context: Process or softirq context, with interrupts on. Sleeps if @gfp allows.
  * Return: 0; -EEXIST if @key is present; -ENOSPC if the keys, together with the
- * updates that overlap this call, fill the set's capacity, or if "hash" cannot part
- * @key from too many others; or -ENOMEM, also if the caller is killed while it waits.
+ * updates that overlap this call, fill the set's capacity, or if @key collides
+ * with too many others in a "hash"; or -ENOMEM, also if the caller is killed while
+ * it waits.
  */
 int conset_add(struct conset *set, u64 key, gfp_t gfp)
 {
-	struct update update = { .gfp = gfp };
+	struct host_update update = { .gfp = gfp };
 	int err;
 
 	assert_may_update();
@@ -151,13 +153,13 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 	err = try_add(set, key, &update);
 	if (unlikely(err == -ENOMEM || err == -EAGAIN)) {
 		if (gfpflags_allow_blocking(gfp))
-			err = add_patiently(set, key, &update, err);
+			err = add_slow(set, key, &update, err);
 		if (err == -EAGAIN)
 			err = -ENOMEM;
 	}
 
 	if (err) {
-		release(&update, update.has_ticket);
+		finish_update(&update, update.has_quota);
 	} else {
 		conset_free_fresh(&update, update.nr_wanted);
 		smp_mb();	/* see the top of the file, and conset_wake() */
@@ -185,13 +187,13 @@ EXPORT_SYMBOL_GPL(conset_add);
  */
 bool conset_remove(struct conset *set, u64 key)
 {
-	struct update update;
+	struct host_update update;
 	bool removed;
 
 	rcu_read_lock();
 	update = start_removal(rcu_dereference(set->contents));
-	removed = CALL(set->algo->remove, remove, update.contents->root, key, &update.base);
-	release(&update, removed);
+	removed = CALL(set->kind.algo->remove, remove, update.contents->root, key, &update.base);
+	finish_update(&update, removed);
 	rcu_read_unlock();
 	return removed;
 }
@@ -209,15 +211,15 @@ EXPORT_SYMBOL_GPL(conset_remove);
  */
 int conset_remove_ge(struct conset *set, u64 from, u64 *key)
 {
-	struct update update;
+	struct host_update update;
 	bool removed;
 
-	if (!set->algo->remove_ge)
+	if (!set->kind.algo->remove_ge)
 		return -EOPNOTSUPP;
 	rcu_read_lock();
 	update = start_removal(rcu_dereference(set->contents));
-	removed = set->algo->remove_ge(update.contents->root, from, key, &update.base);
-	release(&update, removed);
+	removed = set->kind.algo->remove_ge(update.contents->root, from, key, &update.base);
+	finish_update(&update, removed);
 	rcu_read_unlock();
 	return removed ? 0 : -ENOENT;
 }
@@ -236,7 +238,7 @@ bool conset_contains(struct conset *set, u64 key)
 	bool found;
 
 	rcu_read_lock();
-	found = CALL(set->algo->contains, contains, rcu_dereference(set->contents)->root, key);
+	found = CALL(set->kind.algo->contains, contains, rcu_dereference(set->contents)->root, key);
 	rcu_read_unlock();
 	conset_order_loads();
 	return found;
@@ -257,10 +259,10 @@ int conset_next(struct conset *set, u64 from, u64 *key)
 {
 	bool found;
 
-	if (!set->algo->next)
+	if (!set->kind.algo->next)
 		return -EOPNOTSUPP;
 	rcu_read_lock();
-	found = set->algo->next(rcu_dereference(set->contents)->root, from, key);
+	found = set->kind.algo->next(rcu_dereference(set->contents)->root, from, key);
 	rcu_read_unlock();
 	conset_order_loads();
 	return found ? 0 : -ENOENT;

@@ -2,8 +2,8 @@
 /*
  * Waiting for a key: a remove_ge that sleeps, and poll.
  *
- * An add offers its key to one taker whose bound admits it. The taker may come
- * away with another key, or with a signal, and must then pass the offer on:
+ * An add offers its key to one taker that can take it. That taker may leave with
+ * another key, or with a signal, and must then pass the offer on:
  *
  *	A waits from 10, B from 50
  *	add(60) wakes A
@@ -16,14 +16,14 @@
 #include <linux/poll.h>
 #include <linux/sched/signal.h>
 
-#include "set.h"
+#include "wait.h"
 
 static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadline)
 {
 	struct conset_taker taker = { .task = current, .from = from };
 	int err;
 
-	/* Before joining, so that an offer from then on cancels the sleep. */
+	/* Set the state before joining, so that any later offer cancels the sleep. */
 	set_current_state(TASK_INTERRUPTIBLE);
 	conset_taker_join(&set->waiters, &taker);
 	smp_mb();	/* pairs with the one before conset_wake() */
@@ -37,7 +37,7 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 	if (err) {
 		/* A key must not go to a process that is being killed. */
 		err = signal_pending(current) ? -EINTR : conset_remove_ge(set, from, key);
-		/* Only this take is later than the offer, so only it can use that up. */
+		/* This try came after the offer: the offered key is gone, or the caller has it. */
 		if (err == -ENOENT || (!err && *key == taker.offer))
 			return err;
 	}
@@ -46,7 +46,10 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 	return err;
 }
 
-/* As conset_remove_ge(), but -ENOENT only at @deadline (KTIME_MAX: never); -EINTR; -EIDRM. */
+/*
+ * Like conset_remove_ge(), but waits for a key until @deadline, or for ever if that is
+ * KTIME_MAX. Also returns -EINTR on a signal, and -EIDRM if the set is hung up.
+ */
 int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline)
 {
 	int err = conset_remove_ge(set, from, key);
@@ -59,7 +62,7 @@ int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadl
 	return err;
 }
 
-/* For a caller that has joined the watcher's queue, if it wants a wake-up. */
+/* A caller that wants a wake-up must have joined watcher->queue first. */
 __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 {
 	struct conset_scan scan = { .room = 0 };
@@ -68,6 +71,6 @@ __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 	conset_watcher_arm(&set->waiters, watcher);
 	smp_mb();	/* pairs with the one before conset_wake() */
 	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
-	/* If the caller is killed, say yes: its epoll instance may serve others too. */
+	/* If a kill ends the scan, report readable: other tasks may share the epoll instance. */
 	return conset_run_scan(set, &scan) || scan.more ? events | EPOLLIN | EPOLLRDNORM : events;
 }

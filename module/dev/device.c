@@ -2,10 +2,9 @@
 /* The device and its dispatcher. */
 #include <linux/miscdevice.h>
 #include <linux/module.h>
-#include <linux/poll.h>
-#include <linux/slab.h>
 
 #include "device.h"
+#include "ioctls.h"
 
 static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
@@ -53,44 +52,11 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	}
 }
 
-static __poll_t poll_set(struct file *file, poll_table *table)
-{
-	struct conset_watcher *watcher = &conset_file(file)->watcher;
-	struct conset *set;
-
-	/* Even with no set. The queue's lock orders this against the wake-up in conset_bind(). */
-	poll_wait(file, &watcher->queue, table);
-	set = conset_of_file(file, FMODE_READ);
-	return IS_ERR(set) ? EPOLLERR : conset_poll(set, watcher);
-}
-
-static int open_file(struct inode *inode, struct file *file)
-{
-	struct conset_file *state = kzalloc(sizeof(*state), CONSET_GFP_USER);
-
-	if (!state)
-		return -ENOMEM;
-	conset_watcher_init(&state->watcher);
-	file->private_data = state;
-	return nonseekable_open(inode, file);
-}
-
-static int release_file(struct inode *inode, struct file *file)
-{
-	struct conset_file *state = conset_file(file);
-
-	if (state->set)
-		conset_watcher_leave(&state->set->waiters, &state->watcher);
-	conset_put_sync(state->set);
-	kfree(state);
-	return 0;
-}
-
 static const struct file_operations conset_fops = {
 	.owner = THIS_MODULE,
-	.open = open_file,
-	.release = release_file,
-	.poll = poll_set,
+	.open = conset_file_open,
+	.release = conset_file_release,
+	.poll = conset_file_poll,
 	.unlocked_ioctl = conset_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 };

@@ -5,15 +5,16 @@
 #include <linux/uaccess.h>
 
 #include "core/bulk.h"
-#include "device.h"
+#include "core/wait.h"
+#include "ioctls.h"
 
 /* Operations copied at a time; they live on the stack. */
 #define CHUNK_OPS 32U
 
-/* A batch this long, whose first chunk adds only new keys, is taken for a load. */
-#define LOAD_OPS 4096U
+/* A batch this long, whose first chunk adds only new keys, counts as a bulk add. */
+#define BULK_OPS 4096U
 
-struct progress {
+struct batch_progress {
 	u32 nr_done;
 	u32 nr_added;
 };
@@ -25,13 +26,13 @@ static fmode_t mode_for(u32 code)
 	case CONSET_OP_REMOVE:
 		return FMODE_WRITE;
 	case CONSET_OP_REMOVE_GE:
-		return FMODE_READ | FMODE_WRITE;	/* it tells a key */
+		return FMODE_READ | FMODE_WRITE;	/* it also reveals a key */
 	default:
 		return FMODE_READ;
 	}
 }
 
-/* 1 for success, 0 for the errno that only means "no", or else the errno. */
+/* Returns 1 if @err is 0; 0 if @err is @no, which is an answer, not a failure; else @err. */
 static int yes_or_no(int err, int no)
 {
 	return err == no ? 0 : err ?: 1;
@@ -102,7 +103,7 @@ long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *u
 	if (code == CONSET_OP_NEXT)
 		err = conset_next(set, arg.from, &arg.key);
 	else if (copy_to_user(uarg, &arg, sizeof(arg)))
-		return -EFAULT;	/* now, rather than with a removed key in hand */
+		return -EFAULT;	/* fail now, before a key is removed and then lost */
 	else if (arg.timeout_ns)
 		err = wait_for_key(set, &arg);
 	else
@@ -111,9 +112,9 @@ long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *u
 }
 
 /*
- * Copies in as many operations as can also take their results, so that none runs
- * and then goes unreported. A chunk touches two pages at most, so it is all
- * writable if its two ends are.
+ * Copies in up to @count operations, and returns how many of them lie in writable memory,
+ * so that no operation runs whose result cannot be stored. A chunk touches two pages at
+ * most, so it is all writable if its two ends are.
  */
 static u32 fetch_ops(struct conset_op *ops, struct conset_op __user *uops, u32 count)
 {
@@ -129,7 +130,7 @@ static u32 fetch_ops(struct conset_op *ops, struct conset_op __user *uops, u32 c
 
 /* Runs up to @count operations, and adds those that ran to @progress. */
 static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count,
-		     struct progress *progress)
+		     struct batch_progress *progress)
 {
 	struct conset_op ops[CHUNK_OPS];
 	int ret = 0;
@@ -139,7 +140,7 @@ static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count
 	if (!count)
 		return -EFAULT;
 
-	/* One operation on a long list takes milliseconds, so look up after each. */
+	/* An operation on a long list takes milliseconds, so check for signals before each. */
 	for (i = 0; i < count; i++) {
 		ret = signal_pending(current) ? -EINTR : run_op(file, &ops[i]);
 		if (ret < 0)
@@ -157,30 +158,30 @@ static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count
 }
 
 static int run_batch(struct file *file, struct conset_op __user *uops, u32 count,
-		     struct progress *progress)
+		     struct batch_progress *progress)
 {
 	const u32 first = progress->nr_done;
-	struct conset_load load = {};
+	struct conset_bulk bulk = {};
 	int err = 0;
 
 	while (!err && progress->nr_done < count) {
 		const u32 done = progress->nr_done;
 
-		if (count - first >= LOAD_OPS && done - first == CHUNK_OPS &&
+		if (count - first >= BULK_OPS && done - first == CHUNK_OPS &&
 		    progress->nr_added == CHUNK_OPS)
-			conset_load_begin(&load, conset_of_file(file, FMODE_WRITE), count - done,
+			conset_bulk_begin(&bulk, conset_of_file(file, FMODE_WRITE), count - done,
 					  CONSET_GFP_USER);
 		err = run_chunk(file, uops + done, min(count - done, CHUNK_OPS), progress);
-		conset_load_advance(&load, progress->nr_done - done);
+		conset_bulk_advance(&bulk, progress->nr_done - done);
 		cond_resched();
 	}
-	conset_load_end(&load);
+	conset_bulk_end(&bulk);
 	return err;
 }
 
 long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg)
 {
-	struct progress progress = {};
+	struct batch_progress progress = {};
 	struct conset_batch arg;
 	int err;
 

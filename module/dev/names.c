@@ -3,8 +3,9 @@
  * The ioctls on names, and who may make them.
  *
  * The rules are those of System V IPC. Names are global, so a capability counts
- * only in the initial user namespace. A set's mode is checked once, against all
- * that the file is open for; from then on the file's own mode governs.
+ * only in the initial user namespace. A set's mode is checked once, when a file
+ * opens the set: it must grant read, write or both, to match how /dev/conset was
+ * opened. From then on only the file's mode is checked.
  */
 #include <linux/capability.h>
 #include <linux/cred.h>
@@ -13,7 +14,7 @@
 #include <linux/user_namespace.h>
 
 #include "core/names.h"
-#include "device.h"
+#include "ioctls.h"
 
 #define MAY_BOTH (CONSET_MAY_READ | CONSET_MAY_WRITE)
 #define CREATE_FLAGS (CONSET_CREATE_MODE | CONSET_CREATE_OWNER | CONSET_CREATE_GROUP)
@@ -29,7 +30,7 @@ static u32 granted_by_mode(const struct conset_named *named)
 	return named->mode & MAY_BOTH;
 }
 
-/* Without an audit record, for a caller that has not asked for this access. */
+/* Leaves no audit record, since the caller has not asked for this access. */
 static u32 allowed_access(const struct conset_named *named)
 {
 	const u32 granted = granted_by_mode(named);
@@ -39,7 +40,7 @@ static u32 allowed_access(const struct conset_named *named)
 	return granted;
 }
 
-/* In a user namespace one user can act as many, who all count as the one that made it. */
+/* A user namespace lets one user act under many ids, so charge the user who created it. */
 static kuid_t user_to_charge(void)
 {
 	kuid_t user = current_euid();
@@ -113,7 +114,7 @@ long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg)
 	struct conset_named named;
 	int err;
 
-	/* A file that is open for neither would let anyone keep any set in memory. */
+	/* With neither read nor write, the check below would let anyone pin any set. */
 	if (!wanted)
 		return -EBADF;
 	err = find_user_named(uarg, &named);
@@ -124,7 +125,7 @@ long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg)
 		return -EACCES;
 	}
 	if (!(allowed_access(&named) & CONSET_MAY_WRITE))
-		WRITE_ONCE(conset_file(file)->watcher.is_onlooker, true);
+		WRITE_ONCE(conset_file(file)->watcher.is_read_only, true);
 	return conset_bind(file, named.set, NULL);
 }
 
@@ -146,8 +147,8 @@ long conset_ioctl_destroy(struct file *file, const struct conset_name __user *ua
 	return err;
 }
 
-/* Uses up the reference in @named. */
-static int report(struct conset_named *named, struct conset_entry __user *uentry)
+/* Drops the reference to named->set. */
+static int copy_entry_to_user(struct conset_named *named, struct conset_entry __user *uentry)
 {
 	struct conset_entry entry = {
 		.mode = named->mode,
@@ -158,7 +159,7 @@ static int report(struct conset_named *named, struct conset_entry __user *uentry
 	struct conset_info info = {};
 
 	strscpy(entry.name, named->name, sizeof(entry.name));
-	strscpy(entry.algo, named->set->algo->name, sizeof(entry.algo));
+	strscpy(entry.algo, named->set->kind.algo->name, sizeof(entry.algo));
 	entry.capacity = named->set->kind.capacity;
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
@@ -179,7 +180,7 @@ long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg)
 		return -EFAULT;
 	if (arg.flags || conset_has_reserved(&arg))
 		return -EINVAL;
-	return find_named(arg.name, &named) ?: report(&named, uarg);
+	return find_named(arg.name, &named) ?: copy_entry_to_user(&named, uarg);
 }
 
 /* One lookup for each entry, so that no lock is held while a copy faults. */
@@ -203,7 +204,7 @@ long conset_ioctl_list(struct file *file, struct conset_list __user *uarg)
 	room = min_t(u32, arg.room, CONSET_LIST_MAX);
 	arg.count = 0;
 	while (arg.count < room && conset_names_next(arg.cursor, &named)) {
-		if (report(&named, &uentries[arg.count++]))
+		if (copy_entry_to_user(&named, &uentries[arg.count++]))
 			return -EFAULT;
 		strscpy_pad(arg.cursor, named.name, sizeof(arg.cursor));
 	}

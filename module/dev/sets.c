@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ioctls on a set as a whole, and giving a file its set. */
+/* The ioctls on a set as a whole. */
 #include <linux/capability.h>
-#include <linux/file.h>
 #include <linux/moduleparam.h>
-#include <linux/mutex.h>
 #include <linux/nospec.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "core/names.h"
-#include "device.h"
+#include "algo/registry.h"
+#include "ioctls.h"
 
 static bool restrict_textbook;
 module_param(restrict_textbook, bool, 0644);
 MODULE_PARM_DESC(restrict_textbook, "Creating a list whose lookups lock takes CAP_SYS_RESOURCE");
-
-/* Neither a file's set nor a name that others have seen can be taken back, so both go at once. */
-static DEFINE_MUTEX(bind_lock);
 
 long conset_ioctl_algo(struct conset_algo_info __user *uarg)
 {
@@ -55,7 +50,7 @@ static int check_params(const struct conset_params *params)
 
 	if (index < 0)
 		return index;
-	/* No privilege would help, so do not ask for one. */
+	/* Check this first: no capability would help, so none should be audited. */
 	if (params->capacity > conset_algos[index]->max_capacity)
 		return -ERANGE;
 	if (params->capacity > conset_algos[index]->default_capacity && !capable(CAP_SYS_RESOURCE))
@@ -77,42 +72,6 @@ struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_
 	return conset_create_gfp(&params, CONSET_GFP_USER);
 }
 
-/*
- * Gives the file @set, and enters @named, unless NULL, among the names: both or
- * neither. Uses up the caller's reference, and passes an ERR_PTR() on.
- */
-int conset_bind(struct file *file, struct conset *set, const struct conset_named *named)
-{
-	struct conset_file *state = conset_file(file);
-	struct conset_named *copy;
-	int err = 0;
-
-	if (IS_ERR(set))
-		return PTR_ERR(set);
-	/* Not under the lock, since a cgroup can keep its allocations waiting. */
-	copy = named ? kmemdup(named, sizeof(*named), CONSET_GFP_USER) : NULL;
-
-	mutex_lock(&bind_lock);
-	if (state->set)
-		err = -EBUSY;
-	else if (named)
-		err = copy ? conset_names_add(copy) : -ENOMEM;
-	if (!err) {
-		/* Pairs with smp_load_acquire() in conset_of_file(). */
-		smp_store_release(&state->set, set);
-	}
-	mutex_unlock(&bind_lock);
-
-	if (err) {
-		kfree(copy);
-		conset_put_sync(set);
-		return err;
-	}
-	/* Whoever polls the file already must poll the set, or no add would wake them. */
-	wake_up_interruptible_all(&state->watcher.queue);
-	return 0;
-}
-
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg)
 {
 	struct conset_create arg;
@@ -126,26 +85,11 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 	return conset_bind(file, conset_create_for(file, arg.algo, arg.capacity), NULL);
 }
 
-/* Returns a reference to the set of the descriptor @fd, if that is open for @mode. */
-static struct conset *get_other(struct file *file, int fd, fmode_t mode)
-{
-	struct file *other = fget(fd);
-	struct conset *set;
-
-	if (!other)
-		return ERR_PTR(-EBADF);
-
-	set = other->f_op == file->f_op ? conset_of_file(other, mode) : ERR_PTR(-EINVAL);
-	if (!IS_ERR(set))
-		conset_get(set);
-	fput(other);
-	return set;
-}
-
 /* Cap the copy's capacity, or write access to one large set would bypass CAP_SYS_RESOURCE. */
 static u32 capacity_like(const struct conset *model)
 {
-	const u32 unprivileged = model->algo->default_capacity, capacity = model->kind.capacity;
+	const u32 unprivileged = model->kind.algo->default_capacity;
+	const u32 capacity = model->kind.capacity;
 
 	return capacity <= unprivileged || capable(CAP_SYS_RESOURCE) ? capacity : unprivileged;
 }
@@ -161,10 +105,10 @@ long conset_ioctl_create_like(struct file *file, const struct conset_other __use
 		return -EFAULT;
 	if (arg.flags & ~CONSET_LIKE_RESEED || conset_has_reserved(&arg))
 		return -EINVAL;
-	model = get_other(file, arg.fd, FMODE_WRITE);
+	model = conset_get_from_fd(file, arg.fd, FMODE_WRITE);
 	if (IS_ERR(model))
 		return PTR_ERR(model);
-	if (may_create(model->algo))
+	if (may_create(model->kind.algo))
 		set = conset_create_like_gfp(model, capacity_like(model),
 					     arg.flags & CONSET_LIKE_RESEED, CONSET_GFP_USER);
 	else
@@ -186,7 +130,7 @@ long conset_ioctl_replace(struct file *file, const struct conset_other __user *u
 		return -EFAULT;
 	if (arg.flags || conset_has_reserved(&arg))
 		return -EINVAL;
-	source = get_other(file, arg.fd, FMODE_READ | FMODE_WRITE);
+	source = conset_get_from_fd(file, arg.fd, FMODE_READ | FMODE_WRITE);
 	if (IS_ERR(source))
 		return PTR_ERR(source);
 	err = conset_replace_gfp(set, source, CONSET_GFP_USER);
@@ -219,7 +163,7 @@ long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
 	if (arg.flags || conset_has_reserved(&arg) || !arg.room)
 		return -EINVAL;
 
-	/* A fault may sleep, so the keys leave RCU through a buffer. */
+	/* copy_to_user() may sleep and the scan runs under RCU, so go through a buffer. */
 	scan.cursor = arg.cursor;
 	scan.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
 	scan.keys = kvmalloc_array(scan.room, sizeof(u64), CONSET_GFP_USER);
@@ -247,6 +191,6 @@ long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uar
 		return -EFAULT;
 	if (arg.flags || arg.reserved)
 		return -EINVAL;
-	/* What is left to do after a stop is the same call again. */
+	/* After SIGSTOP and SIGCONT, restarting the call removes the keys that are left. */
 	return conset_clear(set) ? -ERESTARTNOHAND : 0;
 }

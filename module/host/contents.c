@@ -5,12 +5,12 @@
 #include "headroom.h"
 #include "update.h"
 
-/* For contents whose last reference went where no one may sleep. */
+/* Destroys the contents whose last reference was dropped by a caller that cannot sleep. */
 static struct workqueue_struct *destroy_wq __ro_after_init;
 static atomic_t nr_queued;
 
 #define MAX_DESTROYERS	4
-/* Beyond this, whoever makes contents first waits for the queue. */
+/* With more contents queued than this, a create first waits for them to be destroyed. */
 #define MAX_QUEUED	64
 
 static size_t own_bytes(const struct conset_algo *algo)
@@ -20,13 +20,15 @@ static size_t own_bytes(const struct conset_algo *algo)
 
 u64 conset_contents_bytes(const struct conset_contents *contents)
 {
-	return own_bytes(contents->algo) + conset_heap_bytes(contents->heap);
+	return own_bytes(contents->algo) + conset_backlog_own_bytes() +
+	       conset_heap_bytes(&contents->heap);
 }
 
 static void free_contents(struct conset_contents *contents)
 {
-	if (contents->heap)
-		conset_heap_destroy(contents->heap);
+	if (contents->backlog)
+		conset_backlog_destroy(contents->backlog);
+	conset_heap_destroy(&contents->heap);
 	conset_quota_destroy(&contents->quota);
 	kfree(contents);
 }
@@ -34,7 +36,7 @@ static void free_contents(struct conset_contents *contents)
 /* No call can reach the contents, so nothing is locked, unlinked or retired. */
 static void destroy_contents(struct conset_contents *contents)
 {
-	struct update update = { .contents = contents };
+	struct host_update update = { .contents = contents };
 
 	conset_upkeep_stop(&contents->upkeep);
 	contents->algo->destroy(contents->root, &update.base);
@@ -47,23 +49,28 @@ static void destroy_queued(struct work_struct *work)
 	atomic_dec(&nr_queued);
 }
 
+u64 conset_secret(struct conset_update *base, unsigned int index)
+{
+	return contents_of(base)->secrets.words[index];
+}
+
 static int init_root(struct conset_contents *contents)
 {
-	struct update update = { .contents = contents, .gfp = contents->gfp };
+	struct host_update update = { .contents = contents, .gfp = contents->gfp };
 
 	return contents->algo->init ? contents->algo->init(contents->root, &update.base) : 0;
 }
 
 /* Returns empty contents with one reference, or NULL if there is no memory. */
-struct conset_contents *conset_contents_create(const struct conset_kind *kind,
+struct conset_contents *conset_contents_create(const struct conset_algo *algo,
+					       struct kmem_cache *cache, u32 capacity,
 					       const struct conset_secrets *secrets, gfp_t gfp)
 {
-	const struct conset_algo *algo = conset_algos[kind->algo_index];
 	struct conset_contents *contents;
 
 	if (atomic_read(&nr_queued) > MAX_QUEUED)
 		flush_workqueue(destroy_wq);
-	/* A page stands for the parts of an empty set that are not nodes or arrays. */
+	/* One page is a rough size for an empty set's bookkeeping. */
 	if (!conset_machine_can_spare(PAGE_SIZE, gfp))
 		return NULL;
 	contents = kzalloc(own_bytes(algo), gfp);
@@ -76,8 +83,9 @@ struct conset_contents *conset_contents_create(const struct conset_kind *kind,
 	conset_upkeep_init(&contents->upkeep);
 	INIT_WORK(&contents->destroy_work, destroy_queued);
 
-	contents->heap = conset_heap_create(kind->algo_index, gfp);
-	if (!contents->heap || conset_quota_init(&contents->quota, kind->capacity, gfp) ||
+	if (!conset_heap_init(&contents->heap, cache, gfp))
+		contents->backlog = conset_backlog_create(&contents->heap, gfp);
+	if (!contents->backlog || conset_quota_init(&contents->quota, capacity, gfp) ||
 	    init_root(contents)) {
 		free_contents(contents);
 		return NULL;
@@ -85,7 +93,7 @@ struct conset_contents *conset_contents_create(const struct conset_kind *kind,
 	return contents;
 }
 
-/* A set drops its reference only once no call can reach the contents through it. */
+/* Does not sleep. A set may drop its reference only once no call can reach the contents. */
 void conset_contents_put(struct conset_contents *contents)
 {
 	if (refcount_dec_and_test(&contents->refs)) {
@@ -94,7 +102,7 @@ void conset_contents_put(struct conset_contents *contents)
 	}
 }
 
-/* The same, but after the last reference the memory is free by the time this returns. */
+/* Like conset_contents_put(), but destroys the contents itself. May sleep. */
 void conset_contents_put_sync(struct conset_contents *contents)
 {
 	might_sleep();

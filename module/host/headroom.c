@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An allocation with __GFP_RETRY_MAYFAIL kills no one itself, but it fails only when
- * nothing is left, and the next page fault of any process then calls the OOM killer.
- * So those that are made for users stop while the machine still has a reserve.
+ * An allocation with __GFP_RETRY_MAYFAIL never calls the OOM killer, but it fails only when
+ * no memory is left, and the next page fault of any process then calls the killer.
+ * So allocations on behalf of users fail earlier, while reserve_kb is still available.
  */
 #include <linux/memcontrol.h>
 #include <linux/mm.h>
@@ -14,7 +14,7 @@
 
 #include "headroom.h"
 
-static unsigned long reserve_kb = ULONG_MAX;	/* until loading has chosen the default */
+static unsigned long reserve_kb = ULONG_MAX;	/* conset_headroom_init() sets the default */
 module_param(reserve_kb, ulong, 0644);
 MODULE_PARM_DESC(reserve_kb, "Available memory that the device and resizes leave to others");
 
@@ -25,7 +25,7 @@ MODULE_PARM_DESC(reserve_kb, "Available memory that the device and resizes leave
 
 static DEFINE_PER_CPU(long, credit);
 
-/* MemAvailable, and half of what could be swapped out, since swap may itself be in memory. */
+/* MemAvailable, plus what could be swapped out. That counts half, since zram takes memory too. */
 static unsigned long available_pages(void)
 {
 	const long anonymous = global_node_page_state(NR_ACTIVE_ANON) +

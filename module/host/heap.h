@@ -1,28 +1,41 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A set's memory: its allocation, and its freeing after an RCU grace period. */
+/* Allocating and freeing a set's nodes and arrays, and counting their bytes. */
 #ifndef CONSET_HEAP_H
 #define CONSET_HEAP_H
 
-#include "algo/registry.h"
+#include <linux/atomic.h>
+#include <linux/cache.h>
 
-struct conset_heap;
+#include "algo/services.h"
 
-int conset_heaps_init(void);
-void conset_heaps_exit(void);
+struct conset_heap {
+	struct kmem_cache *cache;
+	long __percpu *nr_nodes;	/* allocated on this CPU, less those freed on it */
+	unsigned int node_size;
+	unsigned int node_overhead;	/* what a cgroup is charged on top of each node */
 
-struct conset_heap *conset_heap_create(unsigned int algo_index, gfp_t gfp);
+	long footprint ____cacheline_aligned_in_smp;	/* nodes and holes, at the last estimate */
+	atomic_long_t array_bytes;
+};
+
+struct conset_heap_array {
+	struct conset_node node;	/* to retire it by */
+	struct conset_array base;
+	size_t bytes;
+};
+
+int conset_heap_init(struct conset_heap *heap, struct kmem_cache *cache, gfp_t gfp);
 void conset_heap_destroy(struct conset_heap *heap);
 
-void *conset_heap_alloc_nowait(struct conset_heap *heap, gfp_t gfp);
-void *conset_heap_alloc_wait(struct conset_heap *heap, gfp_t gfp);
+void *conset_heap_alloc(struct conset_heap *heap, gfp_t gfp);
 void conset_heap_free(struct conset_heap *heap, void *node);
-void conset_heap_retire(struct conset_heap *heap, struct conset_node *node);
+int conset_heap_free_nodes(struct conset_heap *heap, struct llist_node *list);
 
 struct conset_array *conset_heap_alloc_array(struct conset_heap *heap, size_t bytes, gfp_t gfp);
 void conset_heap_free_array(struct conset_heap *heap, struct conset_array *array);
-void conset_heap_retire_array(struct conset_heap *heap, struct conset_array *array);
+int conset_heap_free_arrays(struct conset_heap *heap, struct llist_node *list);
 
-unsigned long conset_heap_retired(const struct conset_heap *heap);
+void conset_heap_update_footprint(struct conset_heap *heap);
 u64 conset_heap_bytes(const struct conset_heap *heap);
 
 #endif /* CONSET_HEAP_H */

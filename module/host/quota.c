@@ -8,8 +8,8 @@
 #define FROZEN (-1)
 
 /*
- * The stocks thaw at this many free tickets for each CPU. Most of those must be taken
- * before the next freeze, which spreads the two walks over all CPUs across many adds.
+ * The stocks thaw once the pool has this many tickets for each CPU. Freezing and thawing
+ * each walk all CPUs, and this puts many adds between one thaw and the next freeze.
  */
 #define PLENTY 16L
 
@@ -25,7 +25,7 @@ int conset_quota_init(struct conset_quota *quota, int capacity, gfp_t gfp)
 	return quota->stock ? 0 : -ENOMEM;
 }
 
-/* To @capacity, which is no less than it has. */
+/* @capacity must not be below the current one. */
 void conset_quota_raise(struct conset_quota *quota, int capacity)
 {
 	raw_spin_lock_irq(&quota->lock);
@@ -42,9 +42,9 @@ void conset_quota_destroy(struct conset_quota *quota)
 }
 
 /*
- * The pool says "scarce" only while it has every free ticket: from after the last stock
- * is frozen until before the first is thawed. Both changes are fully ordered, against
- * the stocks' use in conset_quota_take() and conset_quota_give().
+ * CONSET_QUOTA_SCARCE is set only while the pool holds every free ticket: it is set after
+ * the last stock is frozen, and cleared before the first is thawed. Both changes are fully
+ * ordered, and pair with the use of a stock in conset_quota_take() and conset_quota_give().
  */
 static void freeze_stocks(struct conset_quota *quota)
 {
@@ -70,7 +70,10 @@ static bool should_thaw(long pool)
 	return pool >= CONSET_QUOTA_SCARCE + PLENTY * num_possible_cpus();
 }
 
-/* Takes a ticket, and a share of the pool for this CPU. Or else freezes or thaws the stocks. */
+/*
+ * Takes a ticket, moves a share of the pool to this CPU's stock, and returns true. Returns
+ * false if the stocks are frozen, or if it had to freeze or thaw them: the caller retries.
+ */
 static bool try_restock(struct conset_quota *quota)
 {
 	unsigned long flags;
@@ -110,7 +113,7 @@ bool conset_quota_take_slow(struct conset_quota *quota)
 	}
 }
 
-/* Exact if no update is running. Neither this nor an add can hold the other up. */
+/* Exact if no update is running. Takes no lock, and retries only a few times. */
 unsigned int conset_quota_used(struct conset_quota *quota)
 {
 	unsigned int cpu, moves, nr_tries = 0;

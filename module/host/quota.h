@@ -36,7 +36,7 @@ void conset_quota_destroy(struct conset_quota *quota);
 bool conset_quota_take_slow(struct conset_quota *quota);
 unsigned int conset_quota_used(struct conset_quota *quota);
 
-/* True only if every ticket is taken. It can be false until a take has frozen the stocks. */
+/* True means that every ticket is taken. A full set gives false until its stocks are frozen. */
 static inline bool conset_quota_is_spent(const struct conset_quota *quota)
 {
 	return atomic_long_read(&quota->pool) == CONSET_QUOTA_SCARCE;

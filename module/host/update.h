@@ -1,34 +1,39 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The kernel's side of struct conset_update. */
-#ifndef CONSET_HOST_H
-#define CONSET_HOST_H
+#ifndef CONSET_UPDATE_H
+#define CONSET_UPDATE_H
 
 #include "contents.h"
 
-struct update {
+struct host_update {
 	struct conset_update base;
 	struct conset_contents *contents;
-	struct mem_cgroup *spared;	/* an array must fit here with no reclaim, or NULL */
+	struct mem_cgroup *no_reclaim_in;	/* if set, an array must fit in its free memory */
 	gfp_t gfp;
-	u8 nr_wanted;		/* by the last reservation */
-	u8 nr_fresh;
-	bool has_ticket;
+	u8 nr_wanted;		/* nodes that the last reservation asked for */
+	u8 nr_fresh;		/* nodes in base.fresh */
+	bool has_quota;		/* it holds a ticket for one key */
 	bool is_upkeep;
-	bool should_help;	/* with upkeep, once the add is done */
+	bool should_help;	/* the add is to run a step of upkeep before it returns */
 };
 
-static inline struct update *update_of(struct conset_update *base)
+static inline struct host_update *update_of(struct conset_update *base)
 {
-	return container_of(base, struct update, base);
+	return container_of(base, struct host_update, base);
 }
 
-bool conset_wait_for_node(struct update *update);
+static inline struct conset_contents *contents_of(struct conset_update *base)
+{
+	return update_of(base)->contents;
+}
 
-/* Frees the fresh nodes but for the first @nr_used. */
-static inline void conset_free_fresh(struct update *update, unsigned int nr_used)
+bool conset_reserve_node_wait(struct host_update *update);
+
+/* Frees the fresh nodes, except the first @nr_used. */
+static inline void conset_free_fresh(struct host_update *update, unsigned int nr_used)
 {
 	for (unsigned int i = nr_used; i < update->nr_fresh; i++)
-		conset_heap_free(update->contents->heap, update->base.fresh[i]);
+		conset_heap_free(&update->contents->heap, update->base.fresh[i]);
 }
 
-#endif /* CONSET_HOST_H */
+#endif /* CONSET_UPDATE_H */

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Upkeep runs on a worker, one step at a time, and its memory is charged to the cgroup
- * of whoever asked for it. A run that finds no memory is tried again, ever more slowly,
- * unless someone who pays from another cgroup asks. An add that cannot go on without
- * upkeep runs a step itself.
+ * Upkeep runs on a worker, one step at a time. Its memory is charged to the payer: the
+ * cgroup of the task that asked for it. A step that finds no memory is retried with a
+ * growing delay, which ends early if a task of another cgroup asks. An add that cannot
+ * go on without upkeep helps: it runs a step itself.
  *
- * An allocation that is too large for a cgroup fills it before it fails, and a page fault
- * there in that moment is fatal. Only trying tells whether reclaim would make the room.
- * So the worker takes only what is free, and leaves the try to one of the payer's adds,
- * whose thread takes no fault meanwhile. At its slowest pace the worker tries too.
+ * An allocation that is too large for a cgroup fills the cgroup before it fails, and a page
+ * fault in the cgroup at that moment calls the OOM killer. Yet only trying shows whether
+ * reclaim would make room. So the worker takes only memory that is already free. If that is
+ * too little, it asks the payer's next add to help, since a thread that is inside an add
+ * takes no fault. Once the delay is at its maximum, the worker tries reclaim too.
  */
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -20,6 +21,9 @@
 #define MIN_RETRY_DELAY (HZ / 4)
 #define MAX_RETRY_DELAY (32 * HZ)
 
+/* A bulk add is guessed from its first 32 keys, so cap how far a table grows ahead of it. */
+#define MAX_EXPECTED_KEYS (1U << 18)
+
 /* Takes over the reference to @payer. */
 static void set_payer(struct conset_upkeep *upkeep, struct mem_cgroup *payer)
 {
@@ -28,11 +32,11 @@ static void set_payer(struct conset_upkeep *upkeep, struct mem_cgroup *payer)
 
 void conset_request_upkeep(struct conset_update *base)
 {
-	struct conset_upkeep *upkeep = &update_of(base)->contents->upkeep;
+	struct conset_upkeep *upkeep = &contents_of(base)->upkeep;
 	const bool is_backing_off = READ_ONCE(upkeep->is_backing_off);
 	struct mem_cgroup *payer = NULL;
 
-	/* Unordered, so the run may just miss this update. That leaves a table one key off. */
+	/* No barrier, so the pending step may miss this update. It then miscounts by one key. */
 	if (!is_backing_off && data_race(delayed_work_pending(&upkeep->work)))
 		return;
 	if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
@@ -42,7 +46,7 @@ void conset_request_upkeep(struct conset_update *base)
 		set_payer(upkeep, payer);
 		queue_delayed_work(system_dfl_wq, &upkeep->work, 0);
 	} else if (payer != READ_ONCE(upkeep->failed_payer)) {
-		/* Not at once, or two full cgroups could keep the worker failing without pause. */
+		/* Keep a short delay, or two full cgroups could make the worker fail nonstop. */
 		WRITE_ONCE(upkeep->is_backing_off, false);
 		set_payer(upkeep, payer);
 		mod_delayed_work(system_dfl_wq, &upkeep->work, MIN_RETRY_DELAY);
@@ -55,15 +59,23 @@ void conset_request_upkeep(struct conset_update *base)
 	}
 }
 
+u32 conset_expected_keys(struct conset_update *base)
+{
+	const struct conset_contents *contents = contents_of(base);
+	const u32 expected = atomic_read(&contents->nr_expected);
+
+	return min3(expected, (u32)READ_ONCE(contents->quota.capacity), MAX_EXPECTED_KEYS);
+}
+
 int conset_yield(struct conset_update *base)
 {
-	const struct conset_upkeep *upkeep = &update_of(base)->contents->upkeep;
+	const struct conset_upkeep *upkeep = &contents_of(base)->upkeep;
 
 	cond_resched();
 	return READ_ONCE(upkeep->is_stopping) || fatal_signal_pending(current) ? -EINTR : 0;
 }
 
-/* Has the worker take the next step, if @err asks for one or comes from a step cut short. */
+/* Ends any back-off. If the last step gave -EAGAIN or -EINTR in @err, queues the next. */
 static void schedule_next_step(struct conset_upkeep *upkeep, int err)
 {
 	lockdep_assert_held(&upkeep->lock);
@@ -84,11 +96,12 @@ static void back_off(struct conset_upkeep *upkeep, const struct mem_cgroup *paye
 	WRITE_ONCE(upkeep->is_backing_off, true);
 }
 
-static int run_step(struct conset_contents *contents, gfp_t account, struct mem_cgroup *spared)
+static int run_step(struct conset_contents *contents, gfp_t account,
+		    struct mem_cgroup *no_reclaim_in)
 {
-	struct update update = {
+	struct host_update update = {
 		.contents = contents,
-		.spared = spared,
+		.no_reclaim_in = no_reclaim_in,
 		/* The set works without upkeep, so upkeep must not call the OOM killer. */
 		.gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN | account,
 		.is_upkeep = true,
@@ -107,7 +120,7 @@ static void run_upkeep(struct work_struct *work)
 	int err;
 
 	mutex_lock(&upkeep->lock);
-	/* Requests count again from here on. Fully ordered, so the step sees the earlier ones. */
+	/* Later requests queue a new run. The xchg() is fully ordered, so this sees the earlier. */
 	WRITE_ONCE(upkeep->is_backing_off, false);
 	payer = xchg(&upkeep->payer, NULL);
 	own = set_active_memcg(payer);
@@ -115,7 +128,7 @@ static void run_upkeep(struct work_struct *work)
 		       upkeep->retry_delay < MAX_RETRY_DELAY ? payer : NULL);
 	set_active_memcg(own);
 
-	/* Keeps the payer for the next step, unless another has come. */
+	/* Keep this payer for the next step, unless a request has set another meanwhile. */
 	if (cmpxchg(&upkeep->payer, NULL, payer))
 		mem_cgroup_put(payer);
 	if (err == -ENOMEM)
@@ -131,14 +144,14 @@ bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp)
 	struct conset_upkeep *upkeep = &contents->upkeep;
 	int err;
 
-	/* The worker reclaims with the lock held, and might wait for a caller inside reclaim. */
+	/* The worker reclaims under the lock, so a caller that reclaim needs must not take it. */
 	if ((current_gfp_context(gfp) & GFP_KERNEL) != GFP_KERNEL || current->flags & PF_MEMALLOC ||
 	    mutex_lock_killable(&upkeep->lock))
 		return false;
 	err = run_step(contents, gfp & __GFP_ACCOUNT, NULL);
 	if (err != -ENOMEM)
 		schedule_next_step(upkeep, err);
-	else	/* a move must not stay half done */
+	else	/* a resize must not stay half done */
 		queue_delayed_work(system_dfl_wq, &upkeep->work, MIN_RETRY_DELAY);
 	mutex_unlock(&upkeep->lock);
 	return (!err || err == -EAGAIN) && !fatal_signal_pending(current);
@@ -150,7 +163,7 @@ void conset_upkeep_init(struct conset_upkeep *upkeep)
 	mutex_init(&upkeep->lock);
 }
 
-/* Cuts a running step short. No update may follow. */
+/* Interrupts a running step and waits for it. No add or remove may follow. */
 void conset_upkeep_stop(struct conset_upkeep *upkeep)
 {
 	WRITE_ONCE(upkeep->is_stopping, true);

@@ -12,11 +12,11 @@ struct mem_cgroup;
 struct conset_upkeep {
 	struct delayed_work work;
 	struct mutex lock;		/* held for each step */
-	struct mem_cgroup *payer;	/* of whoever asked for the run that is due, or NULL */
-	const void *failed_payer;	/* of the last run, if that found no memory */
-	int retry_delay;		/* 0 unless the last run found no memory */
-	bool is_backing_off;		/* the run that is due is failed_payer's next try */
-	bool wants_help;		/* the last run spared the payer: an add is to try */
+	struct mem_cgroup *payer;	/* pays for the pending step; NULL for the root cgroup */
+	const void *failed_payer;	/* the payer of the last step that found no memory */
+	int retry_delay;		/* 0 unless the last step found no memory */
+	bool is_backing_off;		/* the pending step is a delayed retry for failed_payer */
+	bool wants_help;		/* the last step needed reclaim, and left that to an add */
 	bool is_stopping;
 };
 

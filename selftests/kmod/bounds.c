@@ -63,7 +63,7 @@ void test_full(struct conset *unused, const char *algo)
 	EXPECT(conset_add(set, 2, GFP_KERNEL) == -ENOSPC);
 
 	expect_untouched(set, set, sizeof(*set));
-	expect_untouched(set, contents, sizeof(*contents) + set->algo->root_size);
+	expect_untouched(set, contents, sizeof(*contents) + set->kind.algo->root_size);
 	for_each_possible_cpu(cpu)
 		expect_untouched(set, per_cpu_ptr(contents->quota.stock, cpu), sizeof(atomic_t));
 
@@ -117,7 +117,7 @@ void test_empty_table(struct conset *set, const char *algo)
 		cond_resched();
 	}
 	rcu_read_lock();
-	set->algo->scan(contents->root, &scan);
+	set->kind.algo->scan(contents->root, &scan);
 	rcu_read_unlock();
 	mutex_unlock(&contents->upkeep.lock);
 	EXPECT(scan.is_paused && !scan.more);

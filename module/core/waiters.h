@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Who waits on a set, and waking them without a walk over all of them. */
-#ifndef CONSET_WAKE_H
-#define CONSET_WAKE_H
+/* The tasks and files that wait on a set. An add wakes them without walking them all. */
+#ifndef CONSET_WAITERS_H
+#define CONSET_WAITERS_H
 
 #include <linux/list.h>
 #include <linux/rbtree.h>
@@ -11,7 +11,7 @@
 
 struct conset_waiters {
 	spinlock_t lock;		/* guards stores to the next four, and their links */
-	u64 least_from;			/* of the takers; U64_MAX if there is none */
+	u64 least_from;			/* the smallest "from" of any taker, or U64_MAX */
 	struct rb_root takers;		/* in order of arrival */
 	struct list_head armed;		/* watchers that the next add wakes */
 	struct list_head due;		/* watchers that an add has left to the work */
@@ -24,8 +24,8 @@ struct conset_taker {
 	struct rb_node node;
 	struct task_struct *task;
 	u64 from;
-	u64 least_from;			/* in its subtree */
-	u64 offer;
+	u64 least_from;			/* the smallest "from" in its subtree */
+	u64 offer;			/* the key that it was woken for; see wait.c */
 	bool has_offer;
 };
 
@@ -35,37 +35,43 @@ struct conset_watcher {
 	struct list_head link;
 	unsigned int weight;		/* what waking it costs, in entries; never 0 once armed */
 	bool was_armed;
-	bool is_onlooker;		/* its opener may not change the set */
+	bool is_read_only;		/* its opener may not change the set */
 };
 
+/* waiters.c */
 void conset_waiters_init(struct conset_waiters *waiters);
 void conset_hang_up(struct conset_waiters *waiters, bool is_hung_up);
 
+/* takers.c */
 void conset_taker_join(struct conset_waiters *waiters, struct conset_taker *taker);
 void conset_taker_leave(struct conset_waiters *waiters, struct conset_taker *taker);
 void conset_offer_key(struct conset_waiters *waiters, u64 key);
+void conset_wake_all_takers(struct conset_waiters *waiters);
 
+/* watchers.c */
 void conset_watcher_init(struct conset_watcher *watcher);
 void conset_watcher_arm(struct conset_waiters *waiters, struct conset_watcher *watcher);
 void conset_watcher_leave(struct conset_waiters *waiters, struct conset_watcher *watcher);
 void conset_wake_watchers(struct conset_waiters *waiters);
+void conset_wake_due_watchers(struct work_struct *work);
 
-/* Ask before looking for a key, or one that was added just before the hang-up could be missed. */
+/* Call this before looking for a key, or a key added just before the hang-up could be missed. */
 static inline bool conset_is_hung_up(const struct conset_waiters *waiters)
 {
 	return smp_load_acquire(&waiters->is_hung_up);	/* pairs with conset_hang_up() */
 }
 
 /*
- * For an add, after a full barrier. A waiter has one between joining and looking for a
- * key, so either it sees the key or this sees it. An add that concerns no one takes no lock.
+ * An add calls this after a full barrier. A waiter has a full barrier between joining and
+ * looking for a key. So either the waiter sees the key, or this sees the waiter. It takes
+ * no lock unless there is someone to wake.
  */
 static inline void conset_wake(struct conset_waiters *waiters, u64 key)
 {
 	if (unlikely(key >= READ_ONCE(waiters->least_from)))
 		conset_offer_key(waiters, key);
-	if (unlikely(data_race(!list_empty(&waiters->armed))))	/* looked at again, locked */
+	if (unlikely(data_race(!list_empty(&waiters->armed))))	/* checked again under lock */
 		conset_wake_watchers(waiters);
 }
 
-#endif /* CONSET_WAKE_H */
+#endif /* CONSET_WAITERS_H */

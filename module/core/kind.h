@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A set's kind: what it shares with the sets that are made like it. */
+#ifndef CONSET_KIND_H
+#define CONSET_KIND_H
+
+#include <linux/conset.h>
+
+#include "host/contents.h"
+
+struct conset_kind {
+	const struct conset_algo *algo;
+	struct kmem_cache *cache;	/* of the algorithm's nodes */
+	u64 family;			/* random; only sets of one family can replace each other */
+	u32 capacity;
+};
+
+int conset_kinds_init(void);
+void conset_kinds_exit(void);
+
+int conset_kind_init(struct conset_kind *kind, const struct conset_params *params);
+
+static inline struct conset_contents *conset_kind_new_contents(const struct conset_kind *kind,
+							       struct conset_secrets secrets,
+							       gfp_t gfp)
+{
+	return conset_contents_create(kind->algo, kind->cache, kind->capacity, &secrets, gfp);
+}
+
+#endif /* CONSET_KIND_H */

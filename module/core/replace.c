@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Replacing all the keys of a set in one step. */
+#include <linux/export.h>
+#include <linux/sched.h>
+
+#include "set.h"
+
+/* The xchg() is fully ordered, and pairs with rcu_dereference() in the calls on keys. */
+static struct conset_contents *exchange(struct conset *set, struct conset_contents *contents)
+{
+	return unrcu_pointer(xchg(&set->contents, RCU_INITIALIZER(contents)));
+}
+
+static bool may_replace(const struct conset_kind *source, const struct conset_kind *kind)
+{
+	return source->algo == kind->algo && source->capacity <= kind->capacity &&
+	       source->family == kind->family;
+}
+
+/* Wakes as many waiters as adding each of the set's keys would. */
+static void announce_keys(struct conset *set)
+{
+	struct conset_waiters *waiters = &set->waiters;
+	u64 key = 0;
+
+	conset_wake_watchers(waiters);
+	/* The exchange was the barrier that conset_wake() needs. */
+	while (!conset_next(set, max(key, READ_ONCE(waiters->least_from)), &key)) {
+		conset_offer_key(waiters, key);
+		if (key++ == U64_MAX)
+			break;
+		cond_resched();
+	}
+}
+
+int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
+{
+	const struct conset_secrets secrets = conset_secrets_of(source);
+	struct conset_contents *contents;
+
+	if (set == source || !may_replace(&source->kind, &set->kind))
+		return -EINVAL;
+	contents = conset_kind_new_contents(&source->kind, secrets, gfp);
+	if (!contents)
+		return -ENOMEM;
+
+	/*
+	 * A call uses the contents that it found when its read section began. If they are
+	 * exchanged meanwhile, the call counts as having run just before the exchange. A late
+	 * update of @source must then not show in @set, so the contents belong to neither set
+	 * until those calls have ended.
+	 */
+	contents = exchange(source, contents);
+	synchronize_rcu();
+	conset_quota_raise(&contents->quota, set->kind.capacity);
+	contents = exchange(set, contents);
+	announce_keys(set);
+	synchronize_rcu();
+	conset_contents_put_sync(contents);
+	return 0;
+}
+
+/**
+ * conset_replace() - Give a set the keys of another, in one step.
+ * @set: the set, whose own keys are dropped
+ * @source: a set from conset_create_like(@set), which is left empty
+ *
+ * No call on @set sees a mixture, so a key that is in both is never seen missing.
+ * @source is emptied in a step of its own, before that. Any calls on either set
+ * may run meanwhile.
+ *
+ * Context: Process context. Sleeps for two RCU grace periods, and frees the old keys.
+ * Return: 0; -EINVAL if @source is @set, or is not like it; or -ENOMEM. A call that
+ * fails changes nothing.
+ */
+int conset_replace(struct conset *set, struct conset *source)
+{
+	return conset_replace_gfp(set, source, GFP_KERNEL);
+}
+EXPORT_SYMBOL_GPL(conset_replace);

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The tasks that wait in a remove_ge. They stand in an augmented rbtree in order of arrival,
+ * where each node holds the smallest "from" of its subtree. So one descent finds the taker
+ * that has waited longest among those that can take a given key.
+ */
+#include <linux/rbtree_augmented.h>
+#include <linux/sched.h>
+
+#include "waiters.h"
+
+static struct conset_taker *taker_of(const struct rb_node *node)
+{
+	return rb_entry_safe(node, struct conset_taker, node);
+}
+
+static u64 least_from(const struct rb_node *node)
+{
+	return node ? taker_of(node)->least_from : U64_MAX;
+}
+
+static bool update_least_from(struct conset_taker *taker, bool may_stop)
+{
+	const u64 old = taker->least_from;
+
+	taker->least_from = min3(taker->from, least_from(taker->node.rb_left),
+				 least_from(taker->node.rb_right));
+	return may_stop && taker->least_from == old;
+}
+
+RB_DECLARE_CALLBACKS(static, taker_callbacks, struct conset_taker, node, least_from,
+		     update_least_from);
+
+void conset_taker_join(struct conset_waiters *waiters, struct conset_taker *taker)
+{
+	struct rb_node **link = &waiters->takers.rb_node, *parent = NULL;
+
+	taker->least_from = taker->from;
+	spin_lock_irq(&waiters->lock);
+	for (; *link; link = &parent->rb_right) {
+		parent = *link;
+		taker_of(parent)->least_from = min(least_from(parent), taker->from);
+	}
+	rb_link_node(&taker->node, parent, link);
+	rb_insert_augmented(&taker->node, &waiters->takers, &taker_callbacks);
+	WRITE_ONCE(waiters->least_from, least_from(waiters->takers.rb_node));
+	spin_unlock_irq(&waiters->lock);
+}
+
+static void unlink_taker(struct conset_waiters *waiters, struct conset_taker *taker)
+{
+	lockdep_assert_held(&waiters->lock);
+	rb_erase_augmented(&taker->node, &waiters->takers, &taker_callbacks);
+	RB_CLEAR_NODE(&taker->node);
+	WRITE_ONCE(waiters->least_from, least_from(waiters->takers.rb_node));
+}
+
+/* Afterwards no one else touches @taker, and its offer may be read. */
+void conset_taker_leave(struct conset_waiters *waiters, struct conset_taker *taker)
+{
+	spin_lock_irq(&waiters->lock);
+	if (!RB_EMPTY_NODE(&taker->node))
+		unlink_taker(waiters, taker);
+	spin_unlock_irq(&waiters->lock);
+}
+
+static struct conset_taker *first_taker_of(const struct rb_node *node, u64 key)
+{
+	while (node && least_from(node) <= key) {
+		if (node->rb_left && least_from(node->rb_left) <= key)
+			node = node->rb_left;
+		else if (taker_of(node)->from > key)
+			node = node->rb_right;
+		else
+			return taker_of(node);
+	}
+	return NULL;
+}
+
+/* Wakes the first taker whose "from" is at most @key. Returns whether there was one. */
+static bool wake_taker(struct conset_waiters *waiters, u64 key, bool is_offer)
+{
+	struct conset_taker *taker;
+	unsigned long flags;
+
+	spin_lock_irqsave(&waiters->lock, flags);
+	taker = first_taker_of(waiters->takers.rb_node, key);
+	if (taker) {
+		unlink_taker(waiters, taker);
+		taker->offer = key;
+		taker->has_offer = is_offer;
+		wake_up_process(taker->task);	/* if it is not yet asleep, it will not sleep */
+	}
+	spin_unlock_irqrestore(&waiters->lock, flags);
+	return taker;
+}
+
+void conset_offer_key(struct conset_waiters *waiters, u64 key)
+{
+	wake_taker(waiters, key, true);
+}
+
+/* Wakes every taker, with no offer. May sleep. */
+void conset_wake_all_takers(struct conset_waiters *waiters)
+{
+	while (wake_taker(waiters, U64_MAX, false))
+		cond_resched();
+}

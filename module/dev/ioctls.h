@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The handlers that device.c dispatches to. */
+#ifndef CONSET_IOCTLS_H
+#define CONSET_IOCTLS_H
+
+#include <linux/string.h>
+
+#include "file.h"
+
+/* True if the caller has set a bit of arg->reserved. */
+#define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
+
+/* sets.c */
+struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_NAME_LEN],
+				 u64 capacity);
+long conset_ioctl_algo(struct conset_algo_info __user *uarg);
+long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg);
+long conset_ioctl_create_like(struct file *file, const struct conset_other __user *uarg);
+long conset_ioctl_replace(struct file *file, const struct conset_other __user *uarg);
+long conset_ioctl_info(struct file *file, struct conset_info __user *uarg);
+long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg);
+long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uarg);
+
+/* names.c */
+long conset_ioctl_create_named(struct file *file, const struct conset_create_named __user *uarg);
+long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg);
+long conset_ioctl_destroy(struct file *file, const struct conset_name __user *uarg);
+long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg);
+long conset_ioctl_list(struct file *file, struct conset_list __user *uarg);
+
+/* keys.c */
+long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __user *uarg);
+long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *uarg);
+long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg);
+
+#endif /* CONSET_IOCTLS_H */
