@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Every algorithm, in the order that users see. A line names the conset_<id>
- * that a file under this folder defines. Included once for each use of the list.
+ * Every algorithm, in the order that users see. CONSET_ALGO(id) stands for the
+ * struct conset_algo named conset_<id>. Each user of this list defines the macro, and then
+ * includes this file.
  */
 #ifndef CONSET_NO_TEXTBOOK
 CONSET_ALGO(coarse)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The hash set's tables, and a bucket's chain of wide nodes. hash.c tells the idea. */
+/* The hash set's tables, and a bucket's chain of wide nodes. hash.h explains the design. */
 #ifndef CONSET_HASH_BUCKET_H
 #define CONSET_HASH_BUCKET_H
 
@@ -8,42 +8,44 @@
 #include "../wide.h"
 #include "mix.h"
 
-/* Fills a cache line. The schedule explorer builds with fewer. */
+static_assert(ELEMENT_KEY_WORDS == 1, "a dump needs hash_mix() to be one to one");
+
+/* So that a node fills one cache line. The schedule explorer builds with fewer slots. */
 #ifndef HASH_SLOTS
-#define HASH_SLOTS	6
+#define HASH_SLOTS	(6 / ELEMENT_WORDS)
 #endif
 
 /*
- * In nodes. A chain beyond HASH_LONG_CHAIN has upkeep look for a better table; random keys
- * make one in under one bucket of 10^9. No add puts a key beyond HASH_MAX_CHAIN, though a
- * move that merges buckets may.
+ * Lengths of a chain, in nodes. Beyond HASH_LONG_CHAIN, upkeep looks for a better table; with
+ * random keys, fewer than one bucket in 10^9 gets there. No add makes a chain longer than
+ * HASH_MAX_CHAIN, though a resize that merges buckets may.
  */
 #ifndef HASH_LONG_CHAIN
-#define HASH_LONG_CHAIN	5
-#define HASH_MAX_CHAIN	32
+#define HASH_LONG_CHAIN	(30 / HASH_SLOTS)
+#define HASH_MAX_CHAIN	(192 / HASH_SLOTS)
 #endif
 
-/* The shift of the narrowest slices. A dump may visit each, so there are 2^28 at most. */
+/* A dump may visit every slice, so a table has at most 2^(64 - 36) of them. */
 #ifndef HASH_MIN_SHIFT
 #define HASH_MIN_SHIFT	36
 #endif
 
-/* The state word. The bits above these are its version. */
-#define OCCUPIED	((1U << HASH_SLOTS) - 1)
-#define MOVED		(1U << HASH_SLOTS)	/* of a bucket: it is in the future table */
+/* The bits of the state word. Those above are its version. */
+#define HASH_OCCUPIED	((1U << HASH_SLOTS) - 1)
+#define HASH_MOVED	(1U << HASH_SLOTS)	/* this bucket's keys are in the future table */
 
 /* A bucket is the first node of its chain. */
 struct hash_node {
 	union {
 		struct conset_node base;	/* only an empty node is retired */
-		u64 keys[HASH_SLOTS];
+		union element elements[HASH_SLOTS];
 	};
 	struct hash_node __rcu *next;
 	u32 state;
-	spinlock_t lock;			/* of a bucket: guards the whole chain */
+	spinlock_t lock;			/* a bucket's lock guards its whole chain */
 };
 
-/* Lives in a node's memory. */
+/* Allocated as a node, so that it can be retired like one. */
 struct hash_table {
 	struct conset_node base;
 	struct hash_node *buckets;
@@ -51,17 +53,17 @@ struct hash_table {
 	struct conset_array *array;		/* holds the buckets */
 	u64 salt;				/* random if the table is folded, or else 0 */
 	u32 mask;				/* the number of buckets, less one */
-	u32 fewest, most;			/* keys, beyond which it wants a resize */
+	u32 fewest, most;			/* resize if the keys number outside these */
 	u8 shift;				/* slice = hash >> shift */
-	u8 tolerated_chain;			/* the most nodes that need no report */
-	u8 longest_chain;			/* the most that an add has reported, or 0 */
+	u8 tolerated_chain;			/* an add reports a chain longer than this */
+	u8 longest_chain;			/* the longest chain reported so far, or 0 */
 };
 
 struct hash_set {
 	struct hash_table __rcu *table;
 	u64 multipliers[HASH_NR_MULTIPLIERS];	/* odd and random */
-	size_t nr_moved;			/* buckets of the table; the resizer's own */
-	bool wants_survey;			/* likewise */
+	size_t nr_moved;			/* buckets moved so far; only upkeep uses it */
+	bool wants_survey;			/* see geometry.h; only upkeep uses it */
 	struct percpu_counter size ____cacheline_aligned_in_smp;
 };
 
@@ -75,7 +77,7 @@ static inline u64 hash_of(const struct hash_set *set, u64 key)
 	return hash_mix(set->multipliers, key);
 }
 
-/* Each lap starts at a secret bucket, so that no one can pile up slices of different laps. */
+/* Each lap starts at a secret bucket, so no one can aim slices of several laps at one bucket. */
 static inline struct hash_node *bucket_of(const struct hash_table *table, u64 hash)
 {
 	u64 slice = hash >> table->shift;
@@ -92,7 +94,7 @@ static inline u32 load_state(const struct hash_node *node)
 
 static inline void store_state(struct hash_node *node, u32 bits)
 {
-	const u32 version = (node->state | OCCUPIED | MOVED) + 1;
+	const u32 version = (node->state | HASH_OCCUPIED | HASH_MOVED) + 1;
 
 	smp_store_release(&node->state, version | bits);	/* pairs with load_state() */
 }
@@ -102,34 +104,30 @@ static inline struct hash_node *node_after(const struct hash_node *node)
 	return rcu_dereference(node->next);
 }
 
-/* A move empties the chain, so a miss counts only if the bucket is still here after it. */
+/* A move empties the chain, so a search that missed must check that no move came between. */
 static inline bool has_moved(const struct hash_node *bucket)
 {
 	wide_reread();
-	return unlikely(load_state(bucket) & MOVED);
+	return unlikely(load_state(bucket) & HASH_MOVED);
 }
 
 static inline bool is_full(const struct hash_node *node)
 {
-	return (node->state & OCCUPIED) == OCCUPIED;
+	return (node->state & HASH_OCCUPIED) == HASH_OCCUPIED;
 }
 
-static inline void put_key(struct hash_node *node, u64 key)
+static inline void put_element(struct hash_node *node, union element element)
 {
-	const u32 occupied = node->state & OCCUPIED;
+	const u32 occupied = node->state & HASH_OCCUPIED;
 
-	store_state(node, occupied | wide_fill(node->keys, occupied, key));
+	store_state(node, occupied | wide_fill(node->elements, occupied, element));
 }
 
-static inline void append_node(struct hash_node *pred, struct hash_node *node, u64 key)
+static inline void append_node(struct hash_node *pred, struct hash_node *node,
+			       union element element)
 {
-	*node = (struct hash_node){ .keys = { key }, .next = pred->next, .state = 1 };
+	*node = (struct hash_node){ .elements = { element }, .next = pred->next, .state = 1 };
 	rcu_assign_pointer(pred->next, node);	/* pairs with node_after() */
 }
-
-int conset_hash_init(void *root, struct conset_update *update);
-void conset_hash_destroy(void *root, struct conset_update *update);
-int conset_hash_resize(void *root, struct conset_update *update);
-void conset_hash_scan(void *root, struct conset_scan *scan);
 
 #endif /* CONSET_HASH_BUCKET_H */

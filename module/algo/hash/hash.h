@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+/* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A hash table of wide nodes (see wide.h). The table itself holds each bucket's
  * first node, so most calls touch one cache line of it.
@@ -7,37 +7,42 @@
  *		[MOVED ] ------------------------------> [bucket]
  *
  * A call starts at the table, and follows the future while its bucket has moved.
- * An update locks the bucket. resize.c moves one bucket at a time, under that lock.
+ * An update locks the bucket. resize.h moves one bucket at a time, under that lock.
  *
- * The top bits of a key's hash name its slice, and as a rule each slice has a bucket
- * of its own. A dump goes slice by slice, so keys that were taken from a part of a dump
- * crowd into few slices. New secrets would spread them, but would make a dump in progress
- * repeat and miss keys. So the table is folded instead: it gets more and narrower slices,
- * which go round the buckets in laps.
+ * The top bits of a key's hash select its slice, a range of hashes. Normally each slice has
+ * a bucket of its own. A dump goes slice by slice, so keys taken from one part of a dump
+ * crowd into a few buckets. A new hash function would spread them, but would make a dump in
+ * progress repeat and miss keys. So such a table is folded instead: it gets more and narrower
+ * slices, which wrap around the buckets. Each round of the buckets is a lap.
  *
  *	slice	0 1 2 3 | 4 5 6 7 | 8 ...
  *	bucket	0 1 2 3 | 2 3 0 1 | 1 ...
  *
- * Invariant: a key's home is its bucket in the first table where that has not
- * moved. The set is the keys in occupied slots of their homes. A key stays in its
- * slot until it is removed or its bucket moves. An empty node leaves its chain.
+ * Invariant: a key's home is its bucket in the first table where that bucket
+ * has not moved. The set is the keys in occupied slots of their homes. A key stays in
+ * its slot until it is removed or its bucket moves. An empty node leaves its chain.
  *
  * Progress: contains is lock-free, and never waits for a resize. An update waits
  * for the move of its own bucket at most, but an add that finds its chain at
  * HASH_MAX_CHAIN needs a new table first.
  *
  * Linearization: an update at the store of the state word, or of the link to a new
- * node. A lookup that finds its key: at its load of that word, or at the move if
- * that came first. One that does not: at an instant when the key was absent.
+ * node. A lookup that finds its key: at its load of the state word, or at the bucket's
+ * move if that came first. A lookup that misses: at an instant when the key was absent.
  */
-#include "bucket.h"
+#ifndef CONSET_HASH_H
+#define CONSET_HASH_H
 
-/* By this much, each CPU's updates may be missing from the size that resizes go by. */
-#define SIZE_BATCH 64
+#include "bucket.h"
+#include "resize.h"
+#include "scan.h"
+
+/* The size that triggers a resize may lack this many updates from each CPU. */
+#define HASH_SIZE_BATCH 64
 
 static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
 {
-	while (wide_find(node->keys, HASH_SLOTS, state, key) >= 0) {
+	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
 		const u32 seen = state;
 
 		wide_reread();
@@ -56,7 +61,7 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 		const struct hash_node *bucket = bucket_of(table, hash), *node;
 		const u32 state = load_state(bucket);
 
-		if (unlikely(state & MOVED))
+		if (unlikely(state & HASH_MOVED))
 			continue;
 		if (node_holds(bucket, state, key))
 			return true;
@@ -68,17 +73,17 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 	}
 }
 
-bool conset_hash_contains(void *root, u64 key)
+static bool hash_contains(void *root, u64 key)
 {
 	return lookup(root, key, hash_of(root, key));
 }
 
-struct home {
+struct hash_home {
 	struct hash_table *table;
 	struct hash_node *bucket;
 };
 
-static __always_inline struct home lock_home(const struct hash_set *set, u64 hash)
+static __always_inline struct hash_home lock_home(const struct hash_set *set, u64 hash)
 	__acquires(bucket)
 {
 	struct hash_table *table = rcu_dereference(set->table);
@@ -87,56 +92,56 @@ static __always_inline struct home lock_home(const struct hash_set *set, u64 has
 		struct hash_node *bucket = bucket_of(table, hash);
 
 		spin_lock_bh(&bucket->lock);
-		if (likely(!(bucket->state & MOVED)))
-			return (struct home){ table, bucket };
+		if (likely(!(bucket->state & HASH_MOVED)))
+			return (struct hash_home){ table, bucket };
 		spin_unlock_bh(&bucket->lock);
 	}
 }
 
-struct place {
+struct hash_place {
 	struct hash_node *pred;		/* NULL in the bucket itself */
 	struct hash_node *node;		/* NULL if the key is absent */
 	int slot;
 };
 
-static __always_inline struct place find_locked(struct hash_node *bucket, u64 key)
+static __always_inline struct hash_place find_locked(struct hash_node *bucket, u64 key)
 {
-	struct place at = { NULL, bucket };
+	struct hash_place at = { NULL, bucket };
 
 	lockdep_assert_held(&bucket->lock);
 	for (; at.node; at.pred = at.node, at.node = node_after(at.node)) {
-		at.slot = wide_find(at.node->keys, HASH_SLOTS, at.node->state, key);
+		at.slot = wide_find(at.node->elements, HASH_SLOTS, at.node->state, key);
 		if (at.slot >= 0)
 			break;
 	}
 	return at;
 }
 
-/* With softirqs off, which the counter needs before Linux 6.3. */
+/* Softirqs must be off: before Linux 6.3, percpu_counter is not safe against them. */
 static __always_inline void count_key(struct hash_set *set, int change,
 				      struct conset_update *update)
 {
 	const struct hash_table *table = rcu_dereference(set->table);
 
-	percpu_counter_add_batch(&set->size, change, SIZE_BATCH);
-	/* A table may have grown ahead of a load, whose end asks for upkeep too. */
+	percpu_counter_add_batch(&set->size, change, HASH_SIZE_BATCH);
+	/* Do not shrink a table that has grown for a bulk add; its end asks for upkeep. */
 	if (unlikely(change > 0 ? rough_size(set) > table->most :
 				  rough_size(set) < table->fewest && !conset_expected_keys(update)))
 		conset_request_upkeep(update);
 }
 
-/* For a key bound for node number @length of its chain. Returns 0, -EAGAIN or -ENOSPC. */
+/* A new key would go in node number @length of its chain. Returns 0, -EAGAIN or -ENOSPC. */
 static int report_long_chain(struct hash_set *set, struct hash_table *table, unsigned int length,
 			     struct conset_update *update)
 {
 	const bool is_too_long = length > HASH_MAX_CHAIN;
 
-	/* No table would part these keys, which were picked by their place in a dump. */
+	/* The slices are at their narrowest and the table is not full, so no resize helps. */
 	if (is_too_long && table->shift == HASH_MIN_SHIFT && rough_size(set) <= table->most)
 		return -ENOSPC;
 	length = min(length, HASH_MAX_CHAIN + 1U);
 	if (length > READ_ONCE(table->tolerated_chain)) {
-		/* Of two adds that race here either may win: one that was refused comes back. */
+		/* A racing store may hide ours. If this add is refused, its retry reports again. */
 		if (length > READ_ONCE(table->longest_chain))
 			WRITE_ONCE(table->longest_chain, length);
 		conset_request_upkeep(update);
@@ -144,7 +149,8 @@ static int report_long_chain(struct hash_set *set, struct hash_table *table, uns
 	return is_too_long ? -EAGAIN : 0;
 }
 
-static int insert(struct hash_set *set, struct home home, u64 key, struct conset_update *update)
+static int insert(struct hash_set *set, struct hash_home home, union element element,
+		  struct conset_update *update)
 {
 	struct hash_node *node = home.bucket;
 	unsigned int length = 1;
@@ -159,32 +165,33 @@ static int insert(struct hash_set *set, struct home home, u64 key, struct conset
 		return err;
 
 	if (is_full(node))
-		append_node(node, update->fresh[0], key);
+		append_node(node, update->fresh[0], element);
 	else
-		put_key(node, key);
+		put_element(node, element);
 	return 0;
 }
 
-int conset_hash_add(void *root, u64 key, struct conset_update *update)
+static int hash_add(void *root, union element element, struct conset_update *update)
 {
+	const u64 key = element.key;
 	const u64 hash = hash_of(root, key);
-	struct home home;
+	struct hash_home home;
 	int err;
 
 	if (lookup(root, key, hash))
 		return -EEXIST;
 
 	home = lock_home(root, hash);
-	err = find_locked(home.bucket, key).node ? -EEXIST : insert(root, home, key, update);
+	err = find_locked(home.bucket, key).node ? -EEXIST : insert(root, home, element, update);
 	if (!err)
 		count_key(root, 1, update);
 	spin_unlock_bh(&home.bucket->lock);
 	return err;
 }
 
-static void erase(struct place at, struct conset_update *update)
+static void erase(struct hash_place at, struct conset_update *update)
 {
-	const u32 left = at.node->state & OCCUPIED & ~BIT(at.slot);
+	const u32 left = at.node->state & HASH_OCCUPIED & ~BIT(at.slot);
 
 	store_state(at.node, left);
 	if (!left && at.pred) {
@@ -194,11 +201,11 @@ static void erase(struct place at, struct conset_update *update)
 	}
 }
 
-bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
+static bool hash_remove(void *root, u64 key, struct conset_update *update)
 {
 	const u64 hash = hash_of(root, key);
 	struct hash_node *bucket;
-	struct place at;
+	struct hash_place at;
 
 	if (!lookup(root, key, hash))
 		return false;
@@ -213,21 +220,4 @@ bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
 	return at.node;
 }
 
-const struct conset_algo conset_hash = {
-	.name = "hash",
-	.summary = "buckets of cache-line nodes; resizes while in use",
-	.lookups = CONSET_LOCK_FREE,
-	.updates = CONSET_BLOCKING,
-	.default_capacity = CONSET_WIDE_DEFAULT_CAPACITY,
-	.max_capacity = 1U << 27,
-	.root_size = sizeof(struct hash_set),
-	.node_size = sizeof(union { struct hash_node node; struct hash_table table; }),
-	.scales = true,
-	.init = conset_hash_init,
-	.destroy = conset_hash_destroy,
-	.upkeep = conset_hash_resize,
-	.add = conset_hash_add,
-	.remove = conset_hash_remove,
-	.contains = conset_hash_contains,
-	.scan = conset_hash_scan,
-};
+#endif /* CONSET_HASH_H */

@@ -8,10 +8,12 @@
 #define HASH_NR_MULTIPLIERS 3
 
 /*
- * With odd multipliers it is one to one, so that hashes order the keys for a dump.
- * It gives 0 for 0, so that the first cursor comes first. The top bits of a product
- * with a random odd number are a universal hash (Dietzfelbinger), but only on
- * average: with a round fewer, one set in twenty would pile up keys of a large stride.
+ * With odd multipliers this is one to one, so the hashes give a dump its order. It maps 0
+ * to 0, so a dump that starts from cursor 0 starts at the beginning.
+ *
+ * The top bits of a product with a random odd number are a universal hash (Dietzfelbinger),
+ * but that holds only on average over the multipliers. With two rounds instead of three,
+ * one set in twenty would pile up keys that lie a large stride apart.
  */
 static inline u64 hash_mix(const u64 *multipliers, u64 key)
 {

@@ -1,30 +1,33 @@
-// SPDX-License-Identifier: GPL-2.0
+/* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The hash set's tables: making, resizing and freeing them.
  *
  * One task resizes at a time. It copies a bucket's keys to the future table, where no
  * call looks for them yet, and then marks the bucket moved. Marking first would make
- * lookups miss. With no memory it stops where it is, and is called again later.
+ * lookups miss. A resize that runs out of memory stops, and later goes on from there.
  */
+#ifndef CONSET_HASH_RESIZE_H
+#define CONSET_HASH_RESIZE_H
+
 #include <linux/random.h>
 #include <linux/sched.h>
 
-#include "shape.h"
+#include "geometry.h"
 
-static struct hash_table *new_table(struct hash_shape shape, struct conset_update *update)
+static struct hash_table *new_table(struct hash_geometry geometry, struct conset_update *update)
 {
 	struct hash_table *table = conset_alloc_node(update);
-	const size_t count = shape.nr_buckets;
+	const size_t count = geometry.nr_buckets;
 
 	if (!table)
 		return NULL;
 	*table = (struct hash_table){
 		.array = conset_array_alloc(update, count * sizeof(struct hash_node)),
-		.salt = shape.shift < unfolded(count).shift ? get_random_u64() | 1 : 0,
+		.salt = geometry.shift < unfolded(count).shift ? get_random_u64() | 1 : 0,
 		.mask = count - 1,
 		.fewest = count > HASH_MIN_BUCKETS ? count * HASH_SLOTS / 5 : 0,
 		.most = count < HASH_MAX_BUCKETS ? count * HASH_SLOTS * 3 / 4 : U32_MAX,
-		.shift = shape.shift,
+		.shift = geometry.shift,
 		.tolerated_chain = HASH_LONG_CHAIN,
 	};
 	if (!table->array) {
@@ -42,13 +45,13 @@ static struct hash_table *new_table(struct hash_shape shape, struct conset_updat
 	return table;
 }
 
-/* Nodes for the chains that a move may extend, since it cannot fail halfway. */
-struct spares {
+/* A bucket's move cannot fail halfway, so the nodes that it may need are allocated first. */
+struct hash_spares {
 	struct hash_node *first;
 	size_t count;
 };
 
-static bool add_spare(struct spares *spares, struct conset_update *update)
+static bool add_spare(struct hash_spares *spares, struct conset_update *update)
 {
 	struct hash_node *node = conset_alloc_node(update);
 
@@ -60,7 +63,7 @@ static bool add_spare(struct spares *spares, struct conset_update *update)
 	return true;
 }
 
-static struct hash_node *pop_spare(struct spares *spares)
+static struct hash_node *pop_spare(struct hash_spares *spares)
 {
 	struct hash_node *node = spares->first;
 
@@ -70,36 +73,38 @@ static struct hash_node *pop_spare(struct spares *spares)
 }
 
 /* Tries only the first two nodes, so that moving a long chain is not quadratic. */
-static void copy_key(struct hash_node *bucket, u64 key, struct spares *spares)
+static void copy_element(struct hash_node *bucket, union element element,
+			 struct hash_spares *spares)
 {
 	struct hash_node *node;
 
 	spin_lock_nested(&bucket->lock, SINGLE_DEPTH_NESTING);
 	node = is_full(bucket) ? node_after(bucket) : bucket;
 	if (!node || is_full(node))
-		append_node(bucket, pop_spare(spares), key);
+		append_node(bucket, pop_spare(spares), element);
 	else
-		put_key(node, key);
+		put_element(node, element);
 	spin_unlock(&bucket->lock);
 }
 
 static void move_chain(const struct hash_set *set, struct hash_node *bucket,
-		       const struct hash_table *future, struct spares *spares,
+		       const struct hash_table *future, struct hash_spares *spares,
 		       struct conset_update *update)
 {
 	struct hash_node *node;
 
 	for (node = bucket; node; node = node_after(node)) {
-		for (u32 rest = node->state & OCCUPIED; rest; rest &= rest - 1) {
-			const u64 key = node->keys[__ffs(rest)];
+		for (u32 rest = node->state & HASH_OCCUPIED; rest; rest &= rest - 1) {
+			const union element element = node->elements[__ffs(rest)];
 
-			copy_key(bucket_of(future, hash_of(set, key)), key, spares);
+			copy_element(bucket_of(future, hash_of(set, element.key)), element, spares);
 		}
 	}
 
-	store_state(bucket, MOVED);
+	store_state(bucket, HASH_MOVED);
 	node = node_after(bucket);
-	smp_wmb();	/* whoever finds the chain gone sees why; pairs with has_moved() */
+	/* A reader that finds the chain gone also sees HASH_MOVED. */
+	smp_wmb();	/* pairs with has_moved() */
 	RCU_INIT_POINTER(bucket->next, NULL);
 	for (; node; node = node_after(node)) {
 		store_state(node, 0);
@@ -107,9 +112,9 @@ static void move_chain(const struct hash_set *set, struct hash_node *bucket,
 	}
 }
 
-/* Returns 0 if it moved the bucket, or else how many spares that may take. */
+/* Moves the bucket and returns 0; or, with too few spares, returns how many it needs. */
 static size_t try_move(const struct hash_set *set, struct hash_node *bucket,
-		       const struct hash_table *future, struct spares *spares,
+		       const struct hash_table *future, struct hash_spares *spares,
 		       struct conset_update *update)
 {
 	size_t nr_keys = 0;
@@ -118,7 +123,7 @@ static size_t try_move(const struct hash_set *set, struct hash_node *bucket,
 	rcu_read_lock();
 	spin_lock_bh(&bucket->lock);
 	for (const struct hash_node *node = bucket; node; node = node_after(node))
-		nr_keys += hweight32(node->state & OCCUPIED);
+		nr_keys += hweight32(node->state & HASH_OCCUPIED);
 	enough = nr_keys <= spares->count;
 	if (enough)
 		move_chain(set, bucket, future, spares, update);
@@ -130,12 +135,12 @@ static size_t try_move(const struct hash_set *set, struct hash_node *bucket,
 static int move_buckets(struct hash_set *set, const struct hash_table *table,
 			const struct hash_table *future, struct conset_update *update)
 {
-	struct spares spares = { 0 };
+	struct hash_spares spares = { 0 };
 	int err = 0;
 
 	while (!err && set->nr_moved < nr_buckets(table)) {
-		const size_t wanted = try_move(set, &table->buckets[set->nr_moved], future, &spares,
-					       update);
+		const size_t wanted =
+			try_move(set, &table->buckets[set->nr_moved], future, &spares, update);
 
 		set->nr_moved += !wanted;
 		while (!err && spares.count < wanted)
@@ -147,7 +152,7 @@ static int move_buckets(struct hash_set *set, const struct hash_table *table,
 	return err;
 }
 
-int conset_hash_resize(void *root, struct conset_update *update)
+static int hash_resize(void *root, struct conset_update *update)
 {
 	struct hash_set *set = root;
 	struct hash_table *table = rcu_dereference_protected(set->table, true);
@@ -155,14 +160,14 @@ int conset_hash_resize(void *root, struct conset_update *update)
 	int err;
 
 	if (!future) {
-		struct hash_shape shape;
+		struct hash_geometry geometry;
 
-		err = conset_hash_choose_shape(set, table, &shape, update);
-		if (err || !shape.nr_buckets)
+		err = choose_geometry(set, table, &geometry, update);
+		if (err || !geometry.nr_buckets)
 			return err;
-		future = new_table(shape, update);
+		future = new_table(geometry, update);
 		if (!future) {
-			/* The next try must come to the same choice. */
+			/* The survey cleared this, but the next try needs its result again. */
 			set->wants_survey = true;
 			return -ENOMEM;
 		}
@@ -173,7 +178,7 @@ int conset_hash_resize(void *root, struct conset_update *update)
 	if (err)
 		return err;
 
-	/* A long chain may have moved whole, and no add need come to report it again. */
+	/* A long chain may be just as long in the new table, and no add may report it again. */
 	if (READ_ONCE(table->longest_chain))
 		set->wants_survey = true;
 	rcu_assign_pointer(set->table, future);	/* pairs with lookup() */
@@ -182,7 +187,7 @@ int conset_hash_resize(void *root, struct conset_update *update)
 	return -EAGAIN;	/* the new table may be outgrown already */
 }
 
-int conset_hash_init(void *root, struct conset_update *update)
+static int hash_init(void *root, struct conset_update *update)
 {
 	struct hash_set *set = root;
 	struct hash_table *table;
@@ -217,7 +222,7 @@ static void free_table(struct hash_table *table, struct conset_update *update)
 	conset_free_node(update, table);
 }
 
-void conset_hash_destroy(void *root, struct conset_update *update)
+static void hash_destroy(void *root, struct conset_update *update)
 {
 	struct hash_set *set = root;
 	struct hash_table *table = rcu_dereference_protected(set->table, true);
@@ -228,3 +233,5 @@ void conset_hash_destroy(void *root, struct conset_update *update)
 	free_table(table, update);
 	percpu_counter_destroy(&set->size);
 }
+
+#endif /* CONSET_HASH_RESIZE_H */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The tree's nodes, and the way down to a key. tree.c tells the idea. */
+/* The tree's nodes, and the way down to a key. tree.h explains the design. */
 #ifndef CONSET_TREE_NODE_H
 #define CONSET_TREE_NODE_H
 
@@ -8,40 +8,47 @@
 #include "../order.h"
 #include "../wide.h"
 
-/* Each fills 256 bytes. The schedule explorer builds with fewer. */
+/*
+ * So that a node fills 256 bytes, of which 29 words are left after its header. An inner node
+ * has one low fewer than it has children. The schedule explorer builds with smaller nodes.
+ */
 #ifndef TREE_SLOTS
-#define TREE_SLOTS	29
-#define TREE_FANOUT	15
+#define TREE_SLOTS	(29 / ELEMENT_WORDS)
+#define TREE_FANOUT	((29 + ELEMENT_KEY_WORDS) / (ELEMENT_KEY_WORDS + 1))
 #endif
 
-#if TREE_SLOTS < 3 || TREE_FANOUT < 4 || TREE_SLOTS > 31 || TREE_FANOUT > 31
-#error "a split must leave each half a key or two children, and a state word has 31 slots at most"
-#endif
+static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
+static_assert(TREE_SLOTS <= 31 && TREE_FANOUT <= 31, "a state word has 31 slots at most");
 
 /* The low half of the state word has the occupied slots, and the high half the version. */
-#define VERSION		BIT_ULL(32)
+#define TREE_VERSION_ONE	BIT_ULL(32)
 
-/* The node above the root, whose only child that is. */
-#define ANCHOR_LEVEL	U8_MAX
+/* The anchor is a fixed node whose one child is the root. */
+#define TREE_ANCHOR_LEVEL	U8_MAX
 
 struct tree_node {
 	struct conset_node base;
 	atomic64_t state;
-	spinlock_t lock;	/* guards stores to the state, keys and children, and dead */
-	u8 level;		/* 0 for a leaf; above that of every child */
+	spinlock_t lock;	/* guards dead, and stores to state, elements and children */
+	u8 level;		/* 0 for a leaf; else higher than every child's level */
 	bool dead;		/* it has left the tree, and will never change again */
 	union {
-		u64 keys[TREE_SLOTS];
+		union element elements[TREE_SLOTS];
 		struct {
-			/* lows[i] parts children i and i + 1, and never changes. */
-			u64 lows[TREE_FANOUT - 1];
+			/* lows[i] is where child i + 1's range starts. It never changes. */
+			element_key_t lows[TREE_FANOUT - 1];
 			struct tree_node __rcu *children[TREE_FANOUT];
 		};
 	};
 };
 
 /* For lockdep, in the order that locks are taken: left to right, and then upwards. */
-enum { LOCK_LEFT, LOCK_RIGHT, LOCK_PARENT, LOCK_GRANDPARENT };
+enum {
+	TREE_LOCK_LEFT,
+	TREE_LOCK_RIGHT,
+	TREE_LOCK_PARENT,
+	TREE_LOCK_GRANDPARENT
+};
 
 static inline u64 load_state(const struct tree_node *node)
 {
@@ -57,48 +64,51 @@ static inline void toggle_slots(struct tree_node *node, u32 bits)
 {
 	lockdep_assert_held(&node->lock);
 	/* Pairs with load_state(). */
-	atomic64_set_release(&node->state, (atomic64_read(&node->state) + VERSION) ^ bits);
+	atomic64_set_release(&node->state, (atomic64_read(&node->state) + TREE_VERSION_ONE) ^ bits);
 }
 
-static inline unsigned int capacity(const struct tree_node *node)
+static inline unsigned int max_entries(const struct tree_node *node)
 {
 	return node->level ? TREE_FANOUT : TREE_SLOTS;
 }
 
-static inline unsigned int population(const struct tree_node *node)
+static inline unsigned int nr_entries(const struct tree_node *node)
 {
 	return hweight32(occupied(node));
 }
 
 static inline unsigned int sparse_limit(const struct tree_node *node)
 {
-	return (capacity(node) + 3) / 4;
+	return (max_entries(node) + 3) / 4;
 }
 
 static inline bool is_sparse(const struct tree_node *node)
 {
-	return population(node) <= sparse_limit(node);
+	return nr_entries(node) <= sparse_limit(node);
 }
 
-/* A key of a leaf, or a child and the low end of its range. */
-struct entry {
-	u64 key;
+/* An element of a leaf; or a child of an inner node, and the low end of its range as the key. */
+struct tree_entry {
+	union {
+		element_key_t key;
+		union element element;
+	};
 	struct tree_node *child;
 };
 
-/* Insertion beats sort() on so few, and most of all on a load in order. */
-static inline unsigned int sorted_keys(const struct tree_node *leaf, u32 slots,
-				       struct entry *entries)
+/* An insertion sort beats sort() on so few keys, most of all if they were added in order. */
+static inline unsigned int sorted_elements(const struct tree_node *leaf, u32 slots,
+					   struct tree_entry *entries)
 {
 	unsigned int count = 0;
 
 	for (; slots; slots &= slots - 1, count++) {
-		const u64 key = wide_load(&leaf->keys[__ffs(slots)]);
+		const union element element = read_element(&leaf->elements[__ffs(slots)]);
 		unsigned int i = count;
 
-		for (; i && entries[i - 1].key > key; i--)
-			entries[i].key = entries[i - 1].key;
-		entries[i].key = key;
+		for (; i && entries[i - 1].key > element.key; i--)
+			entries[i].element = entries[i - 1].element;
+		entries[i].element = element;
 	}
 	return count;
 }
@@ -118,8 +128,9 @@ static inline u32 slots_above(u32 slots, unsigned int slot)
 	return slots & -(2U << slot);
 }
 
-/* The range of a slot that is not occupied belongs to the child before, or else the first. */
-static __always_inline unsigned int slot_for(const struct tree_node *node, u32 slots, u64 key)
+/* An unlinked child's range goes to the nearest child on its left, or else to the first child. */
+static __always_inline unsigned int slot_for(const struct tree_node *node, u32 slots,
+					     element_key_t key)
 {
 	unsigned long slot = 0;
 
@@ -137,22 +148,23 @@ static __always_inline unsigned int slot_for(const struct tree_node *node, u32 s
 }
 
 /* grandparent->children[parent_slot] is parent, and parent->children[slot] is node. */
-struct path {
+struct tree_path {
 	struct tree_node *grandparent;	/* NULL if parent is the anchor */
 	struct tree_node *parent;
 	struct tree_node *node;
 	unsigned int parent_slot, slot;
-	u64 last;			/* node's range reaches at least this far */
+	element_key_t last;			/* node's range reaches at least this far */
 	bool is_leftmost;
 };
 
-/* Down to the first node of at most @level. */
-static __always_inline struct path descend(struct tree_node *anchor, u64 key, unsigned int level)
+/* Follows @key down to the first node whose level is at most @level. */
+static __always_inline struct tree_path descend(struct tree_node *anchor, element_key_t key,
+						unsigned int level)
 {
-	struct path path = {
+	struct tree_path path = {
 		.parent = anchor,
 		.node = child_at(anchor, 0),
-		.last = U64_MAX,
+		.last = ELEMENT_KEY_MAX,
 		.is_leftmost = true,
 	};
 
@@ -167,13 +179,13 @@ static __always_inline struct path descend(struct tree_node *anchor, u64 key, un
 		if (slots_above(slots, path.slot))
 			path.last = path.parent->lows[__ffs(slots_above(slots, path.slot)) - 1] - 1;
 		path.is_leftmost &= !slots_below(slots, path.slot);
-		/* An ordered call relies on the range, and then on what the leaf holds. */
+		/* next and remove_ge must read a node's range before its contents. */
 		conset_order_loads();
 	}
 	return path;
 }
 
-static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, u64 key)
+static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, element_key_t key)
 {
 	struct tree_node *node = child_at(anchor, 0);
 
@@ -181,14 +193,5 @@ static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, u64
 		node = child_at(node, slot_for(node, occupied(node), key));
 	return node;
 }
-
-/* reshape.c. The leaf that each concerns is the one whose range holds @key. */
-#define TREE_SPLIT_NODES 3
-
-int conset_tree_init(void *anchor, struct conset_update *update);
-void conset_tree_destroy(void *anchor, struct conset_update *update);
-void conset_tree_split(struct tree_node *anchor, u64 key, struct conset_update *update);
-void conset_tree_merge(struct tree_node *anchor, u64 key, struct conset_update *update);
-bool conset_tree_unlink(struct tree_node *anchor, u64 key, struct conset_update *update);
 
 #endif /* CONSET_TREE_NODE_H */
