@@ -31,7 +31,7 @@ bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLI
 	@tools/bench/costs/run
 	@tools/bench/peers/run
 
-lint: ## checkpatch, W=1, sparse, kernel-doc, clang-tidy, shellcheck and groff
+lint: ## checkpatch, W=1, sparse, layering, kernel-doc, clang-tidy, shellcheck and groff
 	@tools/scripts/lint
 
 deb: ## the Debian packages, in build/deb
