@@ -22,12 +22,12 @@ struct key_state {
 	uint64_t key;
 	uint64_t flips;			/* odd while the key is present */
 	size_t nr_open;
-	struct deadline *unused[2];	/* open adds, and open removes, yet to flip */
+	struct deadline *unflipped[2];	/* open adds [0] and removes [1] yet to take effect */
 	struct call last_add;
 };
 
 struct open_call {
-	struct deadline in_unused;	/* first, so that it converts to the call */
+	struct deadline in_unflipped;	/* first, so that it converts to the call */
 	struct deadline in_open;
 	struct key_state *state;
 	uint64_t flips_at_start;
@@ -138,11 +138,11 @@ void by_key_open(struct by_key *check, const struct call *call)
 		.flips_at_start = state->flips,
 		.call = *call,
 	};
-	open->in_unused = open->in_open;
+	open->in_unflipped = open->in_open;
 	state->nr_open++;
 	deadlines_push(&check->open, &open->in_open);
 	if (call_flips(call))
-		deadlines_push(&state->unused[call_saw_target(call)], &open->in_unused);
+		deadlines_push(&state->unflipped[call_saw_target(call)], &open->in_unflipped);
 
 	if (check->nr_keys > check->nr_buckets)
 		resize(check, 4 * check->nr_buckets);
@@ -151,13 +151,13 @@ void by_key_open(struct by_key *check, const struct call *call)
 static bool flip_for(struct by_key *check, const struct open_call *ending)
 {
 	struct key_state *const state = ending->state;
-	struct deadline **const unused = &state->unused[is_present(state)];
+	struct deadline **const unflipped = &state->unflipped[is_present(state)];
 	const size_t slot = check->nr_flips % RECENT_FLIPS;
 	struct open_call *update;
 
-	if (!*unused)
+	if (!*unflipped)
 		return false;
-	update = (struct open_call *)deadlines_pop(unused);
+	update = (struct open_call *)deadlines_pop(unflipped);
 	update->has_flipped = true;
 	state->flips++;
 	if (is_present(state))

@@ -56,8 +56,8 @@ static inline bool call_flips(const struct call *call)
 	return call->result && call->op != CALL_CONTAINS && call->op != CALL_NEXT;
 }
 
-/* A remove_ge that never returned, and so may have taken any key. */
-static inline bool call_is_wild(const struct call *call)
+/* A pending pop is a remove_ge that never returned, and so may have removed any key. */
+static inline bool call_is_pending_pop(const struct call *call)
 {
 	return call->pending && call->op == CALL_REMOVE_GE;
 }

@@ -20,7 +20,7 @@
 
 struct checker {
 	struct check_params params;
-	struct by_key *by_key;		/* NULL after a wild call */
+	struct by_key *by_key;		/* NULL after a pending pop, whose key is unknown */
 	struct search *search;		/* NULL for point calls */
 	enum search_status status;
 	struct calls log;		/* for the search */
@@ -114,7 +114,7 @@ bool checker_feed(struct checker *checker, const struct call *call)
 		return fail(checker, call->found, "is below the bound that was asked for");
 	}
 
-	if (checker->by_key && call_is_wild(call)) {
+	if (checker->by_key && call_is_pending_pop(call)) {
 		by_key_free(checker->by_key);
 		checker->by_key = NULL;
 	}

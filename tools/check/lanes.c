@@ -15,7 +15,7 @@ void lanes_free(struct lanes *lanes)
 	key_set_free(lanes->set);
 }
 
-static size_t free_lane(struct lanes *lanes)
+static size_t get_free_lane(struct lanes *lanes)
 {
 	const size_t count = lanes->count;
 
@@ -34,7 +34,7 @@ static size_t free_lane(struct lanes *lanes)
 void lanes_open(struct lanes *lanes, const struct call *call)
 {
 	if (!call->chained)
-		lanes->newest = free_lane(lanes);
+		lanes->newest = get_free_lane(lanes);
 	calls_add(&lanes->each[lanes->newest].calls, call);
 }
 
@@ -45,7 +45,7 @@ void lanes_release(struct lanes *lanes, size_t i)
 }
 
 /* The lane's next call, or NULL. */
-static const struct call *head(const struct lanes *lanes, size_t i)
+static const struct call *next_call(const struct lanes *lanes, size_t i)
 {
 	const struct calls *const calls = &lanes->each[i].calls;
 
@@ -58,7 +58,7 @@ static void move_lane(struct lanes *lanes, size_t i, uint32_t to)
 	const uint32_t from = lanes->positions[i];
 
 	lanes->positions[i] = to;
-	if (call_is_wild(lane->calls.at)) {
+	if (call_is_pending_pop(lane->calls.at)) {
 		if (from)
 			key_set_flip(&lanes->set, lane->taken[from - 1]);
 		if (to)
@@ -102,7 +102,7 @@ void lanes_settle(struct lanes *lanes)
 	uint64_t key;
 
 	for (size_t i = 0; i < lanes->count; i++)
-		while ((call = head(lanes, i)) && !call_flips(call) &&
+		while ((call = next_call(lanes, i)) && !call_flips(call) &&
 		       !is_blocked(lanes->set, call, &key))
 			lanes->positions[i]++;
 }
@@ -119,14 +119,16 @@ static uint32_t position_after_taking(struct lane *lane, uint64_t key)
 
 bool lanes_step(struct lanes *lanes, size_t i)
 {
-	const struct call *const call = head(lanes, i);
+	const struct call *const call = next_call(lanes, i);
 	uint64_t key;
 
-	if (call_is_wild(call) ? !key_set_next(lanes->set, call->key, &key) :
-				 is_blocked(lanes->set, call, &key))
+	if (call_is_pending_pop(call) ? !key_set_next(lanes->set, call->key, &key) :
+					is_blocked(lanes->set, call, &key))
 		return false;
-	move_lane(lanes, i, call_is_wild(call) ? position_after_taking(&lanes->each[i], key) :
-						 lanes->positions[i] + 1);
+	if (call_is_pending_pop(call))
+		move_lane(lanes, i, position_after_taking(&lanes->each[i], key));
+	else
+		move_lane(lanes, i, lanes->positions[i] + 1);
 	return true;
 }
 
@@ -137,14 +139,14 @@ static bool relies_on(const struct call *call, uint64_t key, bool present)
 		return key == call->key && call_saw_target(call) == present;
 	if (key < call->key)
 		return false;
-	if (call_is_wild(call))
+	if (call_is_pending_pop(call))
 		return true;
 	return present ? call->result && key == call->found : !call->result || key < call->found;
 }
 
 static bool can_flip(const struct call *call, uint64_t key, bool present)
 {
-	if (call_is_wild(call))
+	if (call_is_pending_pop(call))
 		return present && key >= call->key;
 	return call_flips(call) && call_target(call) == key && call_saw_target(call) == present;
 }
@@ -155,7 +157,7 @@ static bool is_lone_update(const struct lane *lane)
 	       !call_is_ordered(lane->calls.at);
 }
 
-static size_t choose(struct lanes *lanes, size_t i, size_t chosen)
+static size_t choose_lane(struct lanes *lanes, size_t i, size_t chosen)
 {
 	if (lanes->each[i].chosen)
 		return chosen;
@@ -188,11 +190,11 @@ static size_t choose_matching(struct lanes *lanes, size_t chosen, uint64_t key,
 		if (n >= lane->calls.count)
 			continue;
 		if (!is_lone_update(lane))
-			chosen = choose(lanes, i, chosen);
+			chosen = choose_lane(lanes, i, chosen);
 		else if (!first || ends_before(lane->calls.at, first->calls.at))
 			first = lane;
 	}
-	return first ? choose(lanes, first - lanes->each, chosen) : chosen;
+	return first ? choose_lane(lanes, first - lanes->each, chosen) : chosen;
 }
 
 /*
@@ -202,15 +204,16 @@ static size_t choose_matching(struct lanes *lanes, size_t chosen, uint64_t key,
  */
 size_t lanes_choose(struct lanes *lanes, size_t goal)
 {
-	size_t chosen = choose(lanes, goal, 0);
+	size_t chosen = choose_lane(lanes, goal, 0);
 
 	for (size_t n = 0; n < chosen; n++) {
-		const struct call *const call = head(lanes, lanes->choice[n]);
+		const struct call *const call = next_call(lanes, lanes->choice[n]);
 		uint64_t key;
 
-		if (call_is_wild(call)) {
+		if (call_is_pending_pop(call)) {
 			for (size_t i = 0; i < lanes->count; i++)
-				chosen = head(lanes, i) ? choose(lanes, i, chosen) : chosen;
+				if (next_call(lanes, i))
+					chosen = choose_lane(lanes, i, chosen);
 			break;
 		}
 		if (is_blocked(lanes->set, call, &key))

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The calls that are open at one time, and the set as some of them leave it.
+ * The calls that are open at one time, and the set's contents once some of them have taken
+ * effect.
  *
- * A lane is a call, or a batch of calls that run in order. Its position is how
- * many of them have taken effect. Each call's result says which key it flips, so
- * the positions alone name the set's contents. A wild call is the exception: its
- * position also tells which key it took.
+ * A lane is one call, or a batch of calls that run in order. A lane's position is the
+ * number of its calls that have taken effect. Each call's result says which key the call
+ * flips, so the positions alone determine the set's contents. A pending pop has no result,
+ * so its position also encodes which key it removed.
  */
 #ifndef CONSET_LANES_H
 #define CONSET_LANES_H
@@ -15,7 +16,7 @@
 
 struct lane {
 	struct calls calls;	/* none if the lane is free */
-	uint64_t *taken;	/* for a wild call, the key of each position from 1 */
+	uint64_t *taken;	/* for a pending pop: the key removed at each position from 1 */
 	size_t nr_taken, taken_room;
 	bool chosen;
 };

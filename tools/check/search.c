@@ -15,7 +15,7 @@
 #include "states.h"
 
 /* A state costs at least as much as it has lanes. */
-#define LANES_PER_LOOK_AT_CLOCK 256
+#define LANES_PER_CLOCK_CHECK 256
 
 struct search {
 	struct lanes lanes;
@@ -82,7 +82,7 @@ static enum search_status check_budget(struct search *search)
 	if (states_bytes(&search->seen) + states_bytes(&search->frontier) > search->budget.bytes)
 		return SEARCH_OUT_OF_MEMORY;
 	search->lanes_visited += search->lanes.count;
-	if (search->lanes_visited < LANES_PER_LOOK_AT_CLOCK)
+	if (search->lanes_visited < LANES_PER_CLOCK_CHECK)
 		return SEARCH_OK;
 	search->lanes_visited = 0;
 	return now_ns() > search->budget.deadline_ns ? SEARCH_OUT_OF_TIME : SEARCH_OK;

@@ -59,7 +59,8 @@ static size_t longest_batch(const struct ranges *keys)
  * Returns 0 or libconset's error. Adds may fill the cgroup, so the loop touches no new page,
  * and freeing its buffer makes room for the caller's message. The caller erases the progress.
  */
-static int run(int fd, enum conset_op_code code, const struct ranges *keys, struct tally *tally)
+static int run_batches(int fd, enum conset_op_code code, const struct ranges *keys,
+		       struct tally *tally)
 {
 	struct cursor cursor = { .keys = keys, .ranges_left = keys->count };
 	const size_t longest = longest_batch(keys);
@@ -87,7 +88,7 @@ static int run(int fd, enum conset_op_code code, const struct ranges *keys, stru
 uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct ranges *keys)
 {
 	struct tally tally = { 0 };
-	const int err = run(set->fd, code, keys, &tally);
+	const int err = run_batches(set->fd, code, keys, &tally);
 
 	progress_erase();
 	if (err)
@@ -96,8 +97,8 @@ uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const s
 }
 
 /* Readies the process for adding @keys, and measures the memory for them. A few need neither. */
-static void prepare(const struct named_set *set, const struct ranges *keys,
-		    struct memory_room *room)
+static void prepare_memory(const struct named_set *set, const struct ranges *keys,
+			   struct memory_room *room)
 {
 	room->bytes = MEMORY_UNLIMITED;
 	if (footprint_of_keys(set, keys->keys) < MEMORY_SMALL)
@@ -138,8 +139,8 @@ static void check_fit(const struct named_set *set, const struct ranges *keys,
 }
 
 /* What @err means for adds that began with @room. */
-static const char *explain(int err, const struct tally *tally, const struct ranges *keys,
-			   const struct memory_room *room)
+static const char *explain_error(int err, const struct tally *tally, const struct ranges *keys,
+				 const struct memory_room *room)
 {
 	static char cause[640];
 
@@ -157,16 +158,16 @@ uint64_t bulk_add(const struct named_set *set, const struct ranges *keys)
 	struct memory_room room;
 	int err;
 
-	prepare(set, keys, &room);
+	prepare_memory(set, keys, &room);
 	/* For all that a mere writer can tell, the set has the keys already. */
 	if (set->entry.access & CONSET_MAY_READ)
 		check_fit(set, keys, &room);
 
-	err = run(set->fd, CONSET_OP_ADD, keys, &tally);
+	err = run_batches(set->fd, CONSET_OP_ADD, keys, &tally);
 	progress_erase();
 	if (err)
 		die("cannot add to '%s': %s; %" PRIu64 " of the keys were added", set->entry.name,
-		    explain(err, &tally, keys, &room), tally.hits);
+		    explain_error(err, &tally, keys, &room), tally.hits);
 	return tally.hits;
 }
 
@@ -183,11 +184,11 @@ void bulk_replace(const struct named_set *set, const struct ranges *keys, bool r
 	struct memory_room room;
 	int fresh, err;
 
-	prepare(set, keys, &room);
+	prepare_memory(set, keys, &room);
 	check_memory(set, keys->keys, footprint_of_keys(set, keys->keys), &room);
 
 	fresh = reseed ? conset_create_reseeded(set->fd) : conset_create_like(set->fd);
-	err = fresh < 0 ? fresh : run(fresh, CONSET_OP_ADD, keys, &tally);
+	err = fresh < 0 ? fresh : run_batches(fresh, CONSET_OP_ADD, keys, &tally);
 	err = err ?: conset_replace(set->fd, fresh);
 	/* The keys fit the set, so a full copy was denied the set's capacity. */
 	if (err == -ENOSPC && is_full(fresh))
@@ -199,5 +200,5 @@ void bulk_replace(const struct named_set *set, const struct ranges *keys, bool r
 
 	if (err)
 		die("cannot replace the keys of '%s', which is unchanged: %s", set->entry.name,
-		    explain(err, &tally, keys, &room));
+		    explain_error(err, &tally, keys, &room));
 }

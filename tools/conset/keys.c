@@ -33,7 +33,7 @@ static struct range parse_argument(const char *text, uint64_t capacity)
 	return range;
 }
 
-static int run(int argc, char **argv, const char *usage, enum conset_op_code code)
+static int run_on_keys(int argc, char **argv, const char *usage, enum conset_op_code code)
 {
 	struct ranges keys = { 0 };
 	struct named_set set;
@@ -59,15 +59,15 @@ static int run(int argc, char **argv, const char *usage, enum conset_op_code cod
 
 int cmd_add(int argc, char **argv)
 {
-	return run(argc, argv, add_usage, CONSET_OP_ADD);
+	return run_on_keys(argc, argv, add_usage, CONSET_OP_ADD);
 }
 
 int cmd_remove(int argc, char **argv)
 {
-	return run(argc, argv, remove_usage, CONSET_OP_REMOVE);
+	return run_on_keys(argc, argv, remove_usage, CONSET_OP_REMOVE);
 }
 
 int cmd_contains(int argc, char **argv)
 {
-	return run(argc, argv, contains_usage, CONSET_OP_CONTAINS);
+	return run_on_keys(argc, argv, contains_usage, CONSET_OP_CONTAINS);
 }

@@ -50,7 +50,7 @@ static uint64_t capacity_of(const char *name)
 	return set.entry.capacity;
 }
 
-static void load(const char *name, const struct keyfile *file, bool replace, bool reseed)
+static void load_keys(const char *name, const struct keyfile *file, bool replace, bool reseed)
 {
 	const struct named_set set = open_set(name, O_WRONLY);
 	const uint64_t count = file->ranges.keys;
@@ -91,7 +91,7 @@ int cmd_load(int argc, char **argv)
 
 	file.capacity = capacity_of(operands[0]);
 	read_file(operands[1], &file);
-	load(operands[0], &file, replace, reseed);
+	load_keys(operands[0], &file, replace, reseed);
 	free(file.ranges.at);
 	return STATUS_YES;
 }

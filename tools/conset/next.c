@@ -57,7 +57,8 @@ static uint64_t parse_bound(const char *text)
 	return range.first;
 }
 
-static struct request parse(int argc, char **argv, const struct option *options, const char *usage)
+static struct request parse_request(int argc, char **argv, const struct option *options,
+				    const char *usage)
 {
 	struct request request = { 0 };
 	uint64_t limit = CONSET_FOREVER;
@@ -89,7 +90,7 @@ static void check_result(const struct named_set *set, const char *command, int r
 
 int cmd_next(int argc, char **argv)
 {
-	const struct request request = parse(argc, argv, next_options, next_usage);
+	const struct request request = parse_request(argc, argv, next_options, next_usage);
 	const struct named_set set = open_set(request.name, O_RDONLY);
 	char text[KEY_TEXT_SIZE];
 	uint64_t key;
@@ -126,7 +127,7 @@ static void defer_signals(void)
 	signal(SIGXFSZ, SIG_IGN);
 }
 
-static void deliver(const struct named_set *set, uint64_t key, enum format format)
+static void print_or_put_back(const struct named_set *set, uint64_t key, enum format format)
 {
 	char text[KEY_TEXT_SIZE];
 	int cause, err;
@@ -144,7 +145,7 @@ static void deliver(const struct named_set *set, uint64_t key, enum format forma
 
 int cmd_pop(int argc, char **argv)
 {
-	const struct request request = parse(argc, argv, pop_options, pop_usage);
+	const struct request request = parse_request(argc, argv, pop_options, pop_usage);
 	const struct named_set set = open_set(request.name, O_RDWR);
 	uint64_t key;
 	int found;
@@ -152,7 +153,7 @@ int cmd_pop(int argc, char **argv)
 	defer_signals();
 	found = conset_remove_ge_wait(set.fd, request.from, &key, request.timeout_ns);
 	if (found > 0) {
-		deliver(&set, key, request.format);
+		print_or_put_back(&set, key, request.format);
 		return STATUS_YES;
 	}
 	if (deferred_signal) {

@@ -10,7 +10,7 @@
 /* Several times what printing the progress takes. */
 #define STACK_BYTES (32 * 1024)
 
-static __attribute__((noinline)) void keep_stack(void)
+static __attribute__((noinline)) void lock_stack(void)
 {
 	char stack[STACK_BYTES];
 
@@ -19,7 +19,7 @@ static __attribute__((noinline)) void keep_stack(void)
 }
 
 /* Without the lock, the kernel would evict the program's code to make room for keys. */
-static int keep_object(struct dl_phdr_info *object, size_t size, void *unused)
+static int lock_object(struct dl_phdr_info *object, size_t size, void *unused)
 {
 	(void)size;
 	(void)unused;
@@ -36,8 +36,8 @@ static int keep_object(struct dl_phdr_info *object, size_t size, void *unused)
 /* mlockall() would count the file's keys too, and so exceed the usual RLIMIT_MEMLOCK. */
 void resident_keep_program(void)
 {
-	keep_stack();
-	dl_iterate_phdr(keep_object, NULL);
+	lock_stack();
+	dl_iterate_phdr(lock_object, NULL);
 }
 
 void *resident_alloc(size_t bytes)

@@ -11,7 +11,7 @@
 
 /* In all rings together: enough for every worker to run on through a time slice. */
 #define BUFFERED_CALLS (1U << 19)
-#define NAP_US 500
+#define POLL_US 500
 
 struct recorder {
 	struct checker *checker;
@@ -28,7 +28,7 @@ struct recorder {
 	_Alignas(64) atomic_uint_least64_t clock;
 };
 
-static uint64_t stamp(struct recorder *recorder)
+static uint64_t next_timestamp(struct recorder *recorder)
 {
 	return atomic_fetch_add(&recorder->clock, 1);
 }
@@ -46,7 +46,7 @@ static struct call call_of(const struct conset_op *op)
 	return (struct call){ .op = call_ops[op->code], .key = op->key, .result = op->result };
 }
 
-static void deliver(struct recorder *recorder, const struct call *call)
+static void emit_call(struct recorder *recorder, const struct call *call)
 {
 	if (recorder->history) {
 		history_write(recorder->history, call);
@@ -62,9 +62,9 @@ void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, si
 		struct call call = call_of(&ops[i]);
 
 		call.thread = recorder->threads;
-		call.start = stamp(recorder);
-		call.end = stamp(recorder);
-		deliver(recorder, &call);
+		call.start = next_timestamp(recorder);
+		call.end = next_timestamp(recorder);
+		emit_call(recorder, &call);
 	}
 }
 
@@ -74,18 +74,18 @@ void recorder_begin(struct recorder *recorder, unsigned int thread, const struct
 	struct ring *const ring = &recorder->rings[thread];
 
 	while (!ring_has_room(ring, count))
-		usleep(NAP_US);
+		usleep(POLL_US);
 	/* Now, since the key that an ordered call finds replaces its bound. */
 	for (size_t i = 0; i < count; i++)
 		*ring_slot(ring, i) = call_of(&ops[i]);
-	ring_slot(ring, 0)->start = stamp(recorder);
+	ring_slot(ring, 0)->start = next_timestamp(recorder);
 }
 
 void recorder_end(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
 		  size_t count)
 {
 	struct ring *const ring = &recorder->rings[thread];
-	const uint64_t start = ring_slot(ring, 0)->start, end = stamp(recorder);
+	const uint64_t start = ring_slot(ring, 0)->start, end = next_timestamp(recorder);
 
 	for (size_t i = 0; i < count; i++) {
 		struct call *const call = ring_slot(ring, i);
@@ -110,7 +110,7 @@ void recorder_close(struct recorder *recorder, unsigned int thread)
 static const struct call *await_call(struct ring *ring)
 {
 	while (!ring_peek(ring) && !atomic_load(&ring->closed))
-		usleep(NAP_US);
+		usleep(POLL_US);
 	return ring_peek(ring);
 }
 
@@ -135,7 +135,7 @@ static struct ring *earliest_ring(struct recorder *recorder, uint64_t *runner_up
 	return earliest;
 }
 
-static void *merge(void *arg)
+static void *merge_rings(void *arg)
 {
 	struct recorder *const recorder = arg;
 	const struct call *call;
@@ -144,7 +144,7 @@ static void *merge(void *arg)
 
 	while ((ring = earliest_ring(recorder, &limit))) {
 		while ((call = ring_peek(ring)) && call->start < limit) {
-			deliver(recorder, call);
+			emit_call(recorder, call);
 			ring_pop(ring);
 		}
 	}
@@ -170,7 +170,7 @@ struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct
 		recorder->rings[i].slots = xcalloc(size, sizeof(struct call));
 	}
 
-	err = pthread_create(&recorder->merger, NULL, merge, recorder);
+	err = pthread_create(&recorder->merger, NULL, merge_rings, recorder);
 	if (err)
 		die("cannot start a thread: %s", strerror(err));
 	return recorder;

@@ -136,7 +136,7 @@ void report_json(const struct trial *trial)
 	print_json_counts("calls", tally->calls);
 	print_json_counts("succeeded", tally->successes);
 	if (load->waves)
-		printf(",\"waves\":%u", trial->turns / 2);
+		printf(",\"waves\":%u", trial->phase_changes / 2);
 	printf(",\"refused\":%" PRIu64 ",\"size\":%" PRIu64 ",\"interrupted\":%s}\n",
 	       tally->refused, trial->size, trial->interrupted ? "true" : "false");
 }
@@ -148,8 +148,8 @@ void report_remarks(const struct trial *trial, FILE *out)
 	if (trial->interrupted)
 		fprintf(out, "%s: interrupted after %.2f s\n", name, trial->tally.seconds);
 	if (trial->load->waves)
-		fprintf(out, "%s: grew and drained %u time%s\n", name, trial->turns / 2,
-			plural(trial->turns / 2));
+		fprintf(out, "%s: grew and drained %u time%s\n", name, trial->phase_changes / 2,
+			plural(trial->phase_changes / 2));
 	if (trial->tally.refused)
 		fprintf(out, "%s: %" PRIu64 " adds found the set full, and are not counted\n", name,
 			trial->tally.refused);

@@ -12,7 +12,7 @@
 #include "trial.h"
 
 #define PROGRESS_SECONDS 0.1
-#define TIDE_SECONDS 0.002
+#define WAVE_POLL_SECONDS 0.002
 #define CLEAR_LINE "\r\033[K"
 
 static atomic_bool interrupted;
@@ -77,19 +77,19 @@ static uint64_t size_of(int set)
 }
 
 /* Up to three quarters of the keys, and down to a hundredth. */
-static void steer_tide(struct trial *trial, int set, struct workers *workers)
+static void update_wave_phase(struct trial *trial, int set, struct workers *workers)
 {
 	const uint64_t range = trial->load->range, size = size_of(set);
 
-	if (trial->turns % 2 ? size <= range / 100 : size >= range - range / 4)
-		trial->turns++;
-	workers_set_tide(workers, trial->turns % 2 ? TIDE_FALLING : TIDE_RISING);
+	if (trial->phase_changes % 2 ? size <= range / 100 : size >= range - range / 4)
+		trial->phase_changes++;
+	workers_set_phase(workers, trial->phase_changes % 2 ? WAVE_DRAIN : WAVE_GROW);
 }
 
 static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 			 const struct recorder *recorder)
 {
-	const double tick = trial->load->waves ? TIDE_SECONDS : PROGRESS_SECONDS;
+	const double tick = trial->load->waves ? WAVE_POLL_SECONDS : PROGRESS_SECONDS;
 	const bool show_progress = isatty(STDERR_FILENO);
 	const double seconds = trial->load->seconds;
 	const uint64_t began = now_ns();
@@ -98,7 +98,7 @@ static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 	while (elapsed < seconds && !interrupted &&
 	       !(recorder && recorder_saw_violation(recorder))) {
 		if (trial->load->waves)
-			steer_tide(trial, set, workers);
+			update_wave_phase(trial, set, workers);
 		if (show_progress && elapsed >= next_progress) {
 			fprintf(stderr, CLEAR_LINE "%s: %.1f of %g s, %" PRIu64 " operations",
 				trial->algo->name, elapsed, seconds, workers_ops_so_far(workers));
@@ -111,7 +111,7 @@ static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 		fputs(CLEAR_LINE, stderr);
 }
 
-static void judge(struct trial *trial, int set)
+static void finish_check(struct trial *trial, int set)
 {
 	uint64_t *keys;
 	size_t count;
@@ -142,7 +142,7 @@ void trial_run(struct trial *trial)
 	if (recorder)
 		recorder_join(recorder);
 	if (trial->checker)
-		judge(trial, set);
+		finish_check(trial, set);
 	trial->size = size_of(set);
 	trial->interrupted = interrupted;
 	close(set);

@@ -14,7 +14,7 @@ struct trial {
 	/* The outcome */
 	struct tally tally;
 	uint64_t size;
-	unsigned int turns;		/* of the tide: two to a wave */
+	unsigned int phase_changes;	/* two for each wave */
 	enum verdict verdict;
 	bool interrupted;
 };

@@ -25,7 +25,7 @@ struct cpus {
 
 struct worker {
 	_Alignas(64) atomic_uint_least64_t ops;	/* for the progress line */
-	struct workers *crew;
+	struct workers *pool;
 	unsigned int index;
 	pthread_t thread;
 	uint64_t began, ended;
@@ -38,7 +38,7 @@ struct workers {
 	const struct workload *load;
 	struct recorder *recorder;
 	atomic_bool stop;
-	atomic_int tide;	/* an enum tide */
+	atomic_int phase;	/* an enum wave_phase */
 	pthread_barrier_t start;
 	struct worker *each;
 };
@@ -67,20 +67,20 @@ static int run_single(int set, struct conset_op *op, size_t *done)
 /* Makes one ioctl. Returns how many of the operations it used up. */
 static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count, bool timed)
 {
-	const struct workers *const crew = worker->crew;
+	const struct workers *const pool = worker->pool;
 	uint64_t began;
 	size_t done;
 	int err;
 
-	if (crew->recorder)
-		recorder_begin(crew->recorder, worker->index, ops, count);
+	if (pool->recorder)
+		recorder_begin(pool->recorder, worker->index, ops, count);
 	began = timed ? now_ns() : 0;
-	err = crew->load->batch > 1 ? conset_batch(crew->set, ops, count, &done) :
-				      run_single(crew->set, ops, &done);
+	err = pool->load->batch > 1 ? conset_batch(pool->set, ops, count, &done) :
+				      run_single(pool->set, ops, &done);
 	if (timed && !err)
 		latency_add(&worker->tally.latency, now_ns() - began);
-	if (crew->recorder)
-		recorder_end(crew->recorder, worker->index, ops, done);
+	if (pool->recorder)
+		recorder_end(pool->recorder, worker->index, ops, done);
 	if (err && err != -EINTR && err != -ENOSPC)
 		die("a call on the set failed: %s", conset_strerror(err));
 
@@ -95,11 +95,11 @@ static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count
 	return done + (err == -ENOSPC);
 }
 
-static void *work(void *arg)
+static void *run_worker(void *arg)
 {
 	struct worker *const worker = arg;
-	struct workers *const crew = worker->crew;
-	const size_t batch = crew->load->batch;
+	struct workers *const pool = worker->pool;
+	const size_t batch = pool->load->batch;
 	struct conset_op *const ops = xcalloc(batch, sizeof(*ops));
 	struct op_source source;
 	size_t next = batch;
@@ -109,18 +109,18 @@ static void *work(void *arg)
 	 * in the one struct file. If a sandbox forbids this, the run is only slower.
 	 */
 	unshare(CLONE_FILES);
-	op_source_init(&source, crew->load, crew->features, worker->index);
-	pthread_barrier_wait(&crew->start);
+	op_source_init(&source, pool->load, pool->features, worker->index);
+	pthread_barrier_wait(&pool->start);
 
 	worker->began = now_ns();
 	/* At least one turn, even if the thread first runs when the time is up. */
-	for (uint64_t turn = 0; !turn || !atomic_load_explicit(&crew->stop, memory_order_relaxed);
+	for (uint64_t turn = 0; !turn || !atomic_load_explicit(&pool->stop, memory_order_relaxed);
 	     turn++) {
 		if (next == batch) {
-			const enum tide tide = crew->tide;
+			const enum wave_phase phase = pool->phase;
 
 			for (size_t i = 0; i < batch; i++)
-				ops[i] = op_source_next(&source, tide);
+				ops[i] = op_source_next(&source, phase);
 			next = 0;
 		}
 		next += run_ops(worker, ops + next, batch - next,
@@ -128,8 +128,8 @@ static void *work(void *arg)
 	}
 	worker->ended = now_ns();
 
-	if (crew->recorder)
-		recorder_close(crew->recorder, worker->index);
+	if (pool->recorder)
+		recorder_close(pool->recorder, worker->index);
 	free(ops);
 	return NULL;
 }
@@ -168,7 +168,7 @@ static void start_pinned(struct worker *worker, size_t cpu)
 	pthread_attr_init(&attr);
 	err = pthread_attr_setaffinity_np(&attr, sizeof(only), only.mask);
 	if (!err)
-		err = pthread_create(&worker->thread, &attr, work, worker);
+		err = pthread_create(&worker->thread, &attr, run_worker, worker);
 	if (err)
 		die("cannot start thread %u on CPU %zu: %s", worker->index, cpu, strerror(err));
 	pthread_attr_destroy(&attr);
@@ -182,39 +182,39 @@ static void on_stop_signal(int signal)
 struct workers *workers_start(int set, uint32_t features, const struct workload *load,
 			      struct recorder *recorder)
 {
-	struct workers *const crew = xcalloc(1, sizeof(*crew));
+	struct workers *const pool = xcalloc(1, sizeof(*pool));
 	const struct cpus cpus = allowed_cpus();
 	size_t cpu = 0;
 
 	sigaction(STOP_SIGNAL, &(struct sigaction){ .sa_handler = on_stop_signal }, NULL);
-	crew->set = set;
-	crew->features = features;
-	crew->load = load;
-	crew->recorder = recorder;
-	crew->each = xcalloc(load->threads, sizeof(*crew->each));
-	pthread_barrier_init(&crew->start, NULL, load->threads + 1);
+	pool->set = set;
+	pool->features = features;
+	pool->load = load;
+	pool->recorder = recorder;
+	pool->each = xcalloc(load->threads, sizeof(*pool->each));
+	pthread_barrier_init(&pool->start, NULL, load->threads + 1);
 
 	for (unsigned int i = 0; i < load->threads; i++) {
-		crew->each[i].crew = crew;
-		crew->each[i].index = i;
+		pool->each[i].pool = pool;
+		pool->each[i].index = i;
 		cpu = next_cpu(&cpus, cpu);
-		start_pinned(&crew->each[i], cpu++);
+		start_pinned(&pool->each[i], cpu++);
 	}
-	pthread_barrier_wait(&crew->start);
-	return crew;
+	pthread_barrier_wait(&pool->start);
+	return pool;
 }
 
-void workers_set_tide(struct workers *crew, enum tide tide)
+void workers_set_phase(struct workers *pool, enum wave_phase phase)
 {
-	crew->tide = tide;
+	pool->phase = phase;
 }
 
-uint64_t workers_ops_so_far(const struct workers *crew)
+uint64_t workers_ops_so_far(const struct workers *pool)
 {
 	uint64_t ops = 0;
 
-	for (unsigned int i = 0; i < crew->load->threads; i++)
-		ops += atomic_load_explicit(&crew->each[i].ops, memory_order_relaxed);
+	for (unsigned int i = 0; i < pool->load->threads; i++)
+		ops += atomic_load_explicit(&pool->each[i].ops, memory_order_relaxed);
 	return ops;
 }
 
@@ -228,17 +228,17 @@ static void add_tally(struct tally *sum, const struct tally *part)
 	latency_merge(&sum->latency, &part->latency);
 }
 
-void workers_stop(struct workers *crew, struct tally *sum)
+void workers_stop(struct workers *pool, struct tally *sum)
 {
 	uint64_t began = UINT64_MAX, ended = 0;
 
-	atomic_store(&crew->stop, true);
-	for (unsigned int i = 0; i < crew->load->threads; i++)
-		pthread_kill(crew->each[i].thread, STOP_SIGNAL);
+	atomic_store(&pool->stop, true);
+	for (unsigned int i = 0; i < pool->load->threads; i++)
+		pthread_kill(pool->each[i].thread, STOP_SIGNAL);
 
 	memset(sum, 0, sizeof(*sum));
-	for (unsigned int i = 0; i < crew->load->threads; i++) {
-		const struct worker *const worker = &crew->each[i];
+	for (unsigned int i = 0; i < pool->load->threads; i++) {
+		const struct worker *const worker = &pool->each[i];
 
 		pthread_join(worker->thread, NULL);
 		add_tally(sum, &worker->tally);
@@ -247,7 +247,7 @@ void workers_stop(struct workers *crew, struct tally *sum)
 	}
 	sum->seconds = (double)(ended - began) / NS_PER_SECOND;
 
-	pthread_barrier_destroy(&crew->start);
-	free(crew->each);
-	free(crew);
+	pthread_barrier_destroy(&pool->start);
+	free(pool->each);
+	free(pool);
 }

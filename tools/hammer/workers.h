@@ -23,10 +23,10 @@ unsigned int usable_cpus(void);
 /* Returns as they all start. @recorder may be NULL. */
 struct workers *workers_start(int set, uint32_t features, const struct workload *load,
 			      struct recorder *recorder);
-void workers_set_tide(struct workers *workers, enum tide tide);
-uint64_t workers_ops_so_far(const struct workers *workers);
+void workers_set_phase(struct workers *pool, enum wave_phase phase);
+uint64_t workers_ops_so_far(const struct workers *pool);
 
 /* Adds up what they did, and frees them. */
-void workers_stop(struct workers *workers, struct tally *sum);
+void workers_stop(struct workers *pool, struct tally *sum);
 
 #endif

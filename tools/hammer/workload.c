@@ -19,9 +19,9 @@ void op_source_init(struct op_source *source, const struct workload *load, uint3
 	source->load = load;
 	source->random = random_stream(load->seed, thread + 1);
 	memset(source->codes, CONSET_OP_CONTAINS, sizeof(source->codes));
-	for (enum tide tide = 0; tide < NR_TIDES; tide++) {
-		const bool adds = tide != TIDE_FALLING, removes = tide != TIDE_RISING;
-		uint8_t *slot = source->codes[tide];
+	for (enum wave_phase phase = 0; phase < NR_WAVE_PHASES; phase++) {
+		const bool adds = phase != WAVE_DRAIN, removes = phase != WAVE_GROW;
+		uint8_t *slot = source->codes[phase];
 
 		slot = fill_slots(slot, adds ? CONSET_OP_ADD : CONSET_OP_REMOVE, load->updates);
 		slot = fill_slots(slot, removes ? CONSET_OP_REMOVE : CONSET_OP_ADD, load->updates);

@@ -24,13 +24,13 @@ struct workload {
 };
 
 /* In waves, every update adds for a while, and then every update removes. */
-enum tide { TIDE_STEADY, TIDE_RISING, TIDE_FALLING, NR_TIDES };
+enum wave_phase { WAVE_NONE, WAVE_GROW, WAVE_DRAIN, NR_WAVE_PHASES };
 
 /* Draws operations. A slot is half a percent, as updates are half adds and half removes. */
 struct op_source {
 	const struct workload *load;
 	uint64_t random;
-	uint8_t codes[NR_TIDES][200];
+	uint8_t codes[NR_WAVE_PHASES][200];
 };
 
 /* @features are the algorithm's CONSET_FEATURE_* bits. */
@@ -42,14 +42,14 @@ static inline uint64_t workload_key(const struct workload *load, uint64_t index)
 	return load->keys ? load->keys[index] : index;
 }
 
-static inline struct conset_op op_source_next(struct op_source *source, enum tide tide)
+static inline struct conset_op op_source_next(struct op_source *source, enum wave_phase phase)
 {
 	const uint64_t index = random_below(&source->random, source->load->range);
 	const uint64_t slot = random_below(&source->random, sizeof(source->codes[0]));
 
 	return (struct conset_op){
 		.key = workload_key(source->load, index),
-		.code = source->codes[tide][slot],
+		.code = source->codes[phase][slot],
 	};
 }
 

@@ -25,7 +25,7 @@ static void learn_tabs(struct evidence *evidence, struct shape shape)
 }
 
 /* "id,count" or "id, count" names columns, but "Keys, by size" and "Hosts, 2024" are prose. */
-static void learn_names(struct evidence *evidence, const char *text)
+static void learn_column_names(struct evidence *evidence, const char *text)
 {
 	struct shape shape = { .separator = COMMA };
 
@@ -44,7 +44,7 @@ void learn_header(struct evidence *evidence, const char *line)
 	const char *const text = skip_blanks(line);
 
 	evidence->header = layout_of(text);
-	learn_names(evidence, text);
+	learn_column_names(evidence, text);
 	if (!indent_tabs(line)) {
 		learn_tabs(evidence, shape_of(text + first_cell_len(text)));
 		evidence->tabs_in_header = evidence->tabs;
@@ -56,7 +56,7 @@ void learn_comment(struct evidence *evidence, const char *line)
 	line = skip_blanks(line);
 	/* Most comments are prose, so ask more of them than of a header. */
 	if (*line == '#' && !strstr(line, ", "))
-		learn_names(evidence, skip_blanks(line + 1));
+		learn_column_names(evidence, skip_blanks(line + 1));
 }
 
 void learn_row(struct evidence *evidence, const struct row *row)
@@ -65,9 +65,9 @@ void learn_row(struct evidence *evidence, const struct row *row)
 
 	evidence->addresses += row->is_address;
 	evidence->numbers += !row->is_address;
-	evidence->named += row->named;
+	evidence->word_after_key += row->word_after_key;
 	evidence->bare_numbers |= bare && !row->is_address;
-	if (!row->unless_columns)
+	if (!row->error_unless_columns)
 		add_shape(&evidence->proven, row->shape);
 	if (row->is_address)
 		add_shape(&evidence->of_addresses, row->shape);
@@ -84,7 +84,7 @@ bool may_lack_key(const struct evidence *evidence, const struct row *row)
 	return row->indent_tabs && row->indent_tabs + later_tabs <= evidence->tabs;
 }
 
-const char *objection(const struct evidence *evidence, const struct row *row, bool at_end)
+const char *row_error(const struct evidence *evidence, const struct row *row, bool at_end)
 {
 	const bool fits_header = row->shape.separator == COMMA && evidence->header.commas &&
 				 row->shape.count == evidence->header.commas;
@@ -93,10 +93,11 @@ const char *objection(const struct evidence *evidence, const struct row *row, bo
 	    (evidence->tabs_in_header || (at_end && !evidence->one_column)))
 		return EMPTY_COLUMN_CAUSE;
 	if (row->four_octets && evidence->addresses &&
-	    (row->unless_columns || (at_end && !has_shape(&evidence->of_addresses, row->shape))))
+	    (row->error_unless_columns ||
+	     (at_end && !has_shape(&evidence->of_addresses, row->shape))))
 		return SPLIT_ADDRESS_CAUSE;
 	if (!fits_header &&
 	    (evidence->bare_numbers || (at_end && !has_shape(&evidence->proven, row->shape))))
-		return row->unless_columns;
+		return row->error_unless_columns;
 	return NULL;
 }

@@ -18,7 +18,7 @@ static size_t char_len(const char *text)
 }
 
 /* What a wrong encoding leaves: a stray byte, a control, U+FFFD or a character of Latin-1. */
-static bool is_debris(const char *text)
+static bool is_mojibake(const char *text)
 {
 	const unsigned char first = *text;
 
@@ -28,10 +28,10 @@ static bool is_debris(const char *text)
 }
 
 /* Signs, quotes, brackets and debris. In UTF-8, Unicode's dashes and quotes start with 0xe2. */
-static bool is_mark(const char *text)
+static bool is_leading_junk(const char *text)
 {
 	return !ends_word(text) &&
-	       (ispunct((unsigned char)*text) || *text == '\xe2' || is_debris(text));
+	       (ispunct((unsigned char)*text) || *text == '\xe2' || is_mojibake(text));
 }
 
 /* "l2", "l2O45": digits, and letters that pass for them */
@@ -66,7 +66,7 @@ static bool holds_address(const char *word, size_t len)
 }
 
 /* "l23", "Ox1f", but not "u64" or "IPv4" */
-static bool one_slip_from_number(const char *word, size_t len)
+static bool like_mistyped_number(const char *word, size_t len)
 {
 	const char *const rest = word + char_len(word), *const end = word + len;
 
@@ -101,7 +101,7 @@ static bool is_date(const char *word, size_t len)
 }
 
 /* "EC2", "x86", "X509", "2FA", "5G", "64-bit", but not "12x", "ff00", "0xg" or "l23" */
-static bool is_name(const char *word, size_t len)
+static bool is_name_with_digits(const char *word, size_t len)
 {
 	size_t letters = 0, digits = 0, capitals = 0, dashes = 0;
 
@@ -124,7 +124,7 @@ bool resembles_key(const char *text)
 	const char *word = text;
 	size_t len = 0;
 
-	while (is_mark(word) && !like_ipv6(word))
+	while (is_leading_junk(word) && !like_ipv6(word))
 		word += char_len(word);
 	/* "- 5" is a sign or a bullet, but "=== 2024 ===" is a title. */
 	if (*text && word == text + char_len(text))
@@ -132,9 +132,9 @@ bool resembles_key(const char *text)
 	while (!ends_word(word + len) && word[len] != '"')
 		len += char_len(word + len);
 
-	if (word_follows(word + len) && (is_name(word, len) || is_date(word, len)))
+	if (word_follows(word + len) && (is_name_with_digits(word, len) || is_date(word, len)))
 		return false;
 	return len && (isdigit((unsigned char)*word) || is_fullwidth_digit(word) ||
 		       like_ipv6(word) || like_bare_hex(word, len) || holds_address(word, len) ||
-		       like_digits(word, len) || one_slip_from_number(word, len));
+		       like_digits(word, len) || like_mistyped_number(word, len));
 }

@@ -12,18 +12,18 @@
 
 #define MAX_HEADER_LINES 32
 #define MAX_NUMBERED_TITLES 2
-#define MAX_HELD_LINES 100000
+#define MAX_DEFERRED_LINES 100000
 #define MAX_BAD_LINES_SHOWN 10
 #define PROGRESS_LINES 16384
 
 /* A line that a later message may name. */
-struct remembered {
+struct saved_line {
 	unsigned long number;
 	char text[LINE_MAX_BYTES + 1];
 };
 
 /* A line that waits for the rest of the file to show what it is. */
-struct held {
+struct deferred_line {
 	unsigned long number;
 	char text[64];		/* as much as a message shows */
 	struct row row;
@@ -35,26 +35,26 @@ struct scan {
 	struct lines *lines;
 	struct keyfile *file;
 	struct evidence evidence;
-	struct held *held;
-	size_t held_count, held_room;
+	struct deferred_line *deferred;
+	size_t nr_deferred, deferred_room;
 	unsigned int header_lines;
 	unsigned int numbered_titles;	/* held, such as "100 worst hosts" */
-	struct remembered title;	/* the header's first line */
-	struct remembered header;	/* and its last */
-	struct remembered numbered_title;	/* the first one */
-	struct remembered first_number;	/* that has further columns */
+	struct saved_line title;	/* the header's first line */
+	struct saved_line header;	/* and its last */
+	struct saved_line numbered_title;	/* the first one */
+	struct saved_line first_number;	/* that has further columns */
 	struct shape last_shape;
 	unsigned long last_key_line;
 	bool noted_quote, noted_indent;
 };
 
 /* Not counting those that may be titles. */
-static uint64_t rows(const struct scan *scan)
+static uint64_t nr_rows(const struct scan *scan)
 {
 	return scan->evidence.numbers + scan->evidence.addresses;
 }
 
-static void remember(struct scan *scan, struct remembered *place, const char *line)
+static void save_line(struct scan *scan, struct saved_line *place, const char *line)
 {
 	place->number = lines_number(scan->lines);
 	snprintf(place->text, sizeof(place->text), "%s", line);
@@ -91,7 +91,7 @@ static void check_total(struct scan *scan)
 }
 
 /* Takes back the current line's error, if the caller asked for that. */
-static bool forgive(struct scan *scan)
+static bool skip_bad_line(struct scan *scan)
 {
 	struct keyfile *const file = scan->file;
 
@@ -103,10 +103,11 @@ static bool forgive(struct scan *scan)
 	return true;
 }
 
-static void refuse(struct scan *scan, unsigned long number, const char *text, const char *cause)
+static void reject_line(struct scan *scan, unsigned long number, const char *text,
+			const char *cause)
 {
 	lines_fail_at(scan->lines, number, text, cause);
-	forgive(scan);
+	skip_bad_line(scan);
 }
 
 /* Fails the scan unless there is memory to append to an array of @count items of @size. */
@@ -129,18 +130,24 @@ static void add_keys(struct scan *scan, unsigned long number, struct range range
 	check_total(scan);
 }
 
-static void hold(struct scan *scan, const char *text, const struct row *row, const char *cause)
+static void defer_line(struct scan *scan, const char *text, const struct row *row,
+		       const char *cause)
 {
-	struct held *held;
+	struct deferred_line *deferred;
 
-	if (!may_append(scan, scan->held_count, sizeof(*held)))
+	if (!may_append(scan, scan->nr_deferred, sizeof(*deferred)))
 		return;
-	scan->held = grow(scan->held, &scan->held_room, scan->held_count + 1, sizeof(*scan->held));
-	held = &scan->held[scan->held_count++];
-	*held = (struct held){ .number = lines_number(scan->lines), .row = *row, .cause = cause,
-			       .maybe_title = !rows(scan) };
-	held->row.rest = NULL;
-	memcpy(held->text, text, strnlen(text, sizeof(held->text) - 1));
+	scan->deferred = grow(scan->deferred, &scan->deferred_room, scan->nr_deferred + 1,
+			      sizeof(*scan->deferred));
+	deferred = &scan->deferred[scan->nr_deferred++];
+	*deferred = (struct deferred_line){
+		.number = lines_number(scan->lines),
+		.row = *row,
+		.cause = cause,
+		.maybe_title = !nr_rows(scan),
+	};
+	deferred->row.rest = NULL;
+	memcpy(deferred->text, text, strnlen(text, sizeof(deferred->text) - 1));
 }
 
 static bool header_follows_numbered_title(const struct scan *scan)
@@ -155,18 +162,18 @@ static bool take_header(struct scan *scan, const char *line, const struct row *r
 	const char *const text = skip_blanks(line);
 
 	/* Files that were joined repeat it. */
-	if (rows(scan))
+	if (nr_rows(scan))
 		return !strcmp(text, scan->header.text) || !strcmp(text, scan->title.text);
 	if (resembles_key(row->keyless ? row->rest : text) ||
-	    scan->header_lines + scan->held_count >= MAX_HEADER_LINES)
+	    scan->header_lines + scan->nr_deferred >= MAX_HEADER_LINES)
 		return false;
 
 	if (row->keyless || scan->numbered_titles)
-		hold(scan, text, row, cause);
+		defer_line(scan, text, row, cause);
 	else if (!scan->header_lines++)
-		remember(scan, &scan->title, text);
+		save_line(scan, &scan->title, text);
 	if (!row->keyless) {
-		remember(scan, &scan->header, text);
+		save_line(scan, &scan->header, text);
 		learn_header(&scan->evidence, line);
 	}
 	return true;
@@ -179,12 +186,12 @@ static bool take_numbered_title(struct scan *scan, const char *text, const struc
 	/* Key or title, a repeat adds nothing. */
 	if (!strcmp(text, scan->numbered_title.text))
 		return true;
-	if (rows(scan) || scan->numbered_titles == MAX_NUMBERED_TITLES ||
+	if (nr_rows(scan) || scan->numbered_titles == MAX_NUMBERED_TITLES ||
 	    header_follows_numbered_title(scan))
 		return false;
 	if (!scan->numbered_titles++)
-		remember(scan, &scan->numbered_title, text);
-	hold(scan, text, row, NULL);
+		save_line(scan, &scan->numbered_title, text);
+	defer_line(scan, text, row, NULL);
 	return true;
 }
 
@@ -197,14 +204,14 @@ static void take_row(struct scan *scan, const char *text, const struct row *row)
 	if (take_numbered_title(scan, text, row))
 		return;
 	if (!scan->first_number.number && !row->is_address && *skip_blanks(row->rest))
-		remember(scan, &scan->first_number, text);
+		save_line(scan, &scan->first_number, text);
 	learn_row(&scan->evidence, row);
 
-	cause = objection(&scan->evidence, row, false);
+	cause = row_error(&scan->evidence, row, false);
 	if (cause)
-		refuse(scan, number, text, cause);
-	else if (is_doubtful(row))
-		hold(scan, text, row, NULL);
+		reject_line(scan, number, text, cause);
+	else if (is_ambiguous(row))
+		defer_line(scan, text, row, NULL);
 	else
 		add_keys(scan, number, row->range);
 }
@@ -255,7 +262,7 @@ static void take_line(struct scan *scan, const char *line)
 	const char *cause = parse_row(line, scan->evidence.header, &row);
 
 	if (row.empty) {
-		if (!rows(scan))
+		if (!nr_rows(scan))
 			learn_comment(&scan->evidence, line);
 		return;
 	}
@@ -265,7 +272,7 @@ static void take_line(struct scan *scan, const char *line)
 	}
 	cause = cause ?: check_range_size(row.range, scan->file->capacity);
 	if (cause)
-		refuse(scan, lines_number(scan->lines), text, cause);
+		reject_line(scan, lines_number(scan->lines), text, cause);
 	else
 		take_row(scan, text, &row);
 	if (!lines_error(scan->lines))
@@ -273,67 +280,69 @@ static void take_line(struct scan *scan, const char *line)
 }
 
 /* A title is unlike the rows below it: "7 alice" is none above "8 bob". */
-static bool is_title(const struct scan *scan, const struct held *held)
+static bool is_title(const struct scan *scan, const struct deferred_line *deferred)
 {
 	const struct evidence *const below = &scan->evidence;
 
-	if (held->row.keyless)
-		return scan->header.number > held->number;
+	if (deferred->row.keyless)
+		return scan->header.number > deferred->number;
 	if (header_follows_numbered_title(scan))
-		return rows(scan) && (!below->named || !below->numbers);
-	return !below->numbers && below->named < below->addresses;
+		return nr_rows(scan) && (!below->word_after_key || !below->numbers);
+	return !below->numbers && below->word_after_key < below->addresses;
 }
 
 static bool may_be_title(const struct scan *scan, const struct row *row)
 {
 	const bool like_year = row->range.first >= 1970 && row->range.first < 2100;
 
-	return like_year || rows(scan) + scan->numbered_titles == 1 || scan->evidence.addresses ||
-	       scan->evidence.named < rows(scan) || row->shape.count != scan->last_shape.count;
+	return like_year || nr_rows(scan) + scan->numbered_titles == 1 ||
+	       scan->evidence.addresses || scan->evidence.word_after_key < nr_rows(scan) ||
+	       row->shape.count != scan->last_shape.count;
 }
 
-static void settle(struct scan *scan, const struct held *held)
+static void resolve_line(struct scan *scan, const struct deferred_line *deferred)
 {
-	const char *const cause = held->cause ?: objection(&scan->evidence, &held->row, true);
+	const char *const cause = deferred->cause ?:
+				  row_error(&scan->evidence, &deferred->row, true);
 
-	if (held->maybe_title && is_title(scan, held)) {
-		note(scan, held->number, held->text, "skipped as a title or header");
+	if (deferred->maybe_title && is_title(scan, deferred)) {
+		note(scan, deferred->number, deferred->text, "skipped as a title or header");
 		return;
 	}
 	if (cause) {
-		refuse(scan, held->number, held->text, cause);
+		reject_line(scan, deferred->number, deferred->text, cause);
 		return;
 	}
-	if (held->maybe_title && may_be_title(scan, &held->row))
-		note(scan, held->number, held->text,
+	if (deferred->maybe_title && may_be_title(scan, &deferred->row))
+		note(scan, deferred->number, deferred->text,
 		     "read as a key; if it is a title, put a # before it");
-	if (!scan->noted_indent && may_lack_key(&scan->evidence, &held->row)) {
-		note(scan, held->number, held->text,
+	if (!scan->noted_indent && may_lack_key(&scan->evidence, &deferred->row)) {
+		note(scan, deferred->number, deferred->text,
 		     "read as an indented key, not as a column after an empty one");
 		scan->noted_indent = true;
 	}
-	add_keys(scan, held->number, held->row.range);
+	add_keys(scan, deferred->number, deferred->row.range);
 }
 
-static void settle_all(struct scan *scan)
+static void resolve_deferred(struct scan *scan)
 {
-	for (size_t i = 0; i < scan->held_count && !lines_error(scan->lines); i++)
-		settle(scan, &scan->held[i]);
-	scan->held_count = 0;
+	for (size_t i = 0; i < scan->nr_deferred && !lines_error(scan->lines); i++)
+		resolve_line(scan, &scan->deferred[i]);
+	scan->nr_deferred = 0;
 }
 
 /* Whether waiting would only take memory, or put off an error that is sure to come. */
-static bool must_settle(const struct scan *scan)
+static bool must_resolve_now(const struct scan *scan)
 {
-	const struct held *const first = scan->held;
+	const struct deferred_line *const first = scan->deferred;
 
-	if (scan->held_count == MAX_HELD_LINES)
+	if (scan->nr_deferred == MAX_DEFERRED_LINES)
 		return true;
-	if (!scan->held_count || !rows(scan) || scan->file->skip_bad)
+	if (!scan->nr_deferred || !nr_rows(scan) || scan->file->skip_bad)
 		return false;
 	if (first->row.keyless)
 		return !is_title(scan, first);
-	return !first->cause && objection(&scan->evidence, &first->row, false);
+	return !first->cause && row_error(&scan->evidence, &first->row, false);
 }
 
 static void note_header(struct scan *scan)
@@ -350,7 +359,7 @@ static void note_header(struct scan *scan)
 /* "1,192.0.2.1", and "192,0.2" among addresses, are sound but seldom mean what they say. */
 static void note_first_number(struct scan *scan)
 {
-	const struct remembered *const line = &scan->first_number;
+	const struct saved_line *const line = &scan->first_number;
 	struct row first, second;
 	const char *next;
 
@@ -361,15 +370,15 @@ static void note_first_number(struct scan *scan)
 		note(scan, line->number, line->text,
 		     "the key is the first column, not the address");
 	else if (scan->evidence.numbers < scan->evidence.addresses && first.range.last <= 255 &&
-		 first.shape.separator && !is_doubtful(&first))
+		 first.shape.separator && !is_ambiguous(&first))
 		note(scan, line->number, line->text, "read as a number, though among addresses");
 }
 
-static void finish(struct scan *scan)
+static void finish_scan(struct scan *scan)
 {
 	const struct keyfile *const file = scan->file;
 
-	settle_all(scan);
+	resolve_deferred(scan);
 	if (lines_error(scan->lines))
 		return;
 	if (file->bad_lines > MAX_BAD_LINES_SHOWN && file->notes)
@@ -400,16 +409,16 @@ bool keyfile_scan(struct lines *lines, struct keyfile *file)
 
 		if (line)
 			take_line(&scan, line);
-		else if (!lines_too_long(lines) || !forgive(&scan))
+		else if (!lines_too_long(lines) || !skip_bad_line(&scan))
 			break;
-		if (must_settle(&scan))
-			settle_all(&scan);
+		if (must_resolve_now(&scan))
+			resolve_deferred(&scan);
 		if (file->progress && lines_number(lines) % PROGRESS_LINES == 0)
 			file->progress(lines_number(lines));
 	}
 	if (!lines_error(lines))
-		finish(&scan);
-	free(scan.held);
+		finish_scan(&scan);
+	free(scan.deferred);
 	return !lines_error(lines);
 }
 

@@ -23,7 +23,7 @@ struct span {
 	char text[LINE_MAX_BYTES + 1];
 };
 
-static const char *span_of(struct span *span, const char *start, const char *end)
+static const char *copy_span(struct span *span, const char *start, const char *end)
 {
 	*(char *)mempcpy(span->text, start, end - start) = '\0';
 	return span->text;
@@ -52,7 +52,7 @@ static const char *take_key(struct row *row, uint64_t *key)
 		end++;
 	row->rest = end;
 	row->is_address = memchr(start, '.', end - start);
-	return parse_key(span_of(&word, start, end), key);
+	return parse_key(copy_span(&word, start, end), key);
 }
 
 /* Host bits are dropped, as ipset drops them. */
@@ -65,7 +65,7 @@ static const char *take_prefix(struct row *row)
 	row->rest = digits + strspn(digits, DIGITS);
 	if (!row->is_address)
 		return "only an IPv4 address takes a /prefix";
-	if (!ends_word(row->rest) || parse_u64(span_of(&word, digits, row->rest), &bits) ||
+	if (!ends_word(row->rest) || parse_u64(copy_span(&word, digits, row->rest), &bits) ||
 	    bits > 32)
 		return "a block's prefix length is a number from 0 to 32";
 	hosts = (uint64_t)UINT32_MAX >> bits;
@@ -73,7 +73,7 @@ static const char *take_prefix(struct row *row)
 	return NULL;
 }
 
-static const char *take_last(struct row *row)
+static const char *take_range_end(struct row *row)
 {
 	const bool from_address = row->is_address;
 	const char *cause;
@@ -103,7 +103,7 @@ static const char *take_range(struct row *row, const char *dash)
 	if (!attached && !resembles_key(last))
 		return NULL;
 	range.rest = last;
-	cause = take_last(&range);
+	cause = take_range_end(&range);
 	if (like_column && !(row->is_address && range.is_address)) {
 		if (cause || (last == after && dash[-1] == '\t'))
 			return NULL;
@@ -114,7 +114,7 @@ static const char *take_range(struct row *row, const char *dash)
 }
 
 /* Reads the key, block or range at @text. */
-static const char *take_keys(const char *text, struct row *row)
+static const char *take_key_or_range(const char *text, struct row *row)
 {
 	const char *cause, *next;
 
@@ -195,17 +195,17 @@ static const char *check_number_ends(const char *text, struct layout layout, str
 
 	row->four_octets = dots >= 0;
 	if (dots == 2 && (*end == ',' || *end == ' '))
-		row->unless_columns = SPLIT_ADDRESS_CAUSE;
+		row->error_unless_columns = SPLIT_ADDRESS_CAUSE;
 	else if (has_exponent(text))
-		row->unless_columns = EXPONENT_CAUSE;
+		row->error_unless_columns = EXPONENT_CAUSE;
 	else if (group)
-		row->unless_columns = GROUPING_CAUSE;
+		row->error_unless_columns = GROUPING_CAUSE;
 	return NULL;
 }
 
 static const char *parse_bare(const char *text, struct layout layout, struct row *row)
 {
-	const char *const cause = take_keys(text, row), *next;
+	const char *const cause = take_key_or_range(text, row), *next;
 
 	if (cause)
 		return cause;
@@ -213,8 +213,8 @@ static const char *parse_bare(const char *text, struct layout layout, struct row
 		next += invisible_len(next);
 	if (!ends_word(next))
 		return "an invisible character splits the key";
-	row->named = word_follows(row->rest);
-	row->like_title = row->named && !row->is_address && *text != '0' &&
+	row->word_after_key = word_follows(row->rest);
+	row->like_title = row->word_after_key && !row->is_address && *text != '0' &&
 			  row->range.last <= MAX_NUMBER_IN_TITLE;
 	return row->is_address || !*row->rest ? NULL : check_number_ends(text, layout, row);
 }
@@ -244,7 +244,7 @@ static const char *parse_quoted(const char *inside, const char *mark, struct row
 	if (inside == close)
 		return parse_empty(rest, row);
 
-	cause = parse_bare(span_of(&cell, inside, close), (struct layout){ 0 }, row);
+	cause = parse_bare(copy_span(&cell, inside, close), (struct layout){ 0 }, row);
 	next = row->rest;
 	row->rest = rest;
 	if (cause)
@@ -295,7 +295,7 @@ const char *parse_range(const char *text, struct range *range)
 
 	if (strlen(text) > LINE_MAX_BYTES)
 		return "too long for a key";
-	cause = take_keys(skip_blanks(text), &row);
+	cause = take_key_or_range(skip_blanks(text), &row);
 	*range = row.range;
 	if (cause || !*skip_blanks(row.rest))
 		return cause;

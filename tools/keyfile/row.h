@@ -19,9 +19,9 @@ struct row {
 	struct shape shape;
 
 	/* Other readings, between which only the rest of the file can decide. */
-	const char *unless_columns;	/* what is wrong if the separator parts no columns */
+	const char *error_unless_columns;	/* the error, unless columns are proven */
 	bool four_octets;		/* as in "10,0,0,1" */
-	bool named;			/* as in "7 alice" */
+	bool word_after_key;		/* as in "7 alice" */
 	bool like_title;		/* as in "100 worst hosts" */
 	unsigned int indent_tabs;
 };

@@ -9,7 +9,7 @@
 
 #include "conset.h"
 
-static int call(int fd, unsigned long command, void *arg)
+static int do_ioctl(int fd, unsigned long command, void *arg)
 {
 	const int ret = ioctl(fd, command, arg);
 
@@ -29,7 +29,7 @@ int conset_open_device(int flags)
 int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo)
 {
 	*algo = (struct conset_algo_info){ .index = index };
-	return call(fd, CONSET_IOC_ALGO, algo);
+	return do_ioctl(fd, CONSET_IOC_ALGO, algo);
 }
 
 /* Returns a new descriptor, to which @command has given a set. An EACCES gives -@refusal. */
@@ -40,7 +40,7 @@ static int open_with(int flags, unsigned long command, void *arg, int refusal)
 
 	if (fd < 0)
 		return fd;
-	err = call(fd, command, arg);
+	err = do_ioctl(fd, command, arg);
 	if (!err)
 		return fd;
 	close(fd);
@@ -48,7 +48,7 @@ static int open_with(int flags, unsigned long command, void *arg, int refusal)
 }
 
 /* For a command that needs no set. */
-static int call_once(int flags, unsigned long command, void *arg, int refusal)
+static int open_call_close(int flags, unsigned long command, void *arg, int refusal)
 {
 	const int fd = open_with(flags, command, arg, refusal);
 
@@ -112,14 +112,14 @@ int conset_destroy(const char *name)
 	struct conset_name arg = { 0 };
 
 	return copy_name(arg.name, name) ?:
-	       call_once(O_WRONLY, CONSET_IOC_DESTROY, &arg, CONSET_ENOTOWNER);
+	       open_call_close(O_WRONLY, CONSET_IOC_DESTROY, &arg, CONSET_ENOTOWNER);
 }
 
 int conset_stat(const char *name, struct conset_entry *entry)
 {
 	struct conset_entry arg = { 0 };
 	const int err = copy_name(arg.name, name) ?:
-			call_once(O_RDONLY, CONSET_IOC_STAT, &arg, EACCES);
+			open_call_close(O_RDONLY, CONSET_IOC_STAT, &arg, EACCES);
 
 	if (!err)
 		*entry = arg;
@@ -127,7 +127,7 @@ int conset_stat(const char *name, struct conset_entry *entry)
 }
 
 /* Returns @array with room for a @page of items after the @used, or NULL for no memory. */
-static void *with_room(void *array, size_t *room, size_t used, size_t page, size_t size)
+static void *ensure_room(void *array, size_t *room, size_t used, size_t page, size_t size)
 {
 	if (*room - used >= page)
 		return array;
@@ -146,7 +146,7 @@ int conset_list(struct conset_entry **entries, size_t *count)
 	if (fd < 0)
 		return fd;
 	do {
-		void *const grown = with_room(all, &room, total, CONSET_LIST_MAX, sizeof(*all));
+		void *const grown = ensure_room(all, &room, total, CONSET_LIST_MAX, sizeof(*all));
 
 		if (!grown) {
 			ret = -ENOMEM;
@@ -154,7 +154,7 @@ int conset_list(struct conset_entry **entries, size_t *count)
 		}
 		all = grown;
 		arg.entries = (uintptr_t)(all + total);
-		ret = call(fd, CONSET_IOC_LIST, &arg);
+		ret = do_ioctl(fd, CONSET_IOC_LIST, &arg);
 		total += arg.count;
 	} while (ret > 0);
 	close(fd);
@@ -184,28 +184,28 @@ int conset_create_reseeded(int fd)
 
 int conset_replace(int fd, int source)
 {
-	return call(fd, CONSET_IOC_REPLACE, &(struct conset_other){ .fd = source });
+	return do_ioctl(fd, CONSET_IOC_REPLACE, &(struct conset_other){ .fd = source });
 }
 
 int conset_add(int fd, uint64_t key)
 {
-	return call(fd, CONSET_IOC_ADD, &(struct conset_key){ .key = key });
+	return do_ioctl(fd, CONSET_IOC_ADD, &(struct conset_key){ .key = key });
 }
 
 int conset_remove(int fd, uint64_t key)
 {
-	return call(fd, CONSET_IOC_REMOVE, &(struct conset_key){ .key = key });
+	return do_ioctl(fd, CONSET_IOC_REMOVE, &(struct conset_key){ .key = key });
 }
 
 int conset_contains(int fd, uint64_t key)
 {
-	return call(fd, CONSET_IOC_CONTAINS, &(struct conset_key){ .key = key });
+	return do_ioctl(fd, CONSET_IOC_CONTAINS, &(struct conset_key){ .key = key });
 }
 
 static int seek(int fd, unsigned long command, uint64_t from, uint64_t *key, uint64_t timeout_ns)
 {
 	struct conset_seek arg = { .from = from, .timeout_ns = timeout_ns };
-	const int ret = call(fd, command, &arg);
+	const int ret = do_ioctl(fd, command, &arg);
 
 	if (ret > 0)
 		*key = arg.key;
@@ -232,13 +232,13 @@ static int run_batch(int fd, struct conset_batch *arg)
 	int err;
 
 	arg->flags = CONSET_BATCH_RESUME;
-	err = call(fd, CONSET_IOC_BATCH, arg);
+	err = do_ioctl(fd, CONSET_IOC_BATCH, arg);
 	if (err != -EINVAL || arg->done)
 		return err;
 
 	/* A module from before the flag may still be loaded. Nothing ran, so a retry is safe. */
 	arg->flags = 0;
-	return call(fd, CONSET_IOC_BATCH, arg);
+	return do_ioctl(fd, CONSET_IOC_BATCH, arg);
 }
 
 int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
@@ -268,7 +268,7 @@ int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size
 		.cursor = *cursor,
 		.room = MIN(room, CONSET_DUMP_MAX),
 	};
-	const int ret = call(fd, CONSET_IOC_DUMP, &arg);
+	const int ret = do_ioctl(fd, CONSET_IOC_DUMP, &arg);
 
 	*cursor = arg.cursor;
 	*count = arg.count;
@@ -282,7 +282,7 @@ int conset_dump(int fd, uint64_t **keys, size_t *count)
 	int ret;
 
 	do {
-		void *const grown = with_room(all, &room, total, CONSET_DUMP_MAX, sizeof(*all));
+		void *const grown = ensure_room(all, &room, total, CONSET_DUMP_MAX, sizeof(*all));
 
 		if (!grown) {
 			ret = -ENOMEM;
@@ -304,12 +304,12 @@ int conset_dump(int fd, uint64_t **keys, size_t *count)
 
 int conset_clear(int fd)
 {
-	return call(fd, CONSET_IOC_CLEAR, &(struct conset_clear){ 0 });
+	return do_ioctl(fd, CONSET_IOC_CLEAR, &(struct conset_clear){ 0 });
 }
 
 int conset_get_info(int fd, struct conset_info *info)
 {
-	return call(fd, CONSET_IOC_INFO, info);
+	return do_ioctl(fd, CONSET_IOC_INFO, info);
 }
 
 #define EPERM_ADVICE "a capacity above the default takes CAP_SYS_RESOURCE, and so does a textbook list under restrict_textbook; try the defaults"

@@ -11,9 +11,10 @@ void heap_grow(struct heap *heap, size_t node_size)
 {
 	char *slab = xcalloc(1, SLAB_BYTES);
 
-	push(&heap->slabs, (struct llist_node *)slab);
+	push_node(&heap->slabs, (struct llist_node *)slab);
 	for (size_t i = (SLAB_BYTES - SMP_CACHE_BYTES) / node_size; i--; heap->nr_made++)
-		push(&heap->free, (struct llist_node *)(slab + SMP_CACHE_BYTES + i * node_size));
+		push_node(&heap->free,
+			  (struct llist_node *)(slab + SMP_CACHE_BYTES + i * node_size));
 }
 
 /* Waits for a grace period, so it runs between calls. */
@@ -29,7 +30,7 @@ void heap_reclaim(struct heap *heap)
 }
 
 /* Those that it made, less those that it holds. Over all threads, an empty set's add up to 0. */
-long heap_nodes_out(const struct heap *heap)
+long heap_nodes_in_use(const struct heap *heap)
 {
 	long count = heap->nr_made - heap->nr_retired;
 

@@ -11,7 +11,7 @@
 #include "algo/services.h"
 
 /* A thread's retired nodes for each grace period, as in libcds's buffered RCU. */
-#define HEAP_BATCH 256
+#define HEAP_RECLAIM_BATCH 256
 
 struct heap {
 	struct llist_node *free;
@@ -23,10 +23,10 @@ struct heap {
 
 void heap_grow(struct heap *heap, size_t node_size);
 void heap_reclaim(struct heap *heap);
-long heap_nodes_out(const struct heap *heap);
+long heap_nodes_in_use(const struct heap *heap);
 void heap_destroy(struct heap *heap);
 
-static inline void push(struct llist_node **list, struct llist_node *node)
+static inline void push_node(struct llist_node **list, struct llist_node *node)
 {
 	node->next = *list;
 	*list = node;
@@ -48,7 +48,7 @@ static inline void heap_retire(struct heap *heap, struct llist_node *node)
 {
 	if (!heap->nr_retired++)
 		heap->first_retired = node;
-	push(&heap->retired, node);
+	push_node(&heap->retired, node);
 }
 
 #endif

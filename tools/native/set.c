@@ -16,22 +16,22 @@
 #include "heap.h"
 #include "set.h"
 
-struct array {
+struct host_array {
 	struct conset_array base;
-	struct array *next_retired;
+	struct host_array *next_retired;
 };
 
 struct native_set {
 	const struct conset_algo *algo;
 	void *root;
-	pthread_t keeper;		/* runs the upkeep */
+	pthread_t upkeep_thread;
 	sem_t upkeep_requests;
 	bool is_upkeep_due, is_ending;
-	struct array *retired_arrays;
+	struct host_array *retired_arrays;
 	struct heap heaps[NATIVE_MAX_THREADS];
 };
 
-struct update {
+struct host_update {
 	struct conset_update base;
 	struct native_set *set;
 	struct heap *heap;
@@ -56,14 +56,14 @@ void native_thread_leave(void)
 	__atomic_clear(&is_index_taken[native_thread_index], __ATOMIC_RELEASE);
 }
 
-static struct update *update_of(struct conset_update *base)
+static struct host_update *update_of(struct conset_update *base)
 {
-	return container_of(base, struct update, base);
+	return container_of(base, struct host_update, base);
 }
 
 int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 {
-	struct update *update = update_of(base);
+	struct host_update *update = update_of(base);
 	const size_t size = update->set->algo->node_size;
 
 	update->nr_wanted = nr_nodes;
@@ -79,7 +79,7 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 
 void *conset_take_node(struct conset_update *base)
 {
-	struct update *update = update_of(base);
+	struct host_update *update = update_of(base);
 
 	update->nr_wanted = 0;
 	return base->fresh[--update->nr_fresh];
@@ -92,7 +92,7 @@ void *conset_alloc_node(struct conset_update *base)
 
 void conset_free_node(struct conset_update *base, void *node)
 {
-	push(&update_of(base)->heap->free, node);
+	push_node(&update_of(base)->heap->free, node);
 }
 
 void conset_retire(struct conset_update *base, struct conset_node *node)
@@ -102,7 +102,7 @@ void conset_retire(struct conset_update *base, struct conset_node *node)
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
 {
-	struct array *array = xcalloc(1, sizeof(*array));
+	struct host_array *array = xcalloc(1, sizeof(*array));
 
 	array->base.data = aligned_alloc(SMP_CACHE_BYTES, bytes);
 	if (!array->base.data)
@@ -113,12 +113,12 @@ struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes
 void conset_array_free(struct conset_update *base, struct conset_array *array)
 {
 	free(array->data);
-	free(container_of(array, struct array, base));
+	free(container_of(array, struct host_array, base));
 }
 
 void conset_array_retire(struct conset_update *base, struct conset_array *retired)
 {
-	struct array *array = container_of(retired, struct array, base);
+	struct host_array *array = container_of(retired, struct host_array, base);
 	struct native_set *set = update_of(base)->set;
 
 	array->next_retired = set->retired_arrays;
@@ -165,30 +165,30 @@ void conset_request_upkeep(struct conset_update *base)
 	}
 }
 
-static struct update start_update(struct native_set *set)
+static struct host_update start_update(struct native_set *set)
 {
-	return (struct update){ .set = set, .heap = &set->heaps[native_thread_index] };
+	return (struct host_update){ .set = set, .heap = &set->heaps[native_thread_index] };
 }
 
-static void free_retired(struct update *update)
+static void free_retired(struct host_update *update)
 {
 	struct native_set *set = update->set;
 
 	heap_reclaim(update->heap);
 	while (set->retired_arrays) {
-		struct array *array = set->retired_arrays;
+		struct host_array *array = set->retired_arrays;
 
 		set->retired_arrays = array->next_retired;
 		conset_array_free(&update->base, &array->base);
 	}
 }
 
-static void *keep(void *arg)
+static void *run_upkeep(void *arg)
 {
 	struct native_set *set = arg;
 
 	while (!READ_ONCE(set->is_ending)) {
-		struct update update;
+		struct host_update update;
 
 		if (sem_wait(&set->upkeep_requests) || !READ_ONCE(set->is_upkeep_due))
 			continue;
@@ -207,7 +207,7 @@ struct native_set *native_create(const char *algo)
 {
 	const int index = conset_find_algo(algo);
 	struct native_set *set;
-	struct update update;
+	struct host_update update;
 
 	if (index < 0)
 		return NULL;
@@ -216,26 +216,27 @@ struct native_set *native_create(const char *algo)
 	set->root = xcalloc(1, set->algo->root_size);
 	update = start_update(set);
 	if ((set->algo->init && set->algo->init(set->root, &update.base)) ||
-	    sem_init(&set->upkeep_requests, 0, 0) || pthread_create(&set->keeper, NULL, keep, set))
+	    sem_init(&set->upkeep_requests, 0, 0) ||
+	    pthread_create(&set->upkeep_thread, NULL, run_upkeep, set))
 		die("cannot create a set");
 	return set;
 }
 
 void native_destroy(struct native_set *set)
 {
-	struct update update = start_update(set);
+	struct host_update update = start_update(set);
 	long nr_lost = 0;
 
 	WRITE_ONCE(set->is_ending, true);
 	sem_post(&set->upkeep_requests);
 	urcu_qsbr_thread_offline();
-	pthread_join(set->keeper, NULL);
+	pthread_join(set->upkeep_thread, NULL);
 	urcu_qsbr_thread_online();
 
 	set->algo->destroy(set->root, &update.base);
 	free_retired(&update);
 	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
-		nr_lost += heap_nodes_out(&set->heaps[i]);
+		nr_lost += heap_nodes_in_use(&set->heaps[i]);
 	if (nr_lost)
 		die("%ld nodes were never freed", nr_lost);
 	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
@@ -245,15 +246,16 @@ void native_destroy(struct native_set *set)
 	free(set);
 }
 
-static __always_inline bool finish_update(struct update *update, bool changed, unsigned int nr_used)
+static __always_inline bool finish_update(struct host_update *update, bool changed,
+					  unsigned int nr_used)
 {
 	while (update->nr_fresh > nr_used)
-		push(&update->heap->free, update->base.fresh[--update->nr_fresh]);
+		push_node(&update->heap->free, update->base.fresh[--update->nr_fresh]);
 	if (changed)
 		smp_mb();	/* as in module/core/ops.c, which tells why */
 	else
 		conset_order_loads();
-	if (unlikely(update->heap->nr_retired >= HEAP_BATCH))
+	if (unlikely(update->heap->nr_retired >= HEAP_RECLAIM_BATCH))
 		heap_reclaim(update->heap);
 	urcu_qsbr_quiescent_state();
 	return changed;
@@ -261,19 +263,19 @@ static __always_inline bool finish_update(struct update *update, bool changed, u
 
 bool native_add(struct native_set *set, u64 key)
 {
-	struct update update = start_update(set);
+	struct host_update update = start_update(set);
 	int err;
 
 	while (unlikely((err = set->algo->add(set->root, key, &update.base)) == -EAGAIN)) {
 		urcu_qsbr_quiescent_state();
-		sched_yield();	/* to the keeper */
+		sched_yield();	/* let the upkeep thread run */
 	}
 	return finish_update(&update, !err, err ? 0 : update.nr_wanted);
 }
 
 bool native_remove(struct native_set *set, u64 key)
 {
-	struct update update = start_update(set);
+	struct host_update update = start_update(set);
 
 	return finish_update(&update, set->algo->remove(set->root, key, &update.base), 0);
 }

@@ -63,7 +63,7 @@ static unsigned int bucket_of(u64 ns)
 	return 2 * ilog2(clamped) + (clamped >> (ilog2(clamped) - 1) & 1);
 }
 
-static u64 top_of(unsigned int bucket)
+static u64 bucket_limit(unsigned int bucket)
 {
 	return ((3ULL + bucket % 2) << bucket / 2) / 2;
 }
@@ -122,7 +122,7 @@ static void report(const struct mix *mix, const struct worker *workers, u64 wall
 			calls += workers[i].times[bucket];
 		if (calls)
 			len += scnprintf(result + len, sizeof(result) - len, "%llu %llu\n",
-					 top_of(bucket), calls);
+					 bucket_limit(bucket), calls);
 	}
 }
 

@@ -26,16 +26,16 @@ static void *map_create(const char *name, u32 size)
 }
 
 /* Returns false for the errno that only means "no". */
-static bool call(enum bpf_cmd command, union bpf_attr *attr, size_t bytes, int no)
+static bool call_bpf(enum bpf_cmd command, union bpf_attr *attr, size_t bytes, int false_errno)
 {
 	if (!syscall(SYS_bpf, command, attr, bytes))
 		return true;
-	if (errno != no)
+	if (errno != false_errno)
 		die("bpf: %s", strerror(errno));
 	return false;
 }
 
-static bool call_on_key(enum bpf_cmd command, void *set, u64 key, int no)
+static bool call_on_key(enum bpf_cmd command, void *set, u64 key, int false_errno)
 {
 	u8 value = 1;
 	union bpf_attr attr = {
@@ -45,7 +45,7 @@ static bool call_on_key(enum bpf_cmd command, void *set, u64 key, int no)
 		.flags = command == BPF_MAP_UPDATE_ELEM ? BPF_NOEXIST : 0,
 	};
 
-	return call(command, &attr, BYTES_THROUGH(flags), no);
+	return call_bpf(command, &attr, BYTES_THROUGH(flags), false_errno);
 }
 
 static bool map_add(void *set, u64 key)
@@ -77,7 +77,7 @@ static void map_load(struct worker *worker)
 		.map_fd = fd_of(worker->set),
 	} };
 
-	call(BPF_MAP_UPDATE_BATCH, &attr, BYTES_THROUGH(batch), 0);
+	call_bpf(BPF_MAP_UPDATE_BATCH, &attr, BYTES_THROUGH(batch), 0);
 	worker->ops = attr.batch.count;
 }
 

@@ -17,7 +17,7 @@ struct thread {
 	struct task_struct *task;
 	void (*work)(struct worker *worker);
 	struct worker *worker;
-	atomic_t *nr_late;
+	atomic_t *nr_unready;
 };
 
 static char results[PAGE_SIZE];
@@ -77,8 +77,8 @@ static int run_thread(void *arg)
 {
 	const struct thread *thread = arg;
 
-	atomic_dec(thread->nr_late);
-	while (atomic_read(thread->nr_late) > 0)
+	atomic_dec(thread->nr_unready);
+	while (atomic_read(thread->nr_unready) > 0)
 		cond_resched();
 	thread->work(thread->worker);
 	return 0;
@@ -87,13 +87,13 @@ static int run_thread(void *arg)
 bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 count)
 {
 	struct thread *threads = bench_alloc(count * sizeof(*threads));
-	atomic_t nr_late = ATOMIC_INIT(count);
+	atomic_t nr_unready = ATOMIC_INIT(count);
 	u32 made = 0;
 
 	for (; threads && made < count && count <= num_online_cpus(); made++) {
 		struct thread *thread = &threads[made];
 
-		*thread = (struct thread){ NULL, work, &workers[made], &nr_late };
+		*thread = (struct thread){ NULL, work, &workers[made], &nr_unready };
 		thread->task = kthread_create_on_cpu(run_thread, thread,
 						     cpumask_local_spread(made, NUMA_NO_NODE),
 						     "conset_peers/%u");
@@ -105,7 +105,7 @@ bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 
 	/* A thread that is stopped before it has begun never runs. */
 	for (u32 i = 0; made == count && i < count; i++)
 		wake_up_process(threads[i].task);
-	while (made == count && atomic_read(&nr_late))
+	while (made == count && atomic_read(&nr_unready))
 		schedule_timeout_idle(1);
 	for (u32 i = 0; i < made; i++) {
 		kthread_stop(threads[i].task);

@@ -21,7 +21,7 @@ struct thread {
 	pthread_t id;
 	void (*work)(struct worker *worker);
 	struct worker *worker;
-	u32 *nr_late;
+	u32 *nr_unready;
 };
 
 void *bench_alloc(size_t bytes)
@@ -76,8 +76,8 @@ static void *run_thread(void *arg)
 {
 	const struct thread *thread = arg;
 
-	__atomic_sub_fetch(thread->nr_late, 1, __ATOMIC_RELAXED);
-	while (__atomic_load_n(thread->nr_late, __ATOMIC_RELAXED))
+	__atomic_sub_fetch(thread->nr_unready, 1, __ATOMIC_RELAXED);
+	while (__atomic_load_n(thread->nr_unready, __ATOMIC_RELAXED))
 		sched_yield();
 	thread->work(thread->worker);
 	return NULL;
@@ -98,7 +98,7 @@ static void start_thread(struct thread *thread, int cpu)
 }
 
 /* Whether a CPU shares its core with a lower one. */
-static bool is_second_thread(int cpu)
+static bool is_smt_sibling(int cpu)
 {
 	char text[80];
 	FILE *file;
@@ -115,7 +115,7 @@ static bool is_second_thread(int cpu)
 
 bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 count)
 {
-	u32 nr_late = count, started = 0;
+	u32 nr_unready = count, started = 0;
 	struct thread *threads;
 	cpu_set_t allowed;
 
@@ -126,9 +126,9 @@ bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 
 	for (int turn = 0; turn < 2 * CPU_SETSIZE && started < count; turn++) {
 		const int cpu = turn % CPU_SETSIZE, pass = turn / CPU_SETSIZE;
 
-		if (!CPU_ISSET(cpu, &allowed) || is_second_thread(cpu) != pass)
+		if (!CPU_ISSET(cpu, &allowed) || is_smt_sibling(cpu) != pass)
 			continue;
-		threads[started] = (struct thread){ 0, work, &workers[started], &nr_late };
+		threads[started] = (struct thread){ 0, work, &workers[started], &nr_unready };
 		start_thread(&threads[started++], cpu);
 	}
 	for (u32 i = 0; i < count; i++)
