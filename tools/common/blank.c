@@ -22,7 +22,7 @@ size_t invisible_len(const char *text)
 {
 	static const char *const marks[] = {
 		"\ufeff", "\u200b", "\u200e", "\u200f", "\u2060",
-		"\u00ef\u00bb\u00bf",	/* a byte-order mark that was once taken for Latin-1 */
+		"\u00ef\u00bb\u00bf",	/* a byte-order mark misread as Latin-1 and saved again */
 		NULL
 	};
 

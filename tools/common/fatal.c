@@ -34,7 +34,7 @@ void *xcalloc(size_t count, size_t size)
 
 void *xreallocarray(void *block, size_t count, size_t size)
 {
-	/* A size of zero would free it. */
+	/* reallocarray() would free the block if the size were zero. */
 	block = reallocarray(block, count ? count : 1, size ? size : 1);
 	if (!block)
 		die("out of memory");

@@ -9,14 +9,14 @@
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
 
-/* Prints "conset: " and the message. Pass users' text QUOTED(). */
+/* Prints "conset: " and the message. Wrap any text from the user in QUOTED(). */
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* These die if there is no memory. The first gives zeroes, aligned to a cache line. */
+/* These die if there is no memory. xcalloc() returns zeroes, aligned to a cache line. */
 void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *xreallocarray(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 
-/* Returns the array, with room for at least @count items. *room is its length. */
+/* Returns @array, reallocated if need be to hold @count items. *room is its capacity. */
 static inline void *grow(void *array, size_t *room, size_t count, size_t size)
 {
 	if (array && count <= *room)

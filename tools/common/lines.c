@@ -22,11 +22,11 @@ struct lines {
 	unsigned long number;
 	bool after_cr;
 	bool at_end;
-	bool too_long;			/* and the line's rest is unread */
-	size_t next, filled;		/* in the buffer */
+	bool too_long;			/* the line is too long, and its rest is unread */
+	size_t next, filled;		/* offsets into the buffer */
 	unsigned char buffer[16384];
 	char name[512];			/* safe to print */
-	char line[LINE_MAX_BYTES + 4];	/* one character too many, and the NUL */
+	char line[LINE_MAX_BYTES + 4];	/* room for one character past the limit, and the NUL */
 	char error[1024];
 };
 
@@ -101,7 +101,7 @@ struct lines *lines_open(const char *path)
 		return NULL;
 	}
 
-	lines->number = 1;	/* for an error here */
+	lines->number = 1;	/* an error while opening is reported at line 1 */
 	while (lines->filled < 2 && read_more(lines))
 		;
 	refuse_known_binaries(lines);

@@ -22,8 +22,8 @@ struct lines *open_input(const char *path);
 void lines_close(struct lines *lines);
 
 /*
- * Returns the next line, without its end, which the caller may change until
- * the next call. Returns NULL after the last line or an error.
+ * Returns the next line without its line ending, or NULL after the last line or an error.
+ * The caller may modify the line, which lasts until the next call.
  */
 char *lines_next(struct lines *lines);
 
@@ -31,17 +31,17 @@ char *lines_next(struct lines *lines);
 char *next_word(char **rest);
 
 /*
- * Blames the current line: lines_error() becomes "FILE:LINE: 'text': cause".
- * The text, which may be NULL, is shortened and made safe for a terminal.
- * Returns false, for the caller to pass on.
+ * Records an error at the current line: lines_error() becomes "FILE:LINE: 'text': cause".
+ * The text, which may be NULL, is shortened and made safe for a terminal. Returns false,
+ * for the caller to pass on.
  */
 bool lines_fail(struct lines *lines, const char *text, const char *cause);
 bool lines_fail_at(struct lines *lines, unsigned long number, const char *text, const char *cause);
 
-/* NULL if all went well. */
+/* The error message, or NULL if there was no error. */
 const char *lines_error(const struct lines *lines);
 
-/* Whether the error is a line's length. No other error of lines_next() can be resumed. */
+/* Whether the error is an overlong line, the only error of lines_next() that can be resumed. */
 bool lines_too_long(const struct lines *lines);
 
 /* Forgets the error, so that reading goes on with the next line. */

@@ -13,13 +13,13 @@
 #define KB 1024ULL
 #define RESERVE_PARAMETER "sys/module/conset/parameters/reserve_kb"
 
-/* Left free by the process: for its messages, and for the other end of its pipe. */
+/* The process leaves this much free, for its messages and for the other end of its pipe. */
 #define MARGIN (512 * KB)
 
-/* What one page fault may take. */
+/* The most memory that one page fault can take. */
 #define HUGE_PAGE (2048 * KB)
 
-/* The names in one version of the memory controller. */
+/* The file names and labels of the memory controller in cgroup v2 or v1. */
 struct controller {
 	const char *tag;		/* in /proc/self/cgroup */
 	const char *mount;
@@ -67,7 +67,7 @@ static FILE *open_in(const char *folder, const char *name)
 	return fopen(path, "re");
 }
 
-/* Sums the numbers on the lines that start with one of the @labels. UNKNOWN if there is none. */
+/* Sums the numbers on the lines that start with one of the @labels. UNKNOWN if no line does. */
 static uint64_t read_sum(const char *folder, const char *name, const char *const *labels,
 			 size_t nr_labels)
 {
@@ -98,7 +98,7 @@ static uint64_t read_number(const char *folder, const char *name, const char *la
 	return read_sum(folder, name, &label, 1);
 }
 
-/* What is left under a limit, or UNKNOWN. The limit "max" is no number, so it is unknown too. */
+/* Returns the limit less the usage. UNKNOWN if either is unreadable, or the limit is "max". */
 static uint64_t read_headroom(const char *folder, const char *limit_name, const char *usage_name)
 {
 	const uint64_t limit = read_number(folder, limit_name, "");
@@ -116,7 +116,10 @@ static uint64_t swap_headroom(const struct controller *names, const char *folder
 	return excess(swap, read_headroom(folder, names->limit, names->usage));
 }
 
-/* What one cgroup's limit leaves, once the kernel has reclaimed all it can and used @swap. */
+/*
+ * The bytes left under one cgroup's limit once the kernel has reclaimed all it can and used
+ * @swap.
+ */
 static uint64_t cgroup_room(const struct controller *names, const char *folder, enum memory_use use,
 			    uint64_t swap)
 {
@@ -168,7 +171,7 @@ static bool go_to_parent(char *folder, size_t mount_len)
 	return slash;
 }
 
-/* Lowers @room to what the process's cgroup and each of its ancestors leave. */
+/* Lowers @room to the least that is left in the process's cgroup or any of its ancestors. */
 static void measure_cgroups(const char *root, const struct controller *names, enum memory_use use,
 			    uint64_t swap, struct memory_room *room)
 {
@@ -207,7 +210,10 @@ static void measure_machine(const char *root, enum memory_use use, uint64_t swap
 
 	room->cgroup[0] = '\0';
 	room->limit = reserve_kb == UNKNOWN ? 0 : reserve_kb * KB;
-	/* The process's need is brief, and it must still work once sets reach the reserve. */
+	/*
+	 * The process may use half of the reserve: it needs the memory only briefly, and
+	 * must still work once sets have taken everything else.
+	 */
 	if (use == MEMORY_FOR_PROCESS)
 		room->limit /= 2;
 	else if (swap)
@@ -269,6 +275,6 @@ const char *memory_check_append(size_t count, size_t size)
 
 	if (used % MEMORY_SMALL >= size)
 		return NULL;
-	/* grow() doubles an array, so a short one has no place for a huge page. */
+	/* grow() doubles an array, so the next fault in a short array takes at most @used. */
 	return memory_check(MIN(used, HUGE_PAGE));
 }

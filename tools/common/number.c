@@ -5,7 +5,7 @@
 #include "number.h"
 #include "sort.h"
 
-/* 16 for anything that is no digit. */
+/* Returns 16 if @c is not a hexadecimal digit. */
 static unsigned int digit_value(char c)
 {
 	if (c >= '0' && c <= '9')

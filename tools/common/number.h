@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Keys as numbers. Each parser takes a whole string, and returns NULL or what is wrong. */
+/* Parsing of keys. Each parser reads a whole string, and returns NULL or an error message. */
 #ifndef CONSET_NUMBER_H
 #define CONSET_NUMBER_H
 
@@ -16,7 +16,7 @@
 /* Decimal, even with leading zeros, or hexadecimal after "0x". */
 const char *parse_u64(const char *text, uint64_t *value);
 
-/* The same, or a dotted IPv4 address, whose first octet is the most significant. */
+/* A number as for parse_u64(), or an IPv4 address, whose first octet is the most significant. */
 const char *parse_key(const char *text, uint64_t *key);
 
 /* Whether @text starts with a number in scientific notation. */

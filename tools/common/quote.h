@@ -11,7 +11,7 @@
  */
 const char *quote(char *buf, size_t size, const char *text);
 
-/* The same, into a buffer that lasts to the end of the enclosing block. */
+/* quote() into a buffer that lasts to the end of the enclosing block. */
 #define QUOTED(text) quote((char[64]) { 0 }, 64, text)
 #define QUOTED_PATH(path) quote((char[512]) { 0 }, 512, path)
 

@@ -14,7 +14,7 @@ static inline uint64_t random_next(uint64_t *state)
 	return x ^ x >> 31;
 }
 
-/* From 0 to @bound - 1. Where it can, it scales rather than divides. */
+/* Returns 0 to @bound - 1. Bounds below 2^24 use a multiplication instead of a division. */
 static inline uint64_t random_below(uint64_t *state, uint64_t bound)
 {
 	const uint64_t x = random_next(state);

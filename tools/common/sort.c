@@ -6,7 +6,7 @@
 
 #define NR_BUCKETS 256
 
-/* Up to here, insertion beats a pass over all the buckets. */
+/* Up to this many records, insertion sort beats a pass over all the buckets. */
 #define FEW_RECORDS 48
 
 static void swap_records(uint64_t *a, uint64_t *b, size_t width)
@@ -42,8 +42,8 @@ static void distribute(uint64_t *records, size_t count, size_t width, int shift,
 	}
 
 	/*
-	 * Each swap sends one record home. The record that it displaces waits for the next
-	 * sweep, so that one swap's cache miss does not hold up the next swap.
+	 * Each swap puts one record in its bucket. The record that it displaces waits for
+	 * the next sweep, so that one swap's cache miss does not hold up the next swap.
 	 */
 	while (moved) {
 		moved = false;
@@ -59,7 +59,7 @@ static void distribute(uint64_t *records, size_t count, size_t width, int shift,
 	}
 }
 
-/* The bits in which the first words differ, or 0 if those are in order already. */
+/* The bits in which the records' first words differ, or 0 if the records are already sorted. */
 static uint64_t bits_to_sort(const uint64_t *records, size_t count, size_t width)
 {
 	bool ascending = true;

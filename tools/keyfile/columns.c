@@ -3,7 +3,7 @@
 
 #include "columns.h"
 
-/* Inside a later column, as in "C#" or "a;b", these marks are text. */
+/* After the first column, # and ; start a comment only after a blank: "C#" and "a;b" are text. */
 static bool starts_comment(const char *text)
 {
 	return (*text == '#' || *text == ';') && (text[-1] == ' ' || text[-1] == '\t');
@@ -67,7 +67,7 @@ bool word_follows(const char *text)
 
 const char *skip_quoted(const char *text)
 {
-	/* Two quotes stand for one. */
+	/* A doubled quote is an escaped quote. */
 	while ((text = strchr(text, '"')) && text[1] == '"')
 		text += 2;
 	return text ? text + 1 : NULL;

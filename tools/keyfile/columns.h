@@ -1,27 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* As much of CSV as it takes to tell where a key and its row end. */
+/* Just enough CSV parsing to tell where a key and its row end. */
 #ifndef CONSET_COLUMNS_H
 #define CONSET_COLUMNS_H
 
 #include "common/blank.h"
 
-/* What a header shows about the rows below it. Zeroed, it says nothing. */
+/* The separators in a header line. All zero if there is no header. */
 struct layout {
-	unsigned int commas;	/* outside quotes, and not as in the prose "Top 1,000, by size" */
-	bool semicolons;	/* and no such comma */
+	unsigned int commas;	/* outside quotes, and not in prose like "Top 1,000, by size" */
+	bool semicolons;	/* the header has semicolons, and no comma that counts */
 };
 
 struct layout layout_of(const char *line);
 
-/* What follows a row's first cell. A semicolon may start a comment, so it shows nothing. */
+/*
+ * The kind and number of separators after a row's first cell. A semicolon may start a
+ * comment, so it does not count as a separator.
+ */
 struct shape {
 	enum { NO_SEPARATOR, COMMA, TAB, SPACE, SEPARATOR_KINDS } separator;
-	unsigned int count;	/* outside quotes and comments */
+	unsigned int count;	/* separators outside quotes and comments */
 };
 
 struct shape shape_of(const char *rest);
 
-/* The tabs among the blanks that @line starts with. */
+/* Counts the tabs in the leading blanks of @line. */
 unsigned int indent_tabs(const char *line);
 
 /* Whether @text is a space and then a word, as after the number in "100 worst hosts". */
@@ -37,15 +40,15 @@ static inline bool ends_word(const char *text)
 	return is_comment(text) || *text == ',' || blank_len(text);
 }
 
-/* Takes text inside double quotes. Returns what follows the closing one, or NULL. */
+/* @text starts inside double quotes. Returns what follows the closing quote, or NULL. */
 const char *skip_quoted(const char *text);
 
-/* Up to the first separator or comment outside quotes. */
+/* The length up to the first separator or comment outside quotes. */
 size_t first_cell_len(const char *line);
 
 enum quote_state { QUOTES_CLOSED, OPEN_IN_CELL, OPEN_IN_COMMENT };
 
-/* Takes what follows a cell. Says whether a later one's quotes stay open past the line. */
+/* @rest follows a cell. Says whether a later cell's quote is still open at the line's end. */
 enum quote_state quotes_after(const char *rest, struct layout layout);
 
 #endif

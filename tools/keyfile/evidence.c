@@ -18,6 +18,7 @@ static bool has_shape(const struct shapes *shapes, struct shape shape)
 	return shapes->seen[shape.separator] & shape_bit(shape);
 }
 
+/* Records the most tab-separated columns seen so far. */
 static void learn_tabs(struct evidence *evidence, struct shape shape)
 {
 	if (shape.separator == TAB && shape.count > evidence->tabs)
@@ -54,7 +55,7 @@ void learn_header(struct evidence *evidence, const char *line)
 void learn_comment(struct evidence *evidence, const char *line)
 {
 	line = skip_blanks(line);
-	/* Most comments are prose, so ask more of them than of a header. */
+	/* Most comments are prose, so only the strict form "# id,count" names columns. */
 	if (*line == '#' && !strstr(line, ", "))
 		learn_column_names(evidence, skip_blanks(line + 1));
 }

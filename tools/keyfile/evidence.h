@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a file's lines show about its columns, by which a row with two readings is judged. */
+/*
+ * Some rows are ambiguous: "7,100" is a number with grouped digits, or a key and a count.
+ * The evidence is what the file's other lines show about its columns, and decides such
+ * rows.
+ */
 #ifndef CONSET_EVIDENCE_H
 #define CONSET_EVIDENCE_H
 
 #include "row.h"
 
-/* Bit n stands for rows with n separators of that kind. */
+/* A set of shapes. Bit n of seen[kind] stands for rows with n separators of that kind. */
 struct shapes {
 	uint64_t seen[SEPARATOR_KINDS];
 };
@@ -13,17 +17,17 @@ struct shapes {
 /* Starts zeroed. */
 struct evidence {
 	struct layout header;
-	struct shapes proven;		/* by lines that have one reading */
-	struct shapes of_addresses;
+	struct shapes proven;		/* shapes of the lines that are not ambiguous */
+	struct shapes of_addresses;	/* shapes of the rows whose key is an address */
 	uint64_t numbers, addresses;	/* rows of each kind */
 	uint64_t word_after_key;	/* rows of a key, a space and a word */
-	bool bare_numbers;
+	bool bare_numbers;		/* some row is a number with no further column */
 	bool one_column;		/* some row is neither indented nor has columns */
-	unsigned int tabs;		/* the most in a line that is not indented */
+	unsigned int tabs;		/* the most tab separators in an unindented line */
 	bool tabs_in_header;
 };
 
-/* Each takes a whole line, with its leading blanks. */
+/* These add one line to the evidence. @line includes its leading blanks. */
 void learn_header(struct evidence *evidence, const char *line);
 void learn_comment(struct evidence *evidence, const char *line);
 void learn_row(struct evidence *evidence, const struct row *row);
@@ -36,7 +40,10 @@ static inline bool is_ambiguous(const struct row *row)
 /* Whether the row's leading tab may end an empty first column. */
 bool may_lack_key(const struct evidence *evidence, const struct row *row);
 
-/* NULL, or why the row is refused. Before the file's end, NULL may mean that it is too early. */
+/*
+ * Returns why the evidence rejects @row, or NULL. Unless @at_end, NULL is not final: a
+ * later line may still show that the row is wrong.
+ */
 const char *row_error(const struct evidence *evidence, const struct row *row, bool at_end);
 
 #endif

@@ -7,7 +7,7 @@
 
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
 
-/* Of one character, in UTF-8 or a code page. */
+/* The length in bytes of one character, in UTF-8 or a one-byte code page. */
 static size_t char_len(const char *text)
 {
 	size_t len = 1;
@@ -27,7 +27,7 @@ static bool is_mojibake(const char *text)
 	return first < 0xc4 || first > 0xf4 || char_len(text) == 1 || prefix_len(text, "\ufffd");
 }
 
-/* Signs, quotes, brackets and debris. In UTF-8, Unicode's dashes and quotes start with 0xe2. */
+/* Signs, quotes, brackets and mojibake. In UTF-8, Unicode's dashes and quotes start with 0xe2. */
 static bool is_leading_junk(const char *text)
 {
 	return !ends_word(text) &&

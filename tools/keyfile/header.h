@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-/* Whether @text starts with a key, or with what was meant as one. In doubt, it does. */
+/* Whether @text starts with a key, or with what was meant as a key. True when in doubt. */
 bool resembles_key(const char *text);
 
 #endif

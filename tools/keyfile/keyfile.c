@@ -1,4 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads a key file in one pass. This file decides what each line is: a row of keys, a
+ * header or title, or an error. The other files do the steps:
+ *
+ *   common/number.c  parses one key
+ *   row.c            parses one line: a key, block or range, perhaps quoted
+ *   columns.c        finds the separators and quotes after the first cell
+ *   header.c         tells a header from a damaged key
+ *   evidence.c       judges an ambiguous row, such as "7,100", by the other lines
+ *   ranges.c         merges the keys
+ *
+ * A line that cannot be judged yet is deferred until more of the file has been read.
+ *
+ * A new spelling of a key goes in parse_key(), and a new form of block or range in
+ * take_key_or_range().
+ */
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,12 +38,12 @@ struct saved_line {
 	char text[LINE_MAX_BYTES + 1];
 };
 
-/* A line that waits for the rest of the file to show what it is. */
+/* A line that cannot be judged until more of the file has been read. */
 struct deferred_line {
 	unsigned long number;
 	char text[64];		/* as much as a message shows */
 	struct row row;
-	const char *cause;	/* if it has no key, what is wrong unless it is a title */
+	const char *cause;	/* for a line with no key: the error, unless it is a title */
 	bool maybe_title;
 };
 
@@ -38,17 +54,17 @@ struct scan {
 	struct deferred_line *deferred;
 	size_t nr_deferred, deferred_room;
 	unsigned int header_lines;
-	unsigned int numbered_titles;	/* held, such as "100 worst hosts" */
+	unsigned int numbered_titles;	/* deferred lines such as "100 worst hosts" */
 	struct saved_line title;	/* the header's first line */
-	struct saved_line header;	/* and its last */
-	struct saved_line numbered_title;	/* the first one */
-	struct saved_line first_number;	/* that has further columns */
+	struct saved_line header;	/* the header's last line */
+	struct saved_line numbered_title;	/* the first of the numbered titles */
+	struct saved_line first_number;	/* the first number that has further columns */
 	struct shape last_shape;
 	unsigned long last_key_line;
 	bool noted_quote, noted_indent;
 };
 
-/* Not counting those that may be titles. */
+/* The rows read so far, not counting the deferred lines that may be titles. */
 static uint64_t nr_rows(const struct scan *scan)
 {
 	return scan->evidence.numbers + scan->evidence.addresses;
@@ -77,7 +93,7 @@ const char *check_range_size(struct range range, uint64_t capacity)
 	return cause;
 }
 
-/* Counts only merged ranges, so it may notice some lines late. */
+/* Only merged ranges are counted, so an excess may be noticed some lines late. */
 static void check_total(struct scan *scan)
 {
 	char cause[128];
@@ -90,7 +106,7 @@ static void check_total(struct scan *scan)
 	lines_fail_at(scan->lines, scan->last_key_line, NULL, cause);
 }
 
-/* Takes back the current line's error, if the caller asked for that. */
+/* With skip_bad, reports and clears the current error. Returns whether the scan goes on. */
 static bool skip_bad_line(struct scan *scan)
 {
 	struct keyfile *const file = scan->file;
@@ -155,13 +171,13 @@ static bool header_follows_numbered_title(const struct scan *scan)
 	return scan->numbered_titles && scan->header.number > scan->numbered_title.number;
 }
 
-/* Takes a line that has no key. */
+/* Returns whether @line, which failed to parse with @cause, is skipped as a header or title. */
 static bool take_header(struct scan *scan, const char *line, const struct row *row,
 			const char *cause)
 {
 	const char *const text = skip_blanks(line);
 
-	/* Files that were joined repeat it. */
+	/* Concatenated files repeat their header. */
 	if (nr_rows(scan))
 		return !strcmp(text, scan->header.text) || !strcmp(text, scan->title.text);
 	if (resembles_key(row->keyless ? row->rest : text) ||
@@ -179,11 +195,12 @@ static bool take_header(struct scan *scan, const char *line, const struct row *r
 	return true;
 }
 
+/* Returns whether @row is set aside as a possible title, such as "100 worst hosts". */
 static bool take_numbered_title(struct scan *scan, const char *text, const struct row *row)
 {
 	if (!row->like_title)
 		return false;
-	/* Key or title, a repeat adds nothing. */
+	/* A repeat of the first numbered title adds nothing, whether that is a key or not. */
 	if (!strcmp(text, scan->numbered_title.text))
 		return true;
 	if (nr_rows(scan) || scan->numbered_titles == MAX_NUMBERED_TITLES ||
@@ -216,7 +233,7 @@ static void take_row(struct scan *scan, const char *text, const struct row *row)
 		add_keys(scan, number, row->range);
 }
 
-/* Only the author knows whether such a quote was meant to span lines. */
+/* Warns once: only the file's author knows whether an open quote was meant to span lines. */
 static void note_quote(struct scan *scan, const char *line, const char *remark)
 {
 	if (!scan->noted_quote)
@@ -242,7 +259,7 @@ static const char *close_cell(struct scan *scan)
 	return NULL;
 }
 
-/* A cell that goes on for several lines holds no keys, whatever they start with. */
+/* Skips the further lines of a quoted cell. They hold no keys, even if they start with one. */
 static void skip_open_cells(struct scan *scan, const char *text, bool is_header)
 {
 	const char *rest = text + first_cell_len(text);
@@ -279,7 +296,7 @@ static void take_line(struct scan *scan, const char *line)
 		skip_open_cells(scan, text, false);
 }
 
-/* A title is unlike the rows below it: "7 alice" is none above "8 bob". */
+/* A title differs from the rows below it: above "8 bob", the line "7 alice" is a row. */
 static bool is_title(const struct scan *scan, const struct deferred_line *deferred)
 {
 	const struct evidence *const below = &scan->evidence;
@@ -291,6 +308,7 @@ static bool is_title(const struct scan *scan, const struct deferred_line *deferr
 	return !below->numbers && below->word_after_key < below->addresses;
 }
 
+/* Whether a line that is read as a key still looks enough like a title to deserve a note. */
 static bool may_be_title(const struct scan *scan, const struct row *row)
 {
 	const bool like_year = row->range.first >= 1970 && row->range.first < 2100;
@@ -331,7 +349,7 @@ static void resolve_deferred(struct scan *scan)
 	scan->nr_deferred = 0;
 }
 
-/* Whether waiting would only take memory, or put off an error that is sure to come. */
+/* Whether the deferred lines are too many, or the first of them is already sure to be an error. */
 static bool must_resolve_now(const struct scan *scan)
 {
 	const struct deferred_line *const first = scan->deferred;
@@ -356,7 +374,10 @@ static void note_header(struct scan *scan)
 		note(scan, scan->title.number, scan->title.text, remark);
 }
 
-/* "1,192.0.2.1", and "192,0.2" among addresses, are sound but seldom mean what they say. */
+/*
+ * Warns of "1,192.0.2.1", and of "192,0.2" among addresses: both parse, but the first
+ * column is seldom the key that was meant.
+ */
 static void note_first_number(struct scan *scan)
 {
 	const struct saved_line *const line = &scan->first_number;
@@ -385,7 +406,7 @@ static void finish_scan(struct scan *scan)
 		fprintf(file->notes, "conset: skipped %" PRIu64 " more bad lines\n",
 			file->bad_lines - MAX_BAD_LINES_SHOWN);
 
-	/* An error page must not pass for an empty list. */
+	/* A server's error page, saved by a failed download, must not load as an empty list. */
 	if (!scan->last_key_line && scan->header_lines)
 		lines_fail_at(scan->lines, scan->title.number, scan->title.text,
 			      "not a key, and no keys follow it");

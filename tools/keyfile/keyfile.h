@@ -11,13 +11,13 @@
 #define KEYFILE_DEFAULT_CAPACITY (1ULL << 24)
 
 struct keyfile {
-	/* The caller's choices. The rest starts zeroed. */
+	/* The caller sets these four fields, and zeroes the rest. */
 	uint64_t capacity;		/* the most keys that the file may hold */
 	bool skip_bad;
-	FILE *notes;			/* told what was skipped, in a few lines; may be NULL */
+	FILE *notes;			/* gets a few lines on what was skipped; may be NULL */
 	void (*progress)(uint64_t line);	/* called now and then; may be NULL */
 
-	struct ranges ranges;		/* merged; the caller frees it, even after a failure */
+	struct ranges ranges;		/* merged; the caller frees ranges.at, even on failure */
 	uint64_t bad_lines;
 };
 
@@ -28,15 +28,18 @@ struct key_list {
 };
 
 /*
- * Takes time and memory linear in the file's length, and fails before the memory runs out.
- * On failure, lines_error() says why.
+ * Reads the keys into file->ranges, in time and memory linear in the file's length. Fails
+ * before the memory runs out. On failure, lines_error() says why.
  */
 bool keyfile_scan(struct lines *lines, struct keyfile *file);
 
-/* The same, key by key, with the default capacity and the notes on standard error. */
+/*
+ * Like keyfile_scan(), but expands the ranges into single keys. Uses the default capacity,
+ * and prints the notes on standard error.
+ */
 bool keyfile_read(struct lines *lines, struct key_list *list);
 
-/* NULL, or why @range is too large, in a buffer that lasts until the next call. */
+/* Returns NULL, or why @range exceeds @capacity, in a buffer that lasts until the next call. */
 const char *check_range_size(struct range range, uint64_t capacity);
 
 #endif

@@ -3,7 +3,7 @@
 #include "ranges.h"
 #include "common/sort.h"
 
-/* A sort has a fixed cost, which this many ranges hide. */
+/* A sort has a fixed cost, so collect at least this many new ranges before each merge. */
 #define MIN_UNMERGED 256
 
 void ranges_merge(struct ranges *ranges)

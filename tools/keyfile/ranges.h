@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Keys held as ranges, so that a block costs no more than its line. */
+/* Keys stored as ranges, so that a block takes no more memory than a single key. */
 #ifndef CONSET_RANGES_H
 #define CONSET_RANGES_H
 
@@ -16,14 +16,14 @@ struct ranges {
 	struct range *at;
 	size_t count;
 	size_t room;
-	size_t merged;	/* so many at the front are ascending and disjoint */
-	uint64_t keys;	/* in those; UINT64_MAX if all 2^64 */
+	size_t merged;	/* this many ranges at the front are ascending and disjoint */
+	uint64_t keys;	/* the keys in the merged ranges; UINT64_MAX if all 2^64 */
 };
 
-/* Merges now and then, so that memory follows the distinct keys and time the calls. */
+/* Merges whenever the array has doubled, so duplicates take little memory and little time. */
 void ranges_add(struct ranges *ranges, struct range range);
 
-/* Merges them all. */
+/* Sorts all the ranges, joins those that overlap or touch, and updates ranges->keys. */
 void ranges_merge(struct ranges *ranges);
 
 #endif

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Each take_*() function advances row->rest past the text that it reads. Those, and the
+ * parse_*() functions, return NULL or an error message.
+ */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +22,7 @@
 /* A title's number is a count, a year or a date such as 20240115. */
 #define MAX_NUMBER_IN_TITLE 99999999
 
-/* Part of a line, which ends at a NUL. */
+/* A NUL-terminated copy of part of a line. */
 struct span {
 	char text[LINE_MAX_BYTES + 1];
 };
@@ -35,7 +39,7 @@ static size_t dash_len(const char *text)
 	return *text == '-' ? 1 : prefix_len(text, EN_DASH);
 }
 
-/* Reads the key at row->rest, and moves that past it. */
+/* Reads one key. A blank, a separator, a comment, a slash or a dash ends the key. */
 static const char *take_key(struct row *row, uint64_t *key)
 {
 	const char *const start = row->rest;
@@ -55,7 +59,7 @@ static const char *take_key(struct row *row, uint64_t *key)
 	return parse_key(copy_span(&word, start, end), key);
 }
 
-/* Host bits are dropped, as ipset drops them. */
+/* Reads the "/24" of a block. Host bits are dropped, as ipset drops them. */
 static const char *take_prefix(struct row *row)
 {
 	const char *const digits = row->rest + 1;
@@ -90,7 +94,10 @@ static const char *take_range_end(struct row *row)
 	return row->range.last < row->range.first ? "the range ends before it starts" : NULL;
 }
 
-/* After a blank, a dash may also start a remark, be an empty column or be a minus sign. */
+/*
+ * Reads a range's dash and end. After a blank, though, a dash may instead start a remark,
+ * stand for an empty column or be a minus sign.
+ */
 static const char *take_range(struct row *row, const char *dash)
 {
 	const char *const after = dash + dash_len(dash), *const last = skip_blanks(after);
@@ -160,7 +167,10 @@ static const char *next_group(const char *line, const char *end)
 	return next;
 }
 
-/* If @text starts with four octets, whatever parts them, returns the dots among that, or -1. */
+/*
+ * If @text starts with four octets, separated by dots, commas, semicolons or blanks,
+ * returns how many of the separators are dots. Otherwise returns -1.
+ */
 static int dots_between_octets(const char *text)
 {
 	int dots = 0;
@@ -179,7 +189,10 @@ static int dots_between_octets(const char *text)
 	}
 }
 
-/* A number that a separator follows may be only the start of the key that was meant. */
+/*
+ * A number followed by a separator may be only the start of the intended key, as in "1,000"
+ * or "10,0.0.1". Rejects the certain cases, and marks the ambiguous ones in @row.
+ */
 static const char *check_number_ends(const char *text, struct layout layout, struct row *row)
 {
 	const char *const end = row->rest, *const group = next_group(text, end);
@@ -189,7 +202,7 @@ static const char *check_number_ends(const char *text, struct layout layout, str
 		return GROUPING_CAUSE;
 	if (dots == 3)
 		return SPLIT_ADDRESS_CAUSE;
-	/* No column is parted by a no-break space, and no count is written "000". */
+	/* A no-break space never separates columns, and no count is written "000". */
 	if (group && (hard_space_len(end) || prefix_len(group, "000")))
 		return GROUPING_CAUSE;
 
@@ -203,6 +216,7 @@ static const char *check_number_ends(const char *text, struct layout layout, str
 	return NULL;
 }
 
+/* Parses a key, block or range that has no quotes around it. */
 static const char *parse_bare(const char *text, struct layout layout, struct row *row)
 {
 	const char *const cause = take_key_or_range(text, row), *next;
@@ -219,6 +233,7 @@ static const char *parse_bare(const char *text, struct layout layout, struct row
 	return row->is_address || !*row->rest ? NULL : check_number_ends(text, layout, row);
 }
 
+/* Parses a line whose first cell is empty: an error if a later cell is not. */
 static const char *parse_empty(const char *text, struct row *row)
 {
 	for (text = skip_blanks(text); *text && strchr(",\"'", *text);)
@@ -229,7 +244,10 @@ static const char *parse_empty(const char *text, struct row *row)
 	return row->empty ? NULL : EMPTY_COLUMN_CAUSE;
 }
 
-/* A spreadsheet quotes a whole line that it took for one cell, even a comment. */
+/*
+ * Parses a cell up to its closing quote, @mark. The cell may be a whole line, even a
+ * comment, that a spreadsheet took for one cell.
+ */
 static const char *parse_quoted(const char *inside, const char *mark, struct row *row)
 {
 	const char *const close = strstr(inside, mark), *cause, *rest, *next;

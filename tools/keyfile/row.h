@@ -18,7 +18,7 @@ struct row {
 	const char *rest;	/* what follows the key or its cell */
 	struct shape shape;
 
-	/* Other readings, between which only the rest of the file can decide. */
+	/* Signs that the row is ambiguous. Only the rest of the file can decide. */
 	const char *error_unless_columns;	/* the error, unless columns are proven */
 	bool four_octets;		/* as in "10,0,0,1" */
 	bool word_after_key;		/* as in "7 alice" */
@@ -26,10 +26,10 @@ struct row {
 	unsigned int indent_tabs;
 };
 
-/* Takes at most LINE_MAX_BYTES. Returns NULL or what is wrong. */
+/* Parses a line of at most LINE_MAX_BYTES. Returns NULL, or an error message. */
 const char *parse_row(const char *line, struct layout layout, struct row *row);
 
-/* The same for a key, block or range that stands alone. */
+/* Parses a lone key, block or range, as on the command line. Returns NULL, or an error message. */
 const char *parse_range(const char *text, struct range *range);
 
 #endif
