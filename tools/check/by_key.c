@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A key is one bit, which successful updates flip and the other calls observe.
- * That needs no search. Sweep through time, and flip only when a call is about
- * to end without having taken effect. Of the open updates that could flip, use
- * the one that ends first. Any linearization can be rearranged into this one: a
- * later flip satisfies more observers, and a later deadline leaves more freedom.
+ * A key is one bit, which successful updates flip and the other calls, the observers, read.
+ * Checking one bit needs no search. Sweep through time, and flip only when a call is about
+ * to end without having taken effect. Of the open updates that could flip, use the one that
+ * ends first. Any linearization can be rearranged into the one that this finds: a later
+ * flip satisfies more observers, and a later deadline leaves more freedom.
  */
 #include <stdlib.h>
 #include <sys/param.h>
@@ -27,7 +27,7 @@ struct key_state {
 };
 
 struct open_call {
-	struct deadline in_unflipped;	/* first, so that it converts to the call */
+	struct deadline in_unflipped;	/* first, so that its address is the open_call's */
 	struct deadline in_open;
 	struct key_state *state;
 	uint64_t flips_at_start;
@@ -47,7 +47,7 @@ struct by_key {
 	uint64_t nr_calls;
 
 	struct call failed;
-	struct flip *recent;		/* a ring, once it has grown */
+	struct flip *recent;		/* the last RECENT_FLIPS flips, as a ring buffer */
 	size_t recent_room;
 	uint64_t nr_flips;
 };
@@ -132,7 +132,7 @@ void by_key_open(struct by_key *check, const struct call *call)
 
 	open = xreallocarray(NULL, 1, sizeof(*open));
 	*open = (struct open_call){
-		/* A pending call comes after even those that end at UINT64_MAX. */
+		/* A pending call sorts last, even after calls that end at UINT64_MAX. */
 		.in_open = { call->end, check->nr_calls++ | (uint64_t)call->pending << 63 },
 		.state = state,
 		.flips_at_start = state->flips,
@@ -148,6 +148,7 @@ void by_key_open(struct by_key *check, const struct call *call)
 		resize(check, 4 * check->nr_buckets);
 }
 
+/* Flips the key of @ending with the open update that ends first. False if there is none. */
 static bool flip_for(struct by_key *check, const struct open_call *ending)
 {
 	struct key_state *const state = ending->state;
@@ -169,7 +170,10 @@ static bool flip_for(struct by_key *check, const struct open_call *ending)
 	return true;
 }
 
-/* An observer is open only if the key started out wrong for it, so any flip will do. */
+/*
+ * An observer stays open only if the key's state at its start contradicted its result, so
+ * any later flip satisfies it.
+ */
 static bool has_taken_effect(const struct open_call *open)
 {
 	return call_flips(&open->call) ? open->has_flipped :
@@ -200,8 +204,8 @@ bool by_key_close(struct by_key *check, uint64_t time)
 }
 
 /*
- * The key's last flips, with the observers that forced them, back to an add that
- * no earlier update overlaps. That is why the key was wrong for the failing call.
+ * Collects the key's last flips, and the observers that forced them, back to an add that no
+ * earlier update overlaps. These calls show why the failing call's result is impossible.
  */
 void by_key_conflict(const struct by_key *check, struct calls *conflict)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Checks what a history says of each key alone. For point calls that is all there is. */
+/* Checks each key's calls separately. For add, remove and contains, that is a complete check. */
 #ifndef CONSET_BY_KEY_H
 #define CONSET_BY_KEY_H
 
@@ -10,16 +10,16 @@ struct by_key;
 struct by_key *by_key_new(void);
 void by_key_free(struct by_key *check);
 
-/* Takes a call that has a target. Every call that ended before it must have been closed. */
+/* @call must have a target key. Every call that ended before it started must be closed. */
 void by_key_open(struct by_key *check, const struct call *call);
 
-/* Closes the calls that end by @time. Returns false on a violation, and must not go on. */
+/* Closes the calls that end by @time. Returns false on a violation; the caller must then stop. */
 bool by_key_close(struct by_key *check, uint64_t time);
 
-/* After a violation: appends calls that are one by themselves, the failing call first. */
+/* After a violation: appends a few calls that reproduce it, the failing call first. */
 void by_key_conflict(const struct by_key *check, struct calls *conflict);
 
-/* With every call closed: the keys in the set, in no order, for the caller to free. */
+/* Once every call is closed: returns the set's keys, unsorted, for the caller to free. */
 uint64_t *by_key_contents(const struct by_key *check, size_t *count);
 
 #endif

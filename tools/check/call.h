@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One call on a set, as its caller saw it. A history is a list of these. */
+/* One call on a set, as its caller saw it. A history is a list of calls. */
 #ifndef CONSET_CALL_H
 #define CONSET_CALL_H
 
@@ -24,9 +24,9 @@ struct call {
 	uint64_t found;		/* what a successful next or remove_ge returned */
 	uint32_t thread;
 	uint8_t op;		/* enum call_op */
-	bool result;		/* true, or a key was found; if pending, true */
-	bool pending;		/* never returned: it took effect or did not */
-	bool chained;		/* ran after the call before it, in one batch */
+	bool result;		/* returned true, or found a key; true if pending */
+	bool pending;		/* never returned, so may or may not have taken effect */
+	bool chained;		/* follows the previous call in the same batch */
 };
 
 /* The owner frees the array. */
@@ -42,7 +42,7 @@ static inline void calls_add(struct calls *calls, const struct call *call)
 	calls->at[calls->count++] = *call;
 }
 
-/* By start, in linear time, keeping the order of equals. */
+/* A stable sort by start time, in linear time. */
 void calls_sort(struct calls *calls);
 
 static inline bool call_is_ordered(const struct call *call)
@@ -50,7 +50,7 @@ static inline bool call_is_ordered(const struct call *call)
 	return call->op == CALL_NEXT || call->op == CALL_REMOVE_GE;
 }
 
-/* Whether it adds or removes a key. Any other call only observes the set. */
+/* Whether the call flips a key, that is, adds or removes it. Any other call is an observer. */
 static inline bool call_flips(const struct call *call)
 {
 	return call->result && call->op != CALL_CONTAINS && call->op != CALL_NEXT;
@@ -62,7 +62,7 @@ static inline bool call_is_pending_pop(const struct call *call)
 	return call->pending && call->op == CALL_REMOVE_GE;
 }
 
-/* Whether its result is about one key: call_target(). */
+/* Whether the call's result is about one key, its target. See call_target(). */
 static inline bool call_has_target(const struct call *call)
 {
 	return !call_is_ordered(call) || (call->result && !call->pending);
@@ -73,7 +73,7 @@ static inline uint64_t call_target(const struct call *call)
 	return call_is_ordered(call) ? call->found : call->key;
 }
 
-/* Whether its result says that the target was present just before it. */
+/* Whether the result says that the target was present just before the call took effect. */
 static inline bool call_saw_target(const struct call *call)
 {
 	return call->result != (call->op == CALL_ADD);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Every history is checked key by key. One with ordered calls, which also say
- * that whole ranges were empty, is searched as well.
+ * Every history is checked key by key. An ordered call (next or remove_ge) also claims that
+ * a whole range was empty, so a history with such calls goes through the search as well.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -15,18 +15,18 @@
 #include "shrink.h"
 #include "timeline.h"
 
-/* Calls that are kept whole, to explain a violation that the search finds. */
+/* The log keeps at least this many recent calls, to explain a violation that the search finds. */
 #define RECENT_CALLS (1U << 16)
 
 struct checker {
 	struct check_params params;
 	struct by_key *by_key;		/* NULL after a pending pop, whose key is unknown */
-	struct search *search;		/* NULL for point calls */
+	struct search *search;		/* NULL unless the history has ordered calls */
 	enum search_status status;
-	struct calls log;		/* for the search */
+	struct calls log;		/* the calls given to the search, with old ones pruned */
 	size_t log_limit;
 
-	char violation[128];		/* empty if none is known */
+	char violation[128];		/* the message; empty if no violation is known */
 	struct calls conflict;
 };
 
@@ -134,7 +134,7 @@ enum verdict checker_finish(struct checker *checker)
 	return checker->status == SEARCH_OK ? VERDICT_LINEARIZABLE : VERDICT_UNDECIDED;
 }
 
-/* Has the dump say so in a lookup, to get the calls that this conflicts with. */
+/* Feeds the dump's claim about @key in as a last lookup, to find the calls that contradict it. */
 static bool fail_dump(struct checker *checker, uint64_t key, bool dumped)
 {
 	const struct call lookup = {

@@ -23,7 +23,7 @@ enum verdict {
 struct check_params {
 	bool ordered;		/* the history may hold next and remove_ge */
 	double max_seconds;	/* the search's budget, from now; 0 for the default */
-	size_t max_megabytes;	/* likewise */
+	size_t max_megabytes;	/* the search's memory; 0 for the default */
 };
 
 struct checker;
@@ -40,14 +40,17 @@ bool checker_feed(struct checker *checker, const struct call *call);
 /* Ends the history. */
 enum verdict checker_finish(struct checker *checker);
 
-/* The same, where every call has returned and a dump then gave @keys, which this sorts. */
+/*
+ * Like checker_finish(), but also compares the final contents with @keys, a dump taken
+ * after every call had returned. Sorts @keys.
+ */
 enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count);
 
-/* All of the above, for a history that is sorted by start. The caller frees *checker. */
+/* Checks a whole history that is sorted by start. The caller frees *checker. */
 enum verdict check_history(const struct calls *calls, struct check_params params,
 			   struct checker **checker);
 
-/* At the end: the calls that conflict, or why it is undecided. */
+/* After the verdict: prints the calls that conflict, or why the history is undecided. */
 void checker_explain(struct checker *checker, FILE *out);
 
 /* "linearizable", "violation" or "undecided" */

@@ -16,10 +16,10 @@
 /* Appends the file's calls, and sorts all by start. On failure, lines_error() says why. */
 bool history_read(struct lines *lines, struct calls *calls);
 
-/* Writes one line, but for its newline. */
+/* Writes a call as one line, without the newline. */
 void history_write(FILE *out, const struct call *call);
 
-/* The last three fields, as in "add 20 true". Returns their length. */
+/* Formats a call's last three fields, as in "add 20 true". Returns their length. */
 int history_describe(char text[static DESCRIPTION_SIZE], const struct call *call);
 
 #endif

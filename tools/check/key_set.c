@@ -57,7 +57,7 @@ void key_set_flip(struct key_set **set, uint64_t key)
 
 	while (*set && (*set)->priority > priority)
 		set = &(*set)->child[key > (*set)->key];
-	/* The hash is one to one, so the key can only be here. */
+	/* No two keys have the same priority, so the key can only be at this node. */
 	if (*set && (*set)->key == key)
 		remove_root(set);
 	else

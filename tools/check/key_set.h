@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A sequential ordered set. NULL is the empty one. tsearch() cannot find a successor. */
+/* A sequential ordered set; NULL is the empty set. libc's tsearch() cannot find a successor. */
 #ifndef CONSET_KEY_SET_H
 #define CONSET_KEY_SET_H
 

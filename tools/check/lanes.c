@@ -77,7 +77,7 @@ void lanes_move_to(struct lanes *lanes, const uint32_t *positions)
 			move_lane(lanes, i, positions[i]);
 }
 
-/* Whether the call's result is wrong for the set. If so, *key must flip first. */
+/* Whether @set contradicts the call's result. If so, *key must flip before the call can run. */
 static bool is_blocked(const struct key_set *set, const struct call *call, uint64_t *key)
 {
 	const bool any = key_set_next(set, call->key, key);
@@ -132,7 +132,7 @@ bool lanes_step(struct lanes *lanes, size_t i)
 	return true;
 }
 
-/* Whether the call's result can rest on @key being @present, or absent. */
+/* Whether the call's result may depend on @key being present (if @present) or absent (if not). */
 static bool relies_on(const struct call *call, uint64_t key, bool present)
 {
 	if (!call_is_ordered(call))
@@ -151,6 +151,7 @@ static bool can_flip(const struct call *call, uint64_t key, bool present)
 	return call_flips(call) && call_target(call) == key && call_saw_target(call) == present;
 }
 
+/* A lone update is a lane of just one successful add or remove. */
 static bool is_lone_update(const struct lane *lane)
 {
 	return lane->calls.count == 1 && call_flips(lane->calls.at) &&
@@ -172,8 +173,8 @@ static bool ends_before(const struct call *a, const struct call *b)
 }
 
 /*
- * Chooses the lanes with a call to come that @matches. Lone updates that match
- * can stand in for each other, so of those only the first to end is needed.
+ * Chooses the lanes in which a remaining call satisfies @matches. Lone updates that match
+ * are interchangeable, so only the one that ends first is chosen.
  */
 static size_t choose_matching(struct lanes *lanes, size_t chosen, uint64_t key,
 			      bool (*matches)(const struct call *call, uint64_t key, bool present))
@@ -198,9 +199,10 @@ static size_t choose_matching(struct lanes *lanes, size_t chosen, uint64_t key,
 }
 
 /*
- * A stubborn set (Valmari): start from the goal; for a call that is blocked, add
- * those that could unblock it; for one that can run, add those that it could block.
- * Whatever is left out commutes with the first chosen step, and so can wait.
+ * Computes a stubborn set (Valmari). Start with the lane @goal. For a chosen call that is
+ * blocked, add the lanes that could unblock it. For a chosen call that can run, add the
+ * lanes that it could block. The lanes left out commute with the first chosen step, so they
+ * can wait.
  */
 size_t lanes_choose(struct lanes *lanes, size_t goal)
 {

@@ -15,7 +15,7 @@
 #include "key_set.h"
 
 struct lane {
-	struct calls calls;	/* none if the lane is free */
+	struct calls calls;	/* empty if the lane is free */
 	uint64_t *taken;	/* for a pending pop: the key removed at each position from 1 */
 	size_t nr_taken, taken_room;
 	bool chosen;
@@ -32,23 +32,24 @@ struct lanes {
 
 void lanes_free(struct lanes *lanes);
 
-/* Puts a call at position 0 of a free lane, or a chained one behind the last. */
+/* Starts a new lane with @call or, if @call is chained, appends it to the newest lane. */
 void lanes_open(struct lanes *lanes, const struct call *call);
 
-/* Frees a lane, and leaves what it did in the set. */
+/* Frees lane @i. The effects of its calls stay in the set. */
 void lanes_release(struct lanes *lanes, size_t i);
 
 void lanes_move_to(struct lanes *lanes, const uint32_t *positions);
 
-/* Lets every observer that is right about the set take effect, which can do no harm. */
+/* Advances each lane past the observers that agree with the set. This loses no linearization. */
 void lanes_settle(struct lanes *lanes);
 
-/* Lets the next call of a lane take effect, if its result is right. */
+/* Applies the next call of lane @i. Returns false if the set contradicts the call's result. */
 bool lanes_step(struct lanes *lanes, size_t i);
 
 /*
- * Of the settled lanes, puts some in lanes->choice and returns how many. If there
- * is a linearization from here that finishes lane @goal, one starts with their steps.
+ * Stores in lanes->choice the lanes worth stepping next, and returns their number. If any
+ * linearization from here finishes lane @goal, then some such linearization starts with a
+ * step of a chosen lane. Call lanes_settle() first.
  */
 size_t lanes_choose(struct lanes *lanes, size_t goal);
 

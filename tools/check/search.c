@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Wing and Gong's search with Lowe's memoization, in his just-in-time form: a
- * call takes effect only when it, or one that needs it, is about to end.
+ * Wing and Gong's search with Lowe's memoization, in his just-in-time form: a call takes
+ * effect only when it is about to end, or when a call that depends on it is.
  *
- * It runs breadth first. The frontier holds every state that the calls so far
- * can have led to, so it never looks back, and a closed call is forgotten.
+ * The search is breadth first. The frontier holds every state that the calls so far can
+ * have led to, so the search never backtracks, and a closed call can be forgotten.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -14,13 +14,13 @@
 #include "search.h"
 #include "states.h"
 
-/* A state costs at least as much as it has lanes. */
+/* The time spent on a state grows with its lanes, so count lanes between readings of the clock. */
 #define LANES_PER_CLOCK_CHECK 256
 
 struct search {
 	struct lanes lanes;
 	struct states frontier;
-	struct states seen;	/* while one lane closes; also the queue of work */
+	struct states seen;	/* the states visited by close_lane(); also its work queue */
 	uint32_t *scratch;	/* one state */
 	size_t scratch_room;
 	struct budget budget;
@@ -47,7 +47,7 @@ void search_free(struct search *search)
 	free(search);
 }
 
-/* Into scratch, with position 0 for lanes that are newer than the state. */
+/* Copies state @i into search->scratch. Lanes that are newer than the state get position 0. */
 static void load_state(struct search *search, const struct states *states, size_t i)
 {
 	const size_t width = search->lanes.count;
@@ -95,7 +95,7 @@ enum search_status search_open(struct search *search, const struct call *call)
 	return check_budget(search);
 }
 
-/* Replaces the frontier by the states, reached from it, in which lane @goal has just finished. */
+/* Replaces the frontier with its successor states in which lane @goal has just finished. */
 static enum search_status close_lane(struct search *search, size_t goal)
 {
 	struct lanes *const lanes = &search->lanes;
@@ -132,7 +132,7 @@ static enum search_status close_lane(struct search *search, size_t goal)
 	return SEARCH_OK;
 }
 
-/* The lane that ends first, if it ends by @time. */
+/* Finds the lane that ends first. Returns false if no lane ends by @time. */
 static bool find_due(const struct lanes *lanes, uint64_t time, size_t *due)
 {
 	bool found = false;

@@ -22,11 +22,14 @@ struct search;
 struct search *search_new(struct budget budget);
 void search_free(struct search *search);
 
-/* As for by_key.h, but any call will do. After anything but SEARCH_OK, stop. */
+/*
+ * Like by_key_open() and by_key_close(), but for calls of any kind. The caller must stop
+ * after any result but SEARCH_OK.
+ */
 enum search_status search_open(struct search *search, const struct call *call);
 enum search_status search_close(struct search *search, uint64_t time);
 
-/* The call that it was opening or closing; after a violation, closing. */
+/* The call that was last opened or closed. After a violation, the call that could not close. */
 const struct call *search_stopped_at(const struct search *search);
 
 #endif

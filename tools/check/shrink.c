@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * To drop just any call would find false conflicts: without its add, every lookup
- * that found a key is wrong. What may go is an observer, every call about one
+ * Dropping arbitrary calls would create false conflicts: without its add, every lookup that
+ * found a key is wrong. Three things are safe to drop: an observer, all the calls about one
  * key, and old adds and removes that cancel out.
  */
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 #include "search.h"
 #include "shrink.h"
 
-/* After this the history stays as long as it is. */
+/* The budget for shrinking. Once the time is up, the shortest history so far is kept. */
 #define SHRINK_SECONDS 5
 #define SHRINK_BYTES (64 << 20)
 
@@ -22,7 +22,7 @@ struct shrinker {
 	struct budget budget;
 };
 
-/* Calls with one label stay or go together. */
+/* A reference to a call. Calls with the same label are kept or dropped together. */
 struct item {
 	uint64_t label;
 	uint64_t end;
@@ -48,7 +48,7 @@ static size_t end_of_label(const struct item *items, size_t count, size_t i)
 	return i;
 }
 
-/* @to may be @from. */
+/* Copies the calls that are not @dropped, and mends their batches. @to may be @from. */
 static void copy_except(struct calls *to, const struct calls *from, const bool *dropped)
 {
 	const size_t count = from->count;
@@ -67,7 +67,7 @@ static void copy_except(struct calls *to, const struct calls *from, const bool *
 	}
 }
 
-/* Of one key's updates, keeps the last few adds, or removes, that have no partner. */
+/* Pairs off one key's adds and removes, and keeps those left over, choosing the latest. */
 static void keep_surplus(const struct calls *calls, const struct item *items, size_t count,
 			 bool *dropped)
 {
@@ -113,7 +113,7 @@ static bool has_time(const struct shrinker *shrinker)
 	return now_ns() < shrinker->budget.deadline_ns;
 }
 
-/* A failure at another time would be another conflict, perhaps one of our making. */
+/* Only a failure at the original time counts: shrinking itself may have caused any other. */
 static bool trial_fails(const struct shrinker *shrinker)
 {
 	struct search *const search = search_new(shrinker->budget);
@@ -135,7 +135,7 @@ static bool trial_fails(const struct shrinker *shrinker)
 	return fails;
 }
 
-/* Tries ever longer tails, from the shortest, so the first that fails is the best. */
+/* Tries ever longer suffixes of the history, and keeps the first that still fails. */
 static void drop_prefix(struct shrinker *shrinker)
 {
 	struct calls *const best = shrinker->best;
@@ -171,7 +171,10 @@ static bool all_dropped(const struct item *items, size_t first, size_t end, cons
 	return first == end;
 }
 
-/* Drops labels in halves, then quarters, and so on: whole keys, or else single observers. */
+/*
+ * Tries to drop all the labels, then halves, then quarters, and so on. A label is all the
+ * calls on one key if @by_key, and otherwise a single observer.
+ */
 static void drop_labels(struct shrinker *shrinker, bool by_key)
 {
 	struct calls *const best = shrinker->best;

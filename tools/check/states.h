@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The search's memory: distinct vectors of one width, in the order of their arrival. */
+/* A set of search states, in insertion order. A state is a vector of @width lane positions. */
 #ifndef CONSET_STATES_H
 #define CONSET_STATES_H
 
@@ -11,7 +11,7 @@ struct states {
 	size_t words_room;
 	size_t width;
 	size_t count;
-	uint32_t *table;	/* open addressing; 0, or one more than a vector's number */
+	uint32_t *table;	/* open addressing; a vector's index plus 1, or 0 if empty */
 	size_t table_room;
 	size_t table_size;
 };

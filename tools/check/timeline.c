@@ -22,7 +22,7 @@ struct timeline {
 	int width;
 };
 
-/* Of the first @started bars, the open one that ends first. */
+/* Returns the open bar that ends first, among the first @started bars. */
 static struct bar *next_to_end(struct timeline *line, size_t started)
 {
 	struct bar *first = NULL;
@@ -54,7 +54,10 @@ static void lay_out(struct timeline *line)
 	}
 }
 
-/* Calls of one thread that overlap, as in a batch, are left for another row. */
+/*
+ * Draws one row of @thread's bars. A bar that overlaps another, as in a batch, waits for a
+ * later row.
+ */
 static void draw_row(FILE *out, struct timeline *line, uint32_t thread)
 {
 	int column = 0;

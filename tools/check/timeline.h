@@ -7,8 +7,8 @@
 #include "call.h"
 
 /*
- * Lists calls, which are sorted by start, and draws them with a row for each
- * thread. Of many, it shows the last. What it prints is itself a history.
+ * Lists @calls, which are sorted by start, and draws them with a row for each thread. If
+ * there are many calls, only the last are shown. The output is itself a valid history.
  */
 void timeline_print(FILE *out, const struct calls *calls);
 
