@@ -12,7 +12,10 @@
 #include "progress.h"
 #include "resident.h"
 
-/* Batches double while they are quick. Long ones suit hash, but would hide a list's progress. */
+/*
+ * A batch doubles in length while it takes under QUICK_NS. Long batches suit hash, but on a
+ * slow list they would stall the progress line.
+ */
 #define FIRST_BATCH_OPS 1024
 #define QUICK_NS (NS_PER_SECOND / 10)
 
@@ -20,7 +23,7 @@
 struct cursor {
 	const struct ranges *keys;
 	size_t ranges_left;
-	uint64_t taken;		/* from the last of those */
+	uint64_t taken;		/* keys already taken from the current range */
 };
 
 struct tally {
@@ -56,8 +59,9 @@ static size_t longest_batch(const struct ranges *keys)
 }
 
 /*
- * Returns 0 or libconset's error. Adds may fill the cgroup, so the loop touches no new page,
- * and freeing its buffer makes room for the caller's message. The caller erases the progress.
+ * Returns 0 or libconset's error. Adds may fill the cgroup, so the loop faults in no new
+ * page, and freeing the buffer makes room for the caller's message. The caller erases the
+ * progress line.
  */
 static int run_batches(int fd, enum conset_op_code code, const struct ranges *keys,
 		       struct tally *tally)
@@ -96,7 +100,7 @@ uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const s
 	return tally.hits;
 }
 
-/* Readies the process for adding @keys, and measures the memory for them. A few need neither. */
+/* Locks the process in memory, and measures the room for @keys. A small add skips both. */
 static void prepare_memory(const struct named_set *set, const struct ranges *keys,
 			   struct memory_room *room)
 {
@@ -116,7 +120,10 @@ static void check_memory(const struct named_set *set, uint64_t count, uint64_t n
 		    set->entry.name, count, megabytes(need), memory_describe(room));
 }
 
-/* Counts the keys that the set lacks only if the others could make the difference. */
+/*
+ * Dies unless the new keys fit the capacity and the memory. Counting the new keys takes a
+ * lookup of each key, so that is done only if the answer depends on the count.
+ */
 static void check_fit(const struct named_set *set, const struct ranges *keys,
 		      const struct memory_room *room)
 {
@@ -138,7 +145,7 @@ static void check_fit(const struct named_set *set, const struct ranges *keys,
 	close(readable.fd);
 }
 
-/* What @err means for adds that began with @room. */
+/* Describes @err, from a bulk add that began with @room left. */
 static const char *explain_error(int err, const struct tally *tally, const struct ranges *keys,
 				 const struct memory_room *room)
 {
@@ -159,7 +166,7 @@ uint64_t bulk_add(const struct named_set *set, const struct ranges *keys)
 	int err;
 
 	prepare_memory(set, keys, &room);
-	/* For all that a mere writer can tell, the set has the keys already. */
+	/* Without read access, the check cannot tell which keys are new. */
 	if (set->entry.access & CONSET_MAY_READ)
 		check_fit(set, keys, &room);
 
@@ -190,10 +197,10 @@ void bulk_replace(const struct named_set *set, const struct ranges *keys, bool r
 	fresh = reseed ? conset_create_reseeded(set->fd) : conset_create_like(set->fd);
 	err = fresh < 0 ? fresh : run_batches(fresh, CONSET_OP_ADD, keys, &tally);
 	err = err ?: conset_replace(set->fd, fresh);
-	/* The keys fit the set, so a full copy was denied the set's capacity. */
+	/* The keys fit the set's capacity, so the copy is full only if its capacity was capped. */
 	if (err == -ENOSPC && is_full(fresh))
 		err = -EPERM;
-	/* Frees a half-built copy. Until then, printing could get the process killed. */
+	/* Free a half-built copy first: in a full cgroup, printing could get the process killed. */
 	if (fresh >= 0)
 		close(fresh);
 	progress_erase();

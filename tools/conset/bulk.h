@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One operation on many keys, in batches. All of it dies on failure. */
+/* One operation on many keys, in batches. These functions die on failure. */
 #ifndef CONSET_BULK_H
 #define CONSET_BULK_H
 
@@ -9,10 +9,13 @@
 /* Removes or looks up each key of the merged @keys. Returns how many the set had. */
 uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct ranges *keys);
 
-/* Adds them, unless it can tell beforehand that they would not fit the set or the memory. */
+/*
+ * Adds @keys, and returns how many were new. Dies before any change if it can tell that
+ * they exceed the capacity or the memory.
+ */
 uint64_t bulk_add(const struct named_set *set, const struct ranges *keys);
 
-/* Makes them the set's only keys, in one step, unless they would not fit the memory. */
+/* Atomically replaces the set's keys with @keys. Dies with the set unchanged on failure. */
 void bulk_replace(const struct named_set *set, const struct ranges *keys, bool reseed);
 
 #endif

@@ -15,7 +15,7 @@ struct catalog {
 /* Dies, saying what to do, if the device cannot be used. */
 void catalog_load(struct catalog *catalog);
 
-/* No name means the default. Dies, listing the right names, if there is no such. */
+/* A NULL @name means the default algorithm. An unknown name dies, listing the known names. */
 const struct conset_algo_info *catalog_find(const struct catalog *catalog, const char *name);
 
 #endif

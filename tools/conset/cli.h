@@ -12,7 +12,7 @@
 #include "common/lines.h"
 #include "common/quote.h"
 
-/* As grep's. */
+/* Exit statuses. The first three mean what they do for grep. */
 enum status {
 	STATUS_YES,
 	STATUS_NO,
@@ -20,7 +20,7 @@ enum status {
 	STATUS_UNDECIDED,
 };
 
-/* Each gets its own name as argv[0], and returns an enum status. */
+/* Each subcommand gets its own name as argv[0], and returns an enum status. */
 int cmd_add(int argc, char **argv);
 int cmd_algos(int argc, char **argv);
 int cmd_check(int argc, char **argv);
@@ -43,14 +43,14 @@ int cmd_remove(int argc, char **argv);
  */
 int next_option(int argc, char **argv, const struct option *options, const char *usage);
 
-/* For a subcommand with no option but --help, and one with --json too. */
+/* These parse the options of a subcommand that has only --help, or only --help and --json. */
 void take_no_options(int argc, char **argv, const char *usage);
 bool take_json_option(int argc, char **argv, const char *usage);
 
-/* Returns the arguments after the options. Dies, asking for @what, unless they are @min to @max. */
+/* Returns the operands. Dies, asking for @what, unless there are @min to @max of them. */
 char **take_operands(int argc, char **argv, int min, int max, const char *what);
 
-/* The current option's argument. These die if it is malformed or out of bounds. */
+/* These parse the current option's argument, and die if it is malformed or out of bounds. */
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
 double option_seconds(const char *name);
 

@@ -19,7 +19,7 @@ _conset_files()
 	mapfile -t COMPREPLY < <(compgen -f -- "$cur")
 }
 
-# Takes algos or list, whose JSON starts with the name.
+# Prints the names from the subcommand $1, algos or list. The name is the first JSON field.
 _conset_names()
 {
 	"$program" "$1" --json 2>/dev/null | cut -d '"' -f 4

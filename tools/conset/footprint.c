@@ -4,9 +4,9 @@
 
 #include "footprint.h"
 
-/* In the fullest table that does not yet want to grow, with its chains. */
+/* Bytes per key, chains included, in a table that is just about to grow. */
 #define HASH_BYTES_PER_KEY 16
-/* In full leaves, with their parents. */
+/* Bytes per key in full leaves, inner nodes included. */
 #define TREE_BYTES_PER_KEY 9
 
 static uint64_t bytes_per_key(const struct named_set *set)
@@ -29,7 +29,7 @@ uint64_t footprint_of_keys(const struct named_set *set, uint64_t count)
 	return count * bytes_per_key(set);
 }
 
-/* The new keys may fill the gaps in the memory that the set has. */
+/* The new keys may fit in memory that the set already has. */
 uint64_t footprint_of_growth(const struct named_set *set, uint64_t count)
 {
 	const uint64_t per_key = bytes_per_key(set);

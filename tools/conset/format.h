@@ -12,7 +12,7 @@
 
 enum format { FORMAT_DEC, FORMAT_HEX, FORMAT_IPV4 };
 
-/* The current option's argument. Dies, listing the formats, if it is none. */
+/* Parses the current option's argument. An unknown format dies, listing the known formats. */
 enum format option_format(void);
 
 /* Returns @text. */

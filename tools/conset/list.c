@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* list and info. The kernel allows no character in a name that JSON or a terminal would mind. */
+/* list and info. The kernel allows only safe characters in a name, so names need no escaping. */
 #include <grp.h>
 #include <pwd.h>
 #include <stdio.h>

@@ -41,7 +41,7 @@ static void read_file(const char *path, struct keyfile *file)
 	lines_close(lines);
 }
 
-/* Finds a wrong name or mode before the file is read, which may take long. */
+/* Called before the slow reading of the file, so a wrong name or a lack of access fails early. */
 static uint64_t capacity_of(const char *name)
 {
 	const struct named_set set = open_set(name, O_WRONLY);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the subcommands on named sets share. All of it dies on failure. */
+/* Helpers for the subcommands on named sets. These functions die on failure. */
 #ifndef CONSET_NAMED_H
 #define CONSET_NAMED_H
 

@@ -108,7 +108,7 @@ static void defer_signal(int number)
 {
 	if (!deferred_signal)
 		deferred_signal = number;
-	/* In case it came just before a call that blocks, and so did not interrupt that. */
+	/* If the signal came just before the blocking call, the alarm interrupts that call. */
 	alarm(1);
 }
 

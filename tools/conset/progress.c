@@ -28,7 +28,7 @@ void progress_show(const char *format, ...)
 	va_start(args, format);
 	vfprintf(stderr, format, args);
 	va_end(args);
-	/* Back at the margin, so that a message, which is longer, covers it. */
+	/* Return to the first column, so that an error message overwrites the progress line. */
 	fputs(ERASE_TO_END "\r", stderr);
 	visible = true;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One line on standard error, if that is a terminal and the work takes a while. */
+/* A progress line on standard error, shown only on a terminal and once the work takes a while. */
 #ifndef CONSET_PROGRESS_H
 #define CONSET_PROGRESS_H
 

@@ -7,7 +7,7 @@
 #include "common/memory.h"
 #include "resident.h"
 
-/* Several times what printing the progress takes. */
+/* Several times the stack that printing the progress line needs. */
 #define STACK_BYTES (32 * 1024)
 
 static __attribute__((noinline)) void lock_stack(void)

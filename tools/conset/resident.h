@@ -1,17 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Running on while the cgroup is full. At its limit an add gets ENOMEM, but a page
- * fault gets a process killed. So the pages that a load uses are faulted in before it.
+ * Keeps the command alive while its cgroup is full. At the limit an add fails with ENOMEM,
+ * but a page fault invokes the OOM killer. So the pages that a bulk add uses are faulted in
+ * first.
  */
 #ifndef CONSET_RESIDENT_H
 #define CONSET_RESIDENT_H
 
 #include <stddef.h>
 
-/* Faults in the program, its libraries and some stack, and locks them as far as it may. */
+/* Faults in the program, its libraries and some stack, and locks what RLIMIT_MEMLOCK allows. */
 void resident_keep_program(void);
 
-/* A buffer of the same kind, whose pages are back with the kernel once it is freed. Dies. */
+/* Allocates a faulted-in, locked buffer, or dies. Freeing returns its pages to the kernel. */
 void *resident_alloc(size_t bytes);
 void resident_free(void *buffer, size_t bytes);
 

@@ -16,7 +16,7 @@ struct latency {
 void latency_add(struct latency *latency, uint64_t ns);
 void latency_merge(struct latency *sum, const struct latency *part);
 
-/* The duration that this share of the samples did not exceed, within 2%; 0 if none. */
+/* The duration that @share of the samples did not exceed, within 2%; 0 without samples. */
 uint64_t latency_percentile(const struct latency *latency, double share);
 
 #endif

@@ -9,7 +9,7 @@
 #include "recorder.h"
 #include "ring.h"
 
-/* In all rings together: enough for every worker to run on through a time slice. */
+/* The size of all the rings together: enough to keep every worker busy for a time slice. */
 #define BUFFERED_CALLS (1U << 19)
 #define POLL_US 500
 
@@ -22,8 +22,9 @@ struct recorder {
 	pthread_t merger;
 
 	/*
-	 * Clocks of different CPUs may disagree, and reading one is no barrier. With a
-	 * counter, an end below a start proves that the one call preceded the other.
+	 * A counter stands in for time, since the clocks of different CPUs may disagree and
+	 * reading a clock is no barrier. With a counter, A's end below B's start proves
+	 * that A preceded B.
 	 */
 	_Alignas(64) atomic_uint_least64_t clock;
 };
@@ -75,7 +76,7 @@ void recorder_begin(struct recorder *recorder, unsigned int thread, const struct
 
 	while (!ring_has_room(ring, count))
 		usleep(POLL_US);
-	/* Now, since the key that an ordered call finds replaces its bound. */
+	/* Record the arguments now: an ordered call overwrites its bound with the key it finds. */
 	for (size_t i = 0; i < count; i++)
 		*ring_slot(ring, i) = call_of(&ops[i]);
 	ring_slot(ring, 0)->start = next_timestamp(recorder);
@@ -114,7 +115,10 @@ static const struct call *await_call(struct ring *ring)
 	return ring_peek(ring);
 }
 
-/* Returns the ring whose call starts first, or NULL, and the next start in any other. */
+/*
+ * Returns the ring whose oldest call starts first, or NULL once all the rings are finished.
+ * *runner_up gets the earliest start in any other ring.
+ */
 static struct ring *earliest_ring(struct recorder *recorder, uint64_t *runner_up)
 {
 	uint64_t first = UINT64_MAX;

@@ -23,8 +23,9 @@ bool recorder_saw_violation(const struct recorder *recorder);
 void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, size_t count);
 
 /*
- * Bracket one ioctl of up to "batch" operations. The first takes those that are
- * to run, and waits while the checker lags. The second takes those that ran.
+ * These bracket one ioctl of up to "batch" operations. recorder_begin() takes the
+ * operations about to run, and waits while the checker lags. recorder_end() takes those
+ * that ran.
  */
 void recorder_begin(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
 		    size_t count);

@@ -66,7 +66,7 @@ void report_heading(const struct workload *load, bool checked)
 	puts(checked ? "  VERDICT" : "");
 }
 
-/* To three digits, in the first of four units, each 1000 times the last, that fits. */
+/* Prints @value to three digits. Each of the @units is 1000 times the one before. */
 static void print_scaled(double value, const char *const units[static 4])
 {
 	char cell[32];

@@ -9,7 +9,7 @@ void report_heading(const struct workload *load, bool checked);
 void report_row(const struct trial *trial);
 void report_json(const struct trial *trial);
 
-/* Whatever the row does not tell: a violation, an early end, a full set. */
+/* Prints what the table row leaves out: a violation, an early end, a full set. */
 void report_remarks(const struct trial *trial, FILE *out);
 
 #endif

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A wait-free ring of calls, from one producer to one consumer. Each side owns
- * one counter, and rereads the other's only when its copy says that it must.
+ * A wait-free ring of calls, from one producer to one consumer. Each side owns one counter,
+ * and caches the other side's. It rereads that counter only when the ring seems full or
+ * empty.
  */
 #ifndef CONSET_RING_H
 #define CONSET_RING_H
@@ -32,7 +33,7 @@ static inline bool ring_has_room(struct ring *ring, size_t count)
 	return needed - ring->popped_copy <= ring->size;
 }
 
-/* The producer's @n-th slot from now. There must be room. */
+/* The @n-th free slot, for the producer to fill. The ring must have room. */
 static inline struct call *ring_slot(struct ring *ring, size_t n)
 {
 	const size_t pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);
@@ -40,7 +41,7 @@ static inline struct call *ring_slot(struct ring *ring, size_t n)
 	return &ring->slots[(pushed + n) & (ring->size - 1)];
 }
 
-/* Hands over the next @count slots. */
+/* Publishes the next @count slots to the consumer. */
 static inline void ring_push(struct ring *ring, size_t count)
 {
 	const size_t pushed = atomic_load_explicit(&ring->pushed, memory_order_relaxed);

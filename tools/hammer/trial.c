@@ -34,7 +34,10 @@ void trial_catch_signals(void)
 	sigaction(SIGTERM, &action, NULL);
 }
 
-/* With room for every key and every add in progress, or else as much as is allowed. */
+/*
+ * Asks for room for every key and every add in progress. If that takes a privilege that the
+ * caller lacks, falls back to the default capacity.
+ */
 static int create_set(const struct workload *load, const struct conset_algo_info *algo)
 {
 	const uint64_t most = algo->max_capacity;
@@ -76,7 +79,7 @@ static uint64_t size_of(int set)
 	return info.size;
 }
 
-/* Up to three quarters of the keys, and down to a hundredth. */
+/* A wave grows the set to three quarters of the range, then drains it to a hundredth. */
 static void update_wave_phase(struct trial *trial, int set, struct workers *workers)
 {
 	const uint64_t range = trial->load->range, size = size_of(set);

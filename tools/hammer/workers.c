@@ -12,13 +12,13 @@
 #include "common/fatal.h"
 #include "workers.h"
 
-/* Reading the clock twice costs as much as a call, so time one single call in this many. */
+/* Two readings of the clock cost as much as a call, so time one unbatched call in this many. */
 #define TIMING_PERIOD 16
 
-/* Ends a long batch early. */
+/* Sent to each worker at the end, to interrupt a long batch. */
 #define STOP_SIGNAL SIGUSR1
 
-/* As many CPUs as Linux can have. */
+/* A mask with room for as many CPUs as Linux can have. */
 struct cpus {
 	cpu_set_t mask[8192 / CPU_SETSIZE];
 };
@@ -64,7 +64,7 @@ static int run_single(int set, struct conset_op *op, size_t *done)
 	return MIN(ret, 0);
 }
 
-/* Makes one ioctl. Returns how many of the operations it used up. */
+/* Makes one ioctl. Returns how many operations ran, plus one if a full set refused an add. */
 static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count, bool timed)
 {
 	const struct workers *const pool = worker->pool;
@@ -105,8 +105,8 @@ static void *run_worker(void *arg)
 	size_t next = batch;
 
 	/*
-	 * While threads share a descriptor table, each system call counts a reference
-	 * in the one struct file. If a sandbox forbids this, the run is only slower.
+	 * While threads share a descriptor table, each system call takes a reference on the
+	 * same struct file. If a sandbox forbids unshare(), the run is only slower.
 	 */
 	unshare(CLONE_FILES);
 	op_source_init(&source, pool->load, pool->features, worker->index);
@@ -150,7 +150,7 @@ unsigned int usable_cpus(void)
 	return CPU_COUNT_S(sizeof(cpus), cpus.mask);
 }
 
-/* The first CPU from @cpu on, going round. */
+/* The first allowed CPU from @cpu on, wrapping around. */
 static size_t next_cpu(const struct cpus *cpus, size_t cpu)
 {
 	while (!CPU_ISSET_S(cpu, sizeof(*cpus), cpus->mask))

@@ -20,13 +20,13 @@ struct workers;
 /* How many CPUs the threads are spread over. */
 unsigned int usable_cpus(void);
 
-/* Returns as they all start. @recorder may be NULL. */
+/* Starts the threads, and returns once all are ready to run. @recorder may be NULL. */
 struct workers *workers_start(int set, uint32_t features, const struct workload *load,
 			      struct recorder *recorder);
 void workers_set_phase(struct workers *pool, enum wave_phase phase);
 uint64_t workers_ops_so_far(const struct workers *pool);
 
-/* Adds up what they did, and frees them. */
+/* Stops the threads, sums their tallies into @sum, and frees @pool. */
 void workers_stop(struct workers *pool, struct tally *sum);
 
 #endif

@@ -23,10 +23,13 @@ struct workload {
 	bool waves;
 };
 
-/* In waves, every update adds for a while, and then every update removes. */
+/* With --waves, every update is an add for a while, and then every update is a remove. */
 enum wave_phase { WAVE_NONE, WAVE_GROW, WAVE_DRAIN, NR_WAVE_PHASES };
 
-/* Draws operations. A slot is half a percent, as updates are half adds and half removes. */
+/*
+ * Draws operations from a table of 200 op codes. Each slot is half a percent, so that any
+ * percentage of updates splits evenly into adds and removes.
+ */
 struct op_source {
 	const struct workload *load;
 	uint64_t random;

@@ -22,7 +22,7 @@ int conset_open_device(int flags)
 
 	if (fd >= 0)
 		return fd;
-	/* For the other calls, these two mean an unknown algorithm and a file with no set. */
+	/* In this library ENOENT means an unknown algorithm, and ENXIO a file with no set. */
 	return errno == ENOENT || errno == ENXIO ? -ENODEV : -errno;
 }
 
@@ -32,7 +32,10 @@ int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo)
 	return do_ioctl(fd, CONSET_IOC_ALGO, algo);
 }
 
-/* Returns a new descriptor, to which @command has given a set. An EACCES gives -@refusal. */
+/*
+ * Opens the device and runs @command on it. Returns the descriptor, or a negative error. If
+ * the ioctl fails with EACCES, the error is -@refusal.
+ */
 static int open_with(int flags, unsigned long command, void *arg, int refusal)
 {
 	const int fd = conset_open_device(flags);
@@ -47,7 +50,7 @@ static int open_with(int flags, unsigned long command, void *arg, int refusal)
 	return err == -EACCES ? -refusal : err;
 }
 
-/* For a command that needs no set. */
+/* Runs a command that needs no set, on a temporary descriptor. */
 static int open_call_close(int flags, unsigned long command, void *arg, int refusal)
 {
 	const int fd = open_with(flags, command, arg, refusal);
@@ -126,7 +129,7 @@ int conset_stat(const char *name, struct conset_entry *entry)
 	return err;
 }
 
-/* Returns @array with room for a @page of items after the @used, or NULL for no memory. */
+/* Returns @array, grown to hold @page more items after the first @used, or NULL for no memory. */
 static void *ensure_room(void *array, size_t *room, size_t used, size_t page, size_t size)
 {
 	if (*room - used >= page)
@@ -236,7 +239,7 @@ static int run_batch(int fd, struct conset_batch *arg)
 	if (err != -EINVAL || arg->done)
 		return err;
 
-	/* A module from before the flag may still be loaded. Nothing ran, so a retry is safe. */
+	/* An older module rejects the flag. Nothing ran, so a retry without the flag is safe. */
 	arg->flags = 0;
 	return do_ioctl(fd, CONSET_IOC_BATCH, arg);
 }

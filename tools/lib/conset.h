@@ -21,7 +21,7 @@
 extern "C" {
 #endif
 
-/* Here EACCES means that the device would not open, so these stand for an ioctl's EACCES. */
+/* The library keeps EACCES for a device that will not open. These replace an ioctl's EACCES. */
 enum conset_error {
 	CONSET_EMODE = 4001,		/* the set's mode forbids it */
 	CONSET_ENOTOWNER = 4002,	/* only the owner may destroy a set */
@@ -41,8 +41,8 @@ int conset_get_algo(int fd, unsigned int index, struct conset_algo_info *algo);
 int conset_create(const char *algo, uint64_t capacity);
 
 /*
- * The same, for a set that stays until conset_destroy(). CONSET_DEFAULT_MODE keeps
- * it to its owner. An @owner or @group of -1 is the caller's.
+ * Like conset_create(), but the set stays until conset_destroy(). CONSET_DEFAULT_MODE gives
+ * access to the owner only. An @owner or @group of -1 means the caller's.
  */
 int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
 			uid_t owner, gid_t group);
@@ -53,7 +53,7 @@ int conset_create_named(const char *name, const char *algo, uint64_t capacity, m
  */
 int conset_open(const char *name, int flags);
 
-/* Removes the name. Descriptors go on working, but a wait on one ends with -EIDRM. */
+/* Removes the name. Open descriptors go on working, but a wait on the set ends with -EIDRM. */
 int conset_destroy(const char *name);
 
 /* Describes a named set, which the caller need not be allowed to open. */
@@ -65,10 +65,13 @@ int conset_list(struct conset_entry **entries, size_t *count);
 /* Returns the descriptor of a new, empty set that can replace @fd, which is open for writing. */
 int conset_create_like(int fd);
 
-/* The same, with new secrets. A dump of "hash" that spans the replace may repeat and miss keys. */
+/*
+ * Like conset_create_like(), but with new hash secrets. A dump of a "hash" set that spans
+ * the replace may then repeat and miss keys.
+ */
 int conset_create_reseeded(int fd);
 
-/* Makes the keys of @source, from conset_create_like(@fd), those of @fd, in one step. */
+/* Atomically replaces the keys of @fd with those of @source, from conset_create_like(@fd). */
 int conset_replace(int fd, int source);
 
 /* These return 1 if the key was added, removed or found, and 0 if not. */
@@ -80,13 +83,16 @@ int conset_contains(int fd, uint64_t key);
 int conset_next(int fd, uint64_t from, uint64_t *key);
 int conset_remove_ge(int fd, uint64_t from, uint64_t *key);
 
-/* Waits for such a key, for @timeout_ns or CONSET_FOREVER. A signal handler gives -EINTR. */
+/*
+ * Like conset_remove_ge(), but waits for a key, for @timeout_ns or CONSET_FOREVER. Fails
+ * with -EINTR if a signal handler runs.
+ */
 int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout_ns);
 
 /*
- * Runs any number of operations in order, and stores each one's result in it.
- * *done, unless NULL, gets how many ran: all, or those before the failure.
- * A signal handler gives -EINTR; being stopped and continued does not.
+ * Runs any number of operations in order, and stores each result in its struct conset_op.
+ * *done, unless NULL, gets how many ran: all, or those before the failure. Fails with
+ * -EINTR if a signal handler runs, but not if the process is stopped and continued.
  */
 int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done);
 
