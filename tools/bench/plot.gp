@@ -32,7 +32,7 @@ if (strstrt(logs, "y")) {
 	set yrange [0:STATS_max_y * 1.1]
 }
 
-# Told apart by their points too, for those who cannot go by colour.
+# Each series also has its own point shape, for colour-blind readers.
 colours = "#000000 #999999 #8c510a #e69f00 #d55e00 #0072b2 #56b4e9 #cc79a7 #009e73 #6a3d9a"
 plot for [i = 1:words(series)] "< grep '^" . word(series, i) . ",' " . csv using 2:3 \
 	with linespoints linewidth 1.8 pointtype i + 3 pointsize 0.7 \

@@ -6,7 +6,7 @@
 
 #define SLAB_BYTES 16384
 
-/* A slab's first cache line links it to the others. */
+/* A slab's first cache line holds the link to the heap's next slab. */
 void heap_grow(struct heap *heap, size_t node_size)
 {
 	char *slab = xcalloc(1, SLAB_BYTES);
@@ -17,7 +17,7 @@ void heap_grow(struct heap *heap, size_t node_size)
 			  (struct llist_node *)(slab + SMP_CACHE_BYTES + i * node_size));
 }
 
-/* Waits for a grace period, so it runs between calls. */
+/* Frees the retired nodes. This waits for a grace period, so call it only between set calls. */
 void heap_reclaim(struct heap *heap)
 {
 	urcu_qsbr_synchronize_rcu();
@@ -29,7 +29,10 @@ void heap_reclaim(struct heap *heap)
 	heap->nr_retired = 0;
 }
 
-/* Those that it made, less those that it holds. Over all threads, an empty set's add up to 0. */
+/*
+ * The nodes that this heap made, less those on its free and retired lists. A node may be
+ * freed to another thread's heap, so only the sum over all heaps is meaningful.
+ */
 long heap_nodes_in_use(const struct heap *heap)
 {
 	long count = heap->nr_made - heap->nr_retired;

@@ -10,7 +10,7 @@
 
 #include "algo/services.h"
 
-/* A thread's retired nodes for each grace period, as in libcds's buffered RCU. */
+/* A thread waits for a grace period once it has retired this many nodes, as libcds's RCU does. */
 #define HEAP_RECLAIM_BATCH 256
 
 struct heap {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * module/algo/ in a process, for benchmarks. The calls have the barriers of the
- * kernel's, but a set has no capacity, and a lack of memory ends the program.
+ * module/algo/ in a process, for benchmarks. The calls have the same barriers as in the
+ * kernel, but a set has no capacity, and a lack of memory ends the program.
  */
 #ifndef NATIVE_SET_H
 #define NATIVE_SET_H
@@ -10,13 +10,13 @@
 
 struct native_set;
 
-/* A thread makes its calls between these two, and must not block there. */
+/* A thread makes its set calls between these two. Blocking there would stall grace periods. */
 void native_thread_enter(void);
 void native_thread_leave(void);
 
 /* Returns NULL if there is no such algorithm. */
 struct native_set *native_create(const char *algo);
-/* The set must be empty, and out of use. */
+/* The set must be empty, and no other thread may be using it. */
 void native_destroy(struct native_set *set);
 
 bool native_add(struct native_set *set, u64 key);

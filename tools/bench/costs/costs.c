@@ -2,8 +2,8 @@
 /*
  * usage: costs close|destroy|crowd|waiters
  *
- * Times what a user can make the module do at its worst, beside the ordinary case.
- * It reads the whole machine's memory, so it is for a guest that does nothing else.
+ * Times the worst work that a user can cause in the module, beside the ordinary case.
+ * Memory use comes from /proc/meminfo, so run this in an otherwise idle guest.
  */
 #include <conset.h>
 #include <fcntl.h>
@@ -85,7 +85,7 @@ static void time_closes(const char *algo, size_t nr_keys)
 	       NR_CLOSES, nr_keys, algo, seconds, kernel_mb() - before);
 }
 
-/* Until the memory is back, wherever the freeing runs. */
+/* Times a close until 98% of the set's memory is free, even if a worker does the freeing. */
 static void time_destroy(const char *algo)
 {
 	const double before = kernel_mb();
@@ -110,7 +110,7 @@ static int compare_doubles(const void *a, const void *b)
 	return (*x > *y) - (*x < *y);
 }
 
-/* The two take turns, so that a change in the machine's speed falls on both. */
+/* The two sets are measured in turn, so that a change in the machine's speed affects both. */
 static void print_ratio(const char *what, double (*measure)(int fd), int worst, int usual)
 {
 	double ratios[NR_ROUNDS];
@@ -133,7 +133,7 @@ static double time_dumps(int fd)
 	return seconds_since(start);
 }
 
-/* Of the set's own keys, in random order. */
+/* Times lookups of keys that are in the set, in random order. */
 static double time_lookups(int fd)
 {
 	uint64_t *keys, random = 1, start;

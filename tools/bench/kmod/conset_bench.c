@@ -84,7 +84,7 @@ static int work(void *arg)
 		if (need_resched())
 			cond_resched();
 	}
-	/* Sleeping brings the run time up to date. */
+	/* Sleeping makes the scheduler update sum_exec_runtime. */
 	do
 		schedule_timeout_idle(1);
 	while (!kthread_should_stop());
@@ -92,7 +92,7 @@ static int work(void *arg)
 	return 0;
 }
 
-/* One key of each pair, from the top down, which a list adds at its head. */
+/* Adds one random key of each pair. The keys descend, so that a list adds each at its head. */
 static int fill_half(const struct mix *mix)
 {
 	struct rnd_state random;
@@ -186,7 +186,7 @@ static int run_load(struct conset *set, const char *args)
 	if (sscanf(args, "%llu %lld", &count, &step) != 2)
 		return -EINVAL;
 	for (u64 i = 0; i < count && !err; i++) {
-		/* Both steps are one to one, so no key comes twice. */
+		/* Both lines are bijections, so no key repeats. */
 		key = step ? i * step : i * GOLDEN_RATIO_64;
 		key = step ? key : (key ^ key >> 32) * GOLDEN_RATIO_64;
 		err = conset_add(set, key, GFP_KERNEL);
@@ -205,7 +205,7 @@ static int run(const char *text, const struct kernel_param *param)
 
 	if (sscanf(text, "%15s %15s %n", kind, algo, &used) != 2)
 		return -EINVAL;
-	/* The most that a list may hold */
+	/* For a mix, ask for the largest capacity that a list allows. */
 	set = conset_create(&(struct conset_params){ algo, strcmp(kind, "load") ? 1 << 20 : 0 });
 	if (IS_ERR(set))
 		return PTR_ERR(set);

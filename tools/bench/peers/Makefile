@@ -16,7 +16,7 @@ native := $(algos) $(call objects_of,tools/native/*.c $(here)/native/*.c $(here)
 device := $(call objects_of,$(here)/device/*.c tools/lib/*.c)
 packer := $(call objects_of,$(here)/pack_keys.c tools/keyfile/*.c tools/common/*.c)
 
-# The same for ours and for the peers.
+# conset's algorithms and the peers are compiled with the same optimization.
 OPTIMIZE ?= -O2 -g -DNDEBUG
 
 flags := -D_GNU_SOURCE -pthread -Itools -Itools/native/include -iquote module -Wall -Wextra \
@@ -24,14 +24,15 @@ flags := -D_GNU_SOURCE -pthread -Itools -Itools/native/include -iquote module -W
 
 $(native): flags += -Imodule/include
 $(device): flags += -Itools/lib -Imodule/include/uapi
-# The algorithms are in the kernel's C. In plain C, a marked link less its mark cannot be NULL.
+# The algorithms need the kernel's dialect of C. In standard C, the compiler may assume that a link
+# is not NULL once its mark bit is subtracted.
 $(algos): flags += -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-strict-overflow \
 	-Wno-sign-compare
 
 .PHONY: all
 all: $(out)/native $(out)/device $(out)/pack_keys
 
-# Static libraries, so that no peer's call goes through a table.
+# Link the peers statically, so that their calls do not go through the PLT.
 $(out)/native: $(native) $(harness)
 	$(CXX) -pthread -o $@ $^ -Wl,-Bstatic -lcds-s -lurcu-cds -lurcu-qsbr -lurcu-common \
 		-Wl,-Bdynamic

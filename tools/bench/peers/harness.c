@@ -23,7 +23,7 @@
 #define MAX_RANGE	(1U << 26)
 #define MAX_THREADS	1000
 
-/* Enough for a list's nodes to be renewed, and so to lie as they will for good. */
+/* Long enough for updates to replace a list's nodes, so that its memory layout is steady. */
 #define WARM_UP_MS	40
 
 struct trial {
@@ -49,7 +49,7 @@ static void leave(const struct subject *subject)
 		subject->leave();
 }
 
-/* One key of each pair, in a random order. */
+/* Chooses the initial keys: one random key of each pair, in a random order. */
 static void choose_first_keys(struct trial *trial)
 {
 	for (u32 i = 0; i < trial->nr_first_keys; i++) {
@@ -75,7 +75,7 @@ static void work(struct worker *worker)
 	leave(worker->subject);
 }
 
-/* Runs a mix or, with no time for one, a load. Returns calls a second, or 0 if it cannot. */
+/* Runs a mix for @ms, or a load if @ms is 0. Returns calls a second, or 0 on failure. */
 static u64 run_workers(struct trial *trial, u32 threads, u32 updates, u32 ms)
 {
 	u64 ops = 0, began_ns = U64_MAX, ended_ns = 0;
@@ -166,7 +166,7 @@ static void print_times(const char *call, u32 *times, u32 count)
 		    times[count - 1 - count / 1000]);
 }
 
-/* One thread, so that on two CPUs a resizer still has one. */
+/* Uses one thread, so that on a two-CPU machine a background resizer has a CPU to itself. */
 static const char *time_growth(struct trial *trial)
 {
 	const u32 count = trial->nr_first_keys;
@@ -193,7 +193,7 @@ static const char *time_growth(struct trial *trial)
 	return all_found ? NULL : "a lookup missed a key";
 }
 
-/* Empties the set. */
+/* Compares the set's keys with trial->expected, and removes them all. */
 static bool holds_what_is_expected(const struct trial *trial)
 {
 	const struct subject *subject = trial->subject;

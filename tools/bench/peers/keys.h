@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The key streams. They use no table and no floating point, so they cost little, anywhere. */
+/* The key streams. They use no table and no floating point, so they are cheap in the kernel too. */
 #ifndef BENCH_KEYS_H
 #define BENCH_KEYS_H
 
@@ -9,7 +9,7 @@
 enum key_kind {
 	KEYS_DENSE,	/* 0 to range - 1 */
 	KEYS_SPARSE,	/* scattered over 32 bits, as addresses are */
-	KEYS_ZIPF,	/* those, with the n-th drawn in proportion to 1 / n */
+	KEYS_ZIPF,	/* the sparse keys, with the n-th drawn in proportion to 1 / n */
 	KEYS_LISTED,	/* from a file */
 };
 
@@ -19,7 +19,7 @@ struct key_space {
 	const u64 *listed;
 };
 
-/* A Weyl sequence through a two-round mixer. Any state will do. */
+/* A Weyl sequence through a two-round mixer. Any seed will do. */
 static __always_inline u64 next_random(u64 *state)
 {
 	u64 bits = *state += 0x9e3779b97f4a7c15;
@@ -34,7 +34,7 @@ static __always_inline u32 scale(u32 bits, u32 bound)
 	return (u64)bits * bound >> 32;
 }
 
-/* One to one. */
+/* Maps an index to its key. Different indexes give different keys. */
 static __always_inline u64 key_at(const struct key_space *space, u32 index)
 {
 	if (space->kind == KEYS_DENSE)
@@ -46,7 +46,7 @@ static __always_inline u64 key_at(const struct key_space *space, u32 index)
 	return index ^ index >> 13;
 }
 
-/* Each octave of ranks is as likely as any other, and rejection shapes the slope within it. */
+/* Picks a power-of-two interval of ranks uniformly, then gets 1 / n within it by rejection. */
 static inline u32 draw_zipf(u32 range, u64 *random)
 {
 	for (;;) {

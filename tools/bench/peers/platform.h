@@ -7,7 +7,7 @@
 
 struct worker;
 
-/* Zeroed, or NULL. */
+/* Returns zeroed memory, or NULL. */
 void *bench_alloc(size_t bytes);
 void bench_free(const void *block);
 
@@ -21,13 +21,13 @@ static inline int compare_u32(const void *a, const void *b)
 	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
 }
 
-/* A file of u64s, for bench_free(), or NULL. */
+/* Reads a file of u64s into an array for bench_free(). Returns NULL on failure. */
 const u64 *bench_read_keys(const char *path, u32 *count);
 
 /* Runs each worker on a CPU of its own, all from the same moment. False if it cannot. */
 bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 count);
 
-/* harness.c. Returns NULL, or what went wrong. */
+/* Defined in harness.c. Runs one command, and returns NULL or an error message. */
 const char *bench_command(const char *command);
 
 #endif

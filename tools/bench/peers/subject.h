@@ -6,7 +6,10 @@
 #include "keys.h"
 #include "platform.h"
 
-/* Of some keys: equal tallies mean equal sets, but for chance. */
+/*
+ * The number of some keys and the sum of their hashes. Equal tallies almost surely mean
+ * equal sets.
+ */
 struct tally {
 	u64 count, sum;
 };
@@ -18,27 +21,27 @@ struct worker {
 	u64 random;
 	u32 updates;		/* in percent */
 	u64 deadline_ns;
-	const u64 *keys;	/* to load */
+	const u64 *keys;	/* the keys for a load; NULL for a mix */
 	u32 nr_keys;
-	void *scratch;		/* two words for each of them */
+	void *scratch;		/* two words for each key to load */
 
 	u64 began_ns, ended_ns;
 	u64 ops;
 	u64 hits;		/* so that an inlined lookup is not optimized away */
-	struct tally net;	/* what it added, less what it removed */
+	struct tally net;	/* the keys added, less the keys removed */
 };
 
 /**
  * struct subject - a set to measure
- * @name: ours are their algorithms' names
- * @create: gets the name, and the keys to make room for; 0 asks for a set that grows
+ * @name: for conset's sets, the algorithm's name
+ * @create: gets @name and the number of keys to make room for; 0 asks for a set that grows
  * @destroy: gets an empty set, and returns once its memory is free
- * @enter: optional: precedes a thread's calls, those above included
- * @leave: optional: follows them
+ * @enter: optional: runs before a thread's first call, even to @create or @destroy
+ * @leave: optional: runs after a thread's last call
  * @add: returns whether it changed the set. A failure must end the benchmark.
  * @remove: likewise
  * @contains: returns whether the key is present
- * @mix: calls run_mix() with the three above
+ * @mix: calls run_mix() with @add, @remove and @contains
  * @settle: optional: waits for the background work that filling the set has started
  * @load: optional: adds the worker's keys, in as few batches as it can
  */
@@ -62,7 +65,7 @@ struct subject {
 	.add = prefix##_add, .remove = prefix##_remove,				\
 	.contains = prefix##_contains, .mix = prefix##_mix
 
-/* Each program has its own. NULL ends it. */
+/* Each benchmark program defines its own list, which ends with NULL. */
 extern const struct subject *const subjects[];
 
 static __always_inline void tally_key(struct tally *tally, u64 key, u64 times)
@@ -71,10 +74,10 @@ static __always_inline void tally_key(struct tally *tally, u64 key, u64 times)
 	tally->sum += times * next_random(&key);
 }
 
-/* Between two readings of the clock */
+/* The number of calls between two readings of the clock. */
 #define OPS_PER_LAP 256
 
-/* Inlined, so that no subject pays for an indirect call of the harness's. */
+/* Inlined, so that the harness adds no indirect call to a subject's operations. */
 static __always_inline void run_mix(struct worker *worker, bool (*add)(void *set, u64 key),
 				    bool (*remove)(void *set, u64 key),
 				    bool (*contains)(void *set, u64 key), void (*after_lap)(void))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A BPF hash map with the least value, a byte. Its elements are preallocated, before the timing. */
+/* A BPF hash map with the smallest value, one byte. It preallocates its elements, untimed. */
 #include <errno.h>
 #include <linux/bpf.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 
 #define map_destroy close_set
 
-/* Only as much of the attributes as the command reads, which saves the kernel a copy. */
+/* Pass only the part of bpf_attr that the command reads, which shortens the kernel's copy. */
 #define BYTES_THROUGH(member) \
 	(offsetof(union bpf_attr, member) + sizeof(((union bpf_attr *)NULL)->member))
 
@@ -25,7 +25,7 @@ static void *map_create(const char *name, u32 size)
 	return set_of((int)syscall(SYS_bpf, BPF_MAP_CREATE, &attr, BYTES_THROUGH(max_entries)));
 }
 
-/* Returns false for the errno that only means "no". */
+/* Returns false if the call fails with @false_errno. Any other error is fatal. */
 static bool call_bpf(enum bpf_cmd command, union bpf_attr *attr, size_t bytes, int false_errno)
 {
 	if (!syscall(SYS_bpf, command, attr, bytes))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Ours, through libconset. */
+/* conset's sets, through libconset. */
 #include <conset.h>
 
 #include "subjects.h"

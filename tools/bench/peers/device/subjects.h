@@ -29,7 +29,8 @@ static inline void close_set(void *set)
 {
 	close(fd_of(set));
 	free(set);
-	usleep(50000);	/* it is freed in the background, which the next subject must not pay for */
+	/* The set is freed in the background. Wait, so that the next subject does not pay. */
+	usleep(50000);
 }
 
 #endif

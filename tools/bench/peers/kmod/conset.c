@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Ours, through the public calls. */
+/* conset's sets, through the module's exported calls. */
 #include <linux/conset.h>
 #include <linux/delay.h>
 
@@ -15,7 +15,8 @@ static void *ours_create(const char *name, u32 size)
 static void ours_destroy(void *set)
 {
 	conset_put(set);
-	msleep(50);	/* it is freed in the background, which the next subject must not pay for */
+	/* The set is freed in the background. Wait, so that the next subject does not pay. */
+	msleep(50);
 }
 
 static __always_inline bool ours_add(void *set, u64 key)

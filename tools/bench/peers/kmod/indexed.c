@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The maple tree and the xarray. Each holds a value entry, so a key costs no object. */
+/* The maple tree and the xarray. Both store value entries, so a key needs no allocated object. */
 #include <linux/maple_tree.h>
 #include <linux/xarray.h>
 

@@ -102,7 +102,7 @@ bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 
 		get_task_struct(thread->task);
 	}
 
-	/* A thread that is stopped before it has begun never runs. */
+	/* If any thread could not be made, none is woken: kthread_stop() ends them unrun. */
 	for (u32 i = 0; made == count && i < count; i++)
 		wake_up_process(threads[i].task);
 	while (made == count && atomic_read(&nr_unready))

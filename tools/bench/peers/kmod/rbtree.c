@@ -11,7 +11,7 @@ struct item {
 	u64 key;
 };
 
-/* Destroying it warns of any item that was not freed. */
+/* A cache of its own, so that kmem_cache_destroy() warns of any leaked item. */
 static struct kmem_cache *items;
 static DEFINE_SPINLOCK(tree_lock);
 static struct rb_root root;
@@ -27,7 +27,7 @@ static void rbtree_destroy(void *set)
 	kmem_cache_destroy(items);
 }
 
-/* Returns the link to the key's item, or the empty one where it belongs. */
+/* Returns the link to the key's item, or the empty link where the key belongs. */
 static __always_inline struct rb_node **find_link(struct rb_root *tree, u64 key,
 						  struct rb_node **parent)
 {

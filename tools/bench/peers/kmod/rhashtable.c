@@ -11,7 +11,7 @@ struct item {
 	struct rcu_head rcu;
 };
 
-/* Both are quicker than its defaults, jhash2() and memcmp(). */
+/* hash_key() and differs() are quicker than rhashtable's defaults, jhash2() and memcmp(). */
 static __always_inline u32 hash_key(const void *key, u32 length, u32 seed)
 {
 	u64 state = *(const u64 *)key ^ seed;
@@ -33,7 +33,7 @@ static const struct rhashtable_params params = {
 	.automatic_shrinking = true,
 };
 
-/* Destroying it warns of any item that was not freed. */
+/* A cache of its own, so that kmem_cache_destroy() warns of any leaked item. */
 static struct kmem_cache *items;
 static struct rhashtable table;
 
@@ -72,7 +72,7 @@ static __always_inline bool table_add(void *set, u64 key)
 	if (!item)
 		return was_added(-ENOMEM, -EEXIST);
 	item->key = key;
-	/* Both mean that its resizer has fallen behind. */
+	/* Both errors mean that rhashtable's resizer has fallen behind. */
 	while (err = rhashtable_lookup_insert_fast(set, &item->link, params),
 	       unlikely(err == -EBUSY || err == -ENOMEM))
 		cond_resched();

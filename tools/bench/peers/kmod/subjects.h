@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The subjects in the kernel. A peer's update starts with a lookup, as ours do,
- * where that spares a failing one a lock or an allocation.
+ * The subjects in the kernel. Like conset's updates, a peer's update starts with a lookup
+ * wherever that saves a failing update from taking a lock or allocating.
  */
 #ifndef BENCH_KMOD_SUBJECTS_H
 #define BENCH_KMOD_SUBJECTS_H
@@ -14,7 +14,7 @@
 extern const struct subject hash_subject, tree_subject, rhashtable_subject, maple_subject,
 	xarray_subject, rbtree_subject;
 
-/* A warning fails the guest. */
+/* An unexpected error logs a warning, which makes tools/vm/run fail the run. */
 static inline bool was_added(int err, int if_present)
 {
 	WARN_ONCE(err && err != if_present, "an add failed with %d\n", err);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Ours, on the host in tools/native/. */
+/* conset's algorithms, on the userspace host in tools/native/. */
 #include "native/set.h"
 #include "subjects.h"
 

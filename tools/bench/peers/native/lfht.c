@@ -21,7 +21,7 @@ static void *lfht_create(const char *name, u32 size)
 {
 	const unsigned long buckets = size ? roundup_pow_of_two(2UL * size) : FIRST_BUCKETS;
 
-	/* A thread on each CPU frees, so that removes share no queue. */
+	/* Start a call_rcu() thread on each CPU, so that removes share no queue. */
 	if (urcu_qsbr_create_all_cpu_call_rcu_data(0))
 		return NULL;
 	return cds_lfht_new_flavor(buckets, buckets, 0, CDS_LFHT_AUTO_RESIZE | CDS_LFHT_ACCOUNTING,

@@ -27,20 +27,20 @@ struct skip_traits : cc::skip_list::traits {
 	using random_level_generator = cc::skip_list::turbo24;
 };
 
-/* Sized for the one set, since a scan reads every hazard pointer of every thread. */
+/* Reserve only the hazard pointers that Set needs: a scan reads all those of every thread. */
 template <typename Set> void start_hp()
 {
 	static const hp collector(Set::c_nHazardPtrCount + 2,
 				  std::thread::hardware_concurrency() + 1);
 }
 
-/* With the default buffer, which keeps the nodes dense. */
+/* RCU with the default buffer, which is small and so keeps the nodes close together in memory. */
 void start_rcu()
 {
 	static const rcu collector;
 }
 
-/* All threads share the buffer, so with many of them a larger one means fewer waits. */
+/* All threads share the buffer, so with many threads a larger buffer means fewer waits. */
 void start_rcu_big()
 {
 	static const rcu collector(256UL * std::thread::hardware_concurrency());

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The limit for a list: 16-byte nodes in one array, and timed updates that only walk. */
+/*
+ * An upper bound on any list's speed: 16-byte nodes in one array, no synchronization, and a
+ * timed mix that replaces every update with a lookup.
+ */
 #include <stdlib.h>
 
 #include "common/fatal.h"
@@ -44,7 +47,7 @@ static struct node **find_link(struct list *list, u64 key)
 	return link;
 }
 
-/* Only for the first keys, which differ. */
+/* Used only to add the initial keys, which are distinct. */
 static bool walk_add(void *set, u64 key)
 {
 	struct list *list = set;

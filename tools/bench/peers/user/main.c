@@ -14,7 +14,7 @@
 #include "common/clock.h"
 #include "common/fatal.h"
 
-/* What the libraries keep for good is far less; a subject that leaks its nodes leaves far more. */
+/* The threshold for a leak: far above what the libraries keep, and far below a leak of nodes. */
 #define MOST_BYTES_LEFT (2 << 20)
 
 struct thread {
@@ -97,7 +97,7 @@ static void start_thread(struct thread *thread, int cpu)
 	pthread_attr_destroy(&attributes);
 }
 
-/* Whether a CPU shares its core with a lower one. */
+/* Whether @cpu shares its core with a lower-numbered CPU. */
 static bool is_smt_sibling(int cpu)
 {
 	char text[80];
@@ -137,7 +137,7 @@ bool bench_run(void (*work)(struct worker *worker), struct worker *workers, u32 
 	return true;
 }
 
-/* At exit, since a collector keeps its threads' records until its destructor runs. */
+/* Runs at exit, since a libcds collector keeps its threads' records until its destructor runs. */
 static void check_for_leaks(int status, void *unused)
 {
 	const struct mallinfo2 info = mallinfo2();

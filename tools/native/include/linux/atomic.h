@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel's accesses and barriers, as the compiler's. On x86 they are the same instructions. */
+/* The kernel's atomics and barriers, as compiler builtins. On x86 the instructions are the same. */
 #ifndef NATIVE_LINUX_ATOMIC_H
 #define NATIVE_LINUX_ATOMIC_H
 

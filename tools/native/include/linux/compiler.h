@@ -19,6 +19,6 @@
 #define __must_hold(...)
 #define __acquire(...)		((void)0)
 #define __release(...)		((void)0)
-#define data_race(access)	(access) /* see above */
+#define data_race(access)	(access) /* only KCSAN needs the annotation */
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What nearly every kernel header brings along, and so the algorithms do not include. */
+/* What nearly every kernel header includes, and the algorithms therefore take for granted. */
 #ifndef NATIVE_LINUX_KERNEL_H
 #define NATIVE_LINUX_KERNEL_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Only the link, which every node has for its host. */
+/* Only the link, with which a host chains retired nodes. */
 #ifndef NATIVE_LINUX_LLIST_H
 #define NATIVE_LINUX_LLIST_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* With a part for each thread, where the kernel's has one for each CPU. */
+/* A counter with a part for each thread, where the kernel's has a part for each CPU. */
 #ifndef NATIVE_LINUX_PERCPU_COUNTER_H
 #define NATIVE_LINUX_PERCPU_COUNTER_H
 
@@ -10,7 +10,7 @@
 
 #define NATIVE_MAX_THREADS 1024
 
-/* Given by native_thread_enter(). No two running threads have the same. */
+/* Assigned by native_thread_enter(). No two running threads have the same index. */
 extern __thread unsigned int native_thread_index;
 
 struct percpu_counter {

@@ -3,7 +3,10 @@
 #define NATIVE_LINUX_PREFETCH_H
 
 #ifdef __x86_64__
-/* As the kernel does. For a generic x86, the compiler would fetch only to read. */
+/*
+ * Use PREFETCHW, as the kernel does. For generic x86 the builtin would prefetch only for
+ * reading.
+ */
 #define prefetchw(address) ({ __asm__ __volatile__("prefetchw (%0)" : : "r"(address)); })
 #else
 #define prefetchw(address) __builtin_prefetch(address, 1)

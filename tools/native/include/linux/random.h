@@ -4,7 +4,7 @@
 
 #include <linux/types.h>
 
-/* The host's: the explorer's numbers must repeat in a replay. */
+/* Each host defines this, since the explorer's numbers must repeat in a replay. */
 u64 get_random_u64(void);
 
 #endif

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Of the kernel's size, and as cheap when free. Here, though, a holder can be preempted. */
+/*
+ * A spinlock as small as the kernel's, and as cheap uncontended, but its holder can be
+ * preempted.
+ */
 #ifndef NATIVE_LINUX_SPINLOCK_H
 #define NATIVE_LINUX_SPINLOCK_H
 
