@@ -18,7 +18,7 @@ moddir = '$(DESTDIR)/lib/modules/$(release)'
 copy := install -D -m 644
 functions = $(shell grep -o 'conset_[a-z_]*' tools/lib/libconset.map)
 sources_in = $(sort $(shell find $(1) -name '*.[ch]' ! -name '*.mod.c'))
-# Not empty if the files go into the running system, which must then be told of them.
+# Non-empty when root installs into the running system, which then needs ldconfig and depmod.
 live = $(if $(DESTDIR),,$(filter 0,$(shell id -u)))
 
 install: install-module install-tools ## all that "make" builds; takes DESTDIR= and PREFIX=
@@ -52,7 +52,7 @@ install-dkms: install-support
 	sed 's/@VERSION@/$(VERSION)/' tools/install/dkms.conf.in | \
 		$(copy) /dev/stdin $(dkms_source)/dkms.conf
 
-# What goes with the module, however that is built.
+# The files that accompany the module, whether install-module or DKMS builds it.
 install-support:
 	$(copy) tools/install/udev.rules $(root)/lib/udev/rules.d/60-conset.rules
 	$(copy) tools/install/sysusers.conf $(root)/lib/sysusers.d/conset.conf

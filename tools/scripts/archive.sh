@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # lib.sh sets $cache
 #
-# Gets packages of any Debian suite and architecture, whichever the machine runs. apt is given
-# package lists of our own, since only root may update the system's.
+# Gets packages of any Debian suite and architecture, whatever the machine itself runs. apt uses
+# private package lists, since only root may update the system's lists.
 
 keyring=/usr/share/keyrings/debian-archive-keyring.gpg
 # Absolute, since packages are downloaded into the current folder.
@@ -37,8 +37,8 @@ apt_tool()
 	"$1" -c "$apt_dir/apt.conf" "${@:2}"
 }
 
-# Takes an architecture and a sources.list. Nothing counts as installed: what is may no longer
-# be there to download, and an unpacked program needs all of its libraries.
+# Takes an architecture and a sources.list. apt is told that nothing is installed: an installed
+# version may no longer be downloadable, and an unpacked program needs all of its libraries.
 configure_apt()
 {
 	cat >"$apt_dir/apt.conf" <<-END
@@ -98,13 +98,13 @@ use_archive()
 	update_lists
 }
 
-# By its exact name, since apt takes one that it does not know for a regular expression.
+# Matches the exact name, since apt treats an unknown name as a regular expression.
 is_offered()
 {
 	apt_tool apt-cache pkgnames "$1" | grep -Fx "$1" >/dev/null
 }
 
-# Prints the first dependency of a package that matches a pattern. One that is gone is in <>.
+# Prints the first dependency of package $1 that matches $2. apt puts a missing package in <>.
 dependency()
 {
 	apt_tool apt-cache depends "$1" | sed -n 's/.*Depends: //p' |
@@ -125,7 +125,7 @@ download()
 }
 
 # Takes a package, and a pattern for the one file of it to print.
-# Stops at the file, so dpkg-deb may die of a broken pipe.
+# tar stops once it has the file, so dpkg-deb may die of a broken pipe.
 extract_file()
 {
 	download "$1"

@@ -14,9 +14,9 @@ cpuinfo=/proc/cpuinfo
 
 kernel_arguments=(
 	console_msg_format=syslog loglevel=5 printk.devkmsg=on
-	# A fault ends the run, where it might have left it hanging.
+	# Panic on a fault, which ends the run instead of leaving it hanging.
 	panic=-1 oops=panic softlockup_panic=1 sysctl.kernel.hung_task_panic=1
-	# So that unloading reports each node that leaked.
+	# Keep slab caches apart, so that unloading reports each node that leaked.
 	slab_nomerge
 )
 
@@ -43,14 +43,14 @@ uses_kvm()
 	esac
 }
 
-# For the titles of figures.
+# Prints how the guest runs, for the titles of plots.
 guest_kind()
 {
 	uses_kvm && echo KVM || echo emulated
 }
 
-# Sets QEMU's options for the machine, which takes the kernel's log to the character device
-# "log", and ttyS1 to ttyS3 to "stdout", "stderr" and "heartbeat".
+# Sets $machine to QEMU's options for the board. The kernel's log goes to the character device
+# "log". ttyS1, ttyS2 and ttyS3 go to "stdout", "stderr" and "heartbeat".
 describe_machine()
 {
 	case $arch in
@@ -83,7 +83,7 @@ start_guest()
 	describe_machine
 	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
 
-	# The guest must not outlive this script, even one that is killed.
+	# The guest must not outlive this script, even if the script is killed.
 	(cd "$work" && exec setpriv --pdeathsig KILL "qemu-system-$arch" "${accel[@]}" \
 		-smp "$cpus" -m "$memory" -nodefaults -nic none -display none -no-reboot \
 		-chardev file,path=log,id=log -chardev "$stdout,id=stdout" \
@@ -113,7 +113,7 @@ command_status()
 	sed -n 's/.*\] conset-vm: exit \([0-9]*\)\r$/\1/p' "$work/log"
 }
 
-# Returns when the command has ended, or else prints what happened.
+# Waits for the command to end. Prints the reason if the guest stops, hangs or times out first.
 watch_guest()
 {
 	local deadline=$((SECONDS + timeout)) quiet_ticks=0 beats=0 now
@@ -136,7 +136,8 @@ watch_guest()
 	done
 }
 
-# While it boots a kernel warns about QEMU's hardware, so there only a report counts.
+# Prints the log's warnings. A booting kernel warns about QEMU's hardware, so until init starts only
+# reports such as WARNING: and BUG: count.
 log_warnings()
 {
 	tr -d '\r' <"$work/log" | awk '

@@ -22,7 +22,7 @@ add_system()
 	printf '%s\n' 'root:x:0:' 'nogroup:x:65534:' >etc/group
 }
 
-# busybox, conset, and the C library, which also serves the user's programs and loads libgcc.
+# Adds busybox, conset and the C library, with libm and libgcc_s for the user's programs.
 add_programs_x86_64()
 {
 	local busybox library
@@ -65,7 +65,7 @@ add_command()
 	} >./command
 }
 
-# With the host's busybox, since the guest's may be for another CPU.
+# Packs the initramfs with the host's busybox, since the guest's may be for another CPU.
 pack()
 {
 	local busybox
