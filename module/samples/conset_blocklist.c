@@ -40,7 +40,7 @@ static int __init blocklist_init(void)
 {
 	int err;
 
-	/* Only root's, or whoever took the name first would run the firewall. */
+	/* Accept only a set that root owns, so that no other user can control the firewall. */
 	blocked = conset_open_owned(set_name, GLOBAL_ROOT_UID);
 	if (IS_ERR(blocked)) {
 		pr_notice("root has no set named \"%*pE\" (see: conset list)\n",

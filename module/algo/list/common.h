@@ -6,8 +6,9 @@
 #include "../registry.h"
 
 /*
- * The limits and sizes of a list, for its struct conset_algo. A walk runs in one RCU read
- * section, which at the maximum capacity is some 0.1 s of cache misses.
+ * The limits and sizes of a list, for its struct conset_algo. The capacity is limited
+ * because a walk runs in one RCU read section: at the maximum, a walk spends about 0.1 s on
+ * cache misses.
  */
 #define LINKED_LIST_OF(root_type, node_type)	\
 	.default_capacity = 1U << 16,		\

@@ -8,11 +8,11 @@
  * Each node has a lock, and a call walks hand over hand: it locks curr before it
  * lets go of pred. Calls follow each other down the list, and none can overtake.
  *
- * Invariant: keys ascend, and the set is the keys that are reachable from the
- * head. A link is read or written only under its node's lock. A remove holds
- * both pred and curr, so no other call stands on the node that it unlinks.
+ * Invariant: keys ascend, and the set is the keys that are reachable from the head. A link
+ * is read or written only under its node's lock. A remove holds both pred and curr, so no
+ * other call can be at the node that it unlinks.
  *
- * Progress: every call blocks. Locks are taken in key order, so none deadlocks.
+ * Progress: every call blocks. Locks are taken in key order, so there is no deadlock.
  *
  * Linearization: when the call has locked its whole window.
  */
@@ -40,7 +40,7 @@ static struct window lock_successor(struct fine_node *pred)
 
 	if (curr) {
 		spin_lock_nested(&curr->lock, SINGLE_DEPTH_NESTING);
-		__release(curr);	/* sparse cannot follow a condition: it counts only pred */
+		__release(curr);	/* sparse cannot track a conditional lock */
 	}
 	return (struct window){ pred, curr };
 }
@@ -113,7 +113,7 @@ static int fine_add(void *head, u64 key, struct conset_update *update)
 	return err;
 }
 
-/* Removes the smallest key from @from to @to. */
+/* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
 static bool take(struct fine_node *head, u64 from, u64 to, u64 *key, struct conset_update *update)
 {
 	const struct window w = lock_window(head, from);

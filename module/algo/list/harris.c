@@ -13,12 +13,13 @@
  *
  * Progress: every call is lock-free.
  *
- * Linearization: an add at the CAS on pred's link, a remove at the CAS that
- * marks, and a call that finds its key at the load of that node's link. One that
- * does not find it: at an instant in its walk when the key was absent.
+ * Linearization: an add at the CAS on pred's link, a remove at the CAS that marks, and a
+ * call that finds its key at the load of that node's link. A call that misses takes effect
+ * at an instant in its walk when the key was absent.
  *
- * Departures: a lookup unlinks nothing, so it may run in an NMI, and nor does an
- * update that fails at once. A retry starts from pred unless that is marked.
+ * Departures from the paper: a lookup unlinks nothing, so it may run in an NMI. An update
+ * that fails on its first walk unlinks nothing either. A retry starts from pred unless pred
+ * is marked.
  */
 #include "harris.h"
 
@@ -33,7 +34,10 @@ static int harris_add(void *list, u64 key, struct conset_update *update)
 		if (err)
 			return err;
 		node = new_node(update->fresh[0], key, run.curr);
-		/* C2. It fails if marked nodes lie between, which search() then unlinks. */
+		/*
+		 * Harris's C2. It fails if marked nodes lie between pred and curr; search()
+		 * then unlinks them.
+		 */
 		if (__lockfree_swing(run.pred, run.curr, node))
 			return 0;
 		run = search(list, run.pred, key, update);

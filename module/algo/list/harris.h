@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The search and the deletion of both Harris lists. C1 to C4 are his names for the CASes. */
+/* The search and deletion of both Harris lists. C1 to C4 are the paper's names for the CASes. */
 #ifndef CONSET_HARRIS_H
 #define CONSET_HARRIS_H
 
@@ -29,7 +29,10 @@ static inline bool run_holds(struct __lockfree_run run, u64 key)
 	return run.curr && key_of(run.curr) == key;
 }
 
-/* C1. Marked links never change, so the winner knows just which nodes it unlinked. */
+/*
+ * Harris's C1. Marked links never change, so the thread whose CAS succeeds can walk the run
+ * again and retire exactly the nodes that it unlinked.
+ */
 static inline void try_unlink_run(struct __lockfree_run run, struct conset_update *update)
 {
 	if (!__lockfree_swing(run.pred, run.first, run.curr))
@@ -42,7 +45,7 @@ static inline void try_unlink_run(struct __lockfree_run run, struct conset_updat
 	}
 }
 
-/* Searches on from @pred until pred and curr are, at one instant, adjacent and unmarked. */
+/* Searches from @pred until pred and curr are, at one instant, adjacent and unmarked. */
 static inline struct __lockfree_run search(struct lockfree_list *list, struct lockfree_node *pred,
 					   u64 key, struct conset_update *update)
 {
@@ -56,8 +59,9 @@ static inline struct __lockfree_run search(struct lockfree_list *list, struct lo
 }
 
 /*
- * Marks curr, if its link is still @link, and points it to @succ (C3). Then it
- * unlinks curr (C4), or has a search for @key do so or see that another has.
+ * If curr's link is still @link, marks curr and points it to @succ (C3), then unlinks curr
+ * (C4). If C4 fails, a search for @key makes sure that curr is unlinked. Returns whether
+ * this call marked curr.
  */
 static inline bool try_mark_and_unlink(struct lockfree_list *list, struct __lockfree_run run,
 				       struct __lockfree_link *link, struct lockfree_node *succ,
@@ -88,7 +92,7 @@ static inline bool harris_remove(void *list, u64 key, struct conset_update *upda
 	while (run_holds(run, key)) {
 		if (try_delete(list, run, update))
 			return true;
-		/* In harris-ge a marked curr may live on in a copy. */
+		/* Search again: in harris-ge, a marked node's key may live on in a copy. */
 		run = find_run(list, run.pred, key);
 	}
 	return false;

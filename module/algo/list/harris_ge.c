@@ -3,9 +3,9 @@
  * Harris's list with remove_ge: A Pragmatic Implementation of Non-Blocking
  * Linked-Lists, section 7.
  *
- * remove_ge marks curr, which is right only if no smaller key has arrived before
- * curr since the search. So an add never changes pred's link. Its one CAS marks
- * curr, and points it to the new node and a copy of itself:
+ * remove_ge marks curr, which is right only if no smaller key has arrived before curr since
+ * the search. So an add never changes pred's link. Its one CAS marks curr, and points curr
+ * to the new node, which is followed by a copy of curr:
  *
  *	pred -> curr -> succ	=>	pred -> (curr) -> node -> copy -> succ
  *
@@ -16,10 +16,10 @@
  *
  * Progress: every call is lock-free.
  *
- * Linearization: every update at the CAS that marks curr; the others as in harris.c.
+ * Linearization: every update at the CAS that marks curr; the other calls as in harris.c.
  *
- * Departure: the list has no tail node to copy, so an add at the end changes
- * pred's link. No remove_ge has a curr there.
+ * Departure: the list has no tail node to copy, so an add at the end changes pred's link.
+ * That is safe, because a remove_ge whose search reached the end has no node to mark.
  */
 #include "harris.h"
 
@@ -48,7 +48,7 @@ static int harris_ge_add(void *list, u64 key, struct conset_update *update)
 
 		if (err)
 			return err;
-		/* Only an adjacent pred shows that curr was ever the next key. */
+		/* curr is known to have been the next key only if it was adjacent to pred. */
 		if (run.first == run.curr && (run.curr ? try_replace(list, run, key, update) :
 							 try_append(run, key, update->fresh[0])))
 			return 0;

@@ -2,8 +2,8 @@
 /*
  * The lazy list as a set of keys. The algorithm is in <linux/lazy_list.h>.
  *
- * The updates call its inner functions, since the host holds the RCU read lock,
- * and an add allocates only once its search has missed.
+ * The updates use that header's inner functions, because the host already holds the RCU
+ * read lock, and so that an add allocates only after its search has missed.
  */
 #include <linux/lazy_list.h>
 

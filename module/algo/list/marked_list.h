@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the three lock-free lists share: a key on a node of <linux/lockfree_list.h>. */
+/* What the three lock-free lists share: a <linux/lockfree_list.h> node with a u64 key. */
 #ifndef CONSET_MARKED_LIST_H
 #define CONSET_MARKED_LIST_H
 

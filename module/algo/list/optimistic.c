@@ -8,12 +8,12 @@
  * A call searches without locks, locks pred and curr, and validates them by a
  * second walk: pred is still reachable, and still points to curr.
  *
- * Invariant: keys ascend along every link, and the set is the keys that are
- * reachable from the head. A link changes only under its node's lock, and a node
- * is unlinked only under its own, so a valid window stays valid while locked.
+ * Invariant: keys ascend along every link, and the set is the keys that are reachable from
+ * the head. A link changes only under its node's lock, and a node is unlinked only under
+ * its own lock, so a valid window stays valid while locked.
  *
- * Progress: every call blocks, and may retry for as long as others disturb its
- * window. Locks are taken in key order, so none deadlocks.
+ * Progress: every call blocks, and may retry for as long as others disturb its window.
+ * Locks are taken in key order, so there is no deadlock.
  *
  * Linearization: a successful update at its store to pred->next, and any other
  * call when its validation succeeds.
@@ -47,7 +47,11 @@ static struct window find(struct optimistic_node *head, u64 key)
 	return w;
 }
 
-/* Every link that a walk follows was in the list during it, and pred cannot leave. */
+/*
+ * Walks again to check that pred is reachable and still points to curr. No other lock is
+ * needed: every link that the walk follows was in the list at some time during the walk,
+ * and pred cannot be unlinked while it is locked.
+ */
 static bool validate(struct optimistic_node *head, struct window w, u64 key)
 {
 	const struct window again = find(head, key);
@@ -75,7 +79,7 @@ static struct window lock_window(struct optimistic_node *head, u64 key)
 		spin_lock_bh(&w.pred->lock);
 		if (w.curr) {
 			spin_lock_nested(&w.curr->lock, SINGLE_DEPTH_NESTING);
-			__release(w.curr);	/* sparse cannot follow a condition */
+			__release(w.curr);	/* sparse cannot track a conditional lock */
 		}
 		if (validate(head, w, key))
 			return w;
@@ -121,7 +125,7 @@ static int optimistic_add(void *head, u64 key, struct conset_update *update)
 	return err;
 }
 
-/* Removes the smallest key from @from to @to. */
+/* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
 static bool take(struct optimistic_node *head, u64 from, u64 to, u64 *key,
 		 struct conset_update *update)
 {

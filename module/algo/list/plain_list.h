@@ -11,7 +11,7 @@ struct plain_node {
 	struct plain_node *next;
 };
 
-/* The link to the first node whose key is at least @key, or else the last link. */
+/* Returns the link to the first node whose key is at least @key, or the final NULL link. */
 static inline struct plain_node **plain_find(struct plain_node **link, u64 key)
 {
 	while (*link && (*link)->key < key)
@@ -37,7 +37,7 @@ static inline int plain_add(struct plain_node **head, u64 key, struct conset_upd
 	return 0;
 }
 
-/* Removes the smallest key from @from to @to. */
+/* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
 static inline bool plain_take(struct plain_node **head, u64 from, u64 to, u64 *key,
 			      struct conset_update *update)
 {

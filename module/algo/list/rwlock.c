@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The coarse list under a readers-writer lock. Lookups run side by side, but each
- * still writes to the lock, so they share its cache line.
+ * The coarse list under a readers-writer lock. Lookups run side by side, but each still
+ * writes to the lock, so they contend for its cache line.
  *
  * Invariant: while no writer holds the lock, keys ascend, and the set is the keys
  * that are reachable from the head.
@@ -10,8 +10,8 @@
  *
  * Linearization: when the call takes the lock.
  *
- * With softirqs off, readers of an rwlock_t overtake a waiting writer, and could
- * keep it spinning for ever. So every call queues at a turnstile first.
+ * With softirqs off, readers of an rwlock_t overtake a waiting writer, and could keep it
+ * spinning for ever. So every call first queues on a fair spinlock, the turnstile.
  */
 #include <linux/spinlock.h>
 

@@ -2,9 +2,8 @@
 /*
  * Linearizable concurrent sets of u64 keys. Every value is a valid key.
  *
- * Any calls on a set may run at once, with no lock of the caller's, for as long as
- * it holds a reference. Each takes effect on a set at one instant between its start
- * and its return.
+ * Any calls on a set may run concurrently. The caller needs no lock, only a reference to
+ * the set. Each call takes effect on a set at one instant between its start and its return.
  *
  *                      process   softirq   hard interrupt, NMI, interrupts off
  *   conset_create()    yes (1)   no        no
@@ -17,16 +16,16 @@
  *
  *   (1) It may sleep.
  *   (2) conset_add() needs flags that do not sleep, such as GFP_ATOMIC.
- *   (3) If conset_features() has CONSET_FEATURE_IRQ_LOOKUPS: not on "coarse",
- *       "rwlock", "fine" or "optimistic", whose lookups lock.
+ *   (3) Only if conset_features() has CONSET_FEATURE_IRQ_LOOKUPS. "coarse", "rwlock",
+ *       "fine" and "optimistic" lack it, because their lookups take locks.
  *
  * The same holds on PREEMPT_RT, where a raw spinlock or preempt_disable() puts
  * the caller in the last column.
  *
- * Against the caller's own memory: an update that changes the set comes after the
- * caller's earlier stores, as a release does, and ends in a full barrier. Any other
- * call orders its loads before the caller's later accesses, but does not order the
- * caller's earlier stores. So whoever finds a key sees what its adder wrote before.
+ * Memory ordering: an update that changes the set is ordered after the caller's earlier
+ * stores, like a release, and ends in a full barrier. Any other call orders its loads
+ * before the caller's later accesses, but does not order the caller's earlier stores. So a
+ * caller that finds a key sees everything that was written before the key was added.
  */
 #ifndef _LINUX_CONSET_H
 #define _LINUX_CONSET_H
@@ -56,7 +55,7 @@ void conset_put(struct conset *set);
 int conset_replace(struct conset *set, struct conset *source);
 u32 conset_features(const struct conset *set);
 
-/* Names, which userspace shares */
+/* Named sets. The kernel and userspace share one namespace. */
 struct conset *conset_open(const char *name);
 struct conset *conset_open_owned(const char *name, kuid_t owner);
 struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features);

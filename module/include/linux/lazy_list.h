@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The lazy list: Herlihy and Shavit, The Art of Multiprocessor Programming, 9.7.
- * A sorted list of the caller's own objects, with a lock in each. Any calls may
- * run at once, and none allocates or sleeps.
+ * The lazy list: Herlihy and Shavit, The Art of Multiprocessor Programming, 9.7. A sorted
+ * list of the caller's own objects, with a lock in each object. Any calls may run at once,
+ * and none allocates or sleeps.
  *
  *				process	softirq	hard interrupt, NMI,	needs
  *						interrupts off (1)	rcu_read_lock()
@@ -11,12 +11,12 @@
  *
  *   (1) On PREEMPT_RT, also under a raw spinlock or preempt_disable().
  *
- * An object belongs to the one caller whose remove returned it, who may free it,
- * change its key or add it to a list after a grace period. Any sooner, a search
- * that stands on it would follow its new link, past keys that never left.
+ * An object belongs to the one caller whose remove returned it, who may free it, change its
+ * key or add it to a list after a grace period. Without that wait, a search that is still
+ * at the object would follow its new link, and miss keys that were never removed.
  *
- * An add is a release: whoever is given the object sees all that was stored to it
- * before. No call is a full barrier.
+ * An add has release semantics: a caller that finds or removes the object sees every store
+ * made to it before the add. No call is a full barrier.
  *
  *	head -> ... -> pred -> curr -> succ -> ... -> NULL
  *
@@ -31,15 +31,15 @@
  * Progress: find is wait-free, and find_ge lock-free. Updates block; locks are
  * taken in the list's order.
  *
- * Linearization: an add at the store to pred->next, a remove at the mark, and a
- * call that finds its key at the load of the mark. One that does not find it:
- * at an instant when the key was absent, and there is one, since every link that
- * the search follows was in the list at some time during the call. So too for
- * find_ge, unless curr is marked: see __lazy_skip_marked().
+ * Linearization: an add at the store to pred->next, a remove at the mark, and a call that
+ * finds its key at the load of that node's mark. A call that misses takes effect at an
+ * instant when the key was absent. Such an instant exists, because every link that the
+ * search follows was in the list at some time during the call. The same holds for find_ge,
+ * unless curr is marked: see __lazy_skip_marked().
  *
- * Departures: the head has no key and NULL ends the list, so no key is reserved.
- * An add locks only pred, a failing update locks nothing, and a retry starts
- * from pred unless that is marked.
+ * Departures from the book: the head has no key and NULL ends the list, so no key is
+ * reserved. An add locks only pred, a failing update locks nothing, and a retry starts from
+ * pred unless pred is marked.
  */
 #ifndef _LINUX_LAZY_LIST_H
 #define _LINUX_LAZY_LIST_H
@@ -54,9 +54,10 @@
 #include <linux/types.h>
 
 /*
- * Embed it next to the key, which a search reads with it. It needs no initializing.
- * No code of the caller's runs under its lock, not even the comparison. So the
- * lock is in no cycle with any other, and lists can share their lockdep classes.
+ * Embed the node next to the object's key, because a search reads both. A node needs no
+ * initialization. None of the caller's code runs under a node's lock, not even the
+ * comparison. So node locks cannot form a cycle with other locks, and all lists can share
+ * the same lockdep classes.
  */
 struct lazy_node {
 	struct lazy_node __rcu *next;
@@ -69,15 +70,16 @@ struct lazy_list {
 };
 
 /**
- * typedef lazy_list_cmp_t - Say where a key lies from a node.
+ * typedef lazy_list_cmp_t - Compare a key with a node's key.
  * @key: whatever the caller passed
  * @node: a node that is in the list, or was during this call
  *
- * If the order is by a hash, return a positive value for a different key with the
- * same hash. Such keys then stand in their order of arrival, and a search tries each.
- * A find is then only lock-free: it could chase keys that keep leaving and arriving.
+ * If the list is ordered by a hash, return a positive value for a different key with the
+ * same hash. Colliding keys are then kept in insertion order, and a search compares each of
+ * them. That makes a find lock-free rather than wait-free: it could keep following
+ * colliding keys that are removed and added again.
  *
- * Context: That of the call, under rcu_read_lock().
+ * Context: The context of the list call, under rcu_read_lock().
  * Return: Negative if @key is before @node, 0 if it is @node's, positive if after.
  */
 typedef int (*lazy_list_cmp_t)(const void *key, const struct lazy_node *node);
@@ -109,7 +111,7 @@ __lazy_holds(const struct lazy_node *curr, const void *key, lazy_list_cmp_t cmp)
 	return curr && !cmp(key, curr) && !READ_ONCE(curr->marked);
 }
 
-/* A remover marks and unlinks under pred's lock, so a valid curr is unmarked too. */
+/* curr's mark needs no check: a remover both marks and unlinks curr under pred's lock. */
 static inline bool __lazy_validate(struct __lazy_window w)
 {
 	lockdep_assert_held(&w.pred->lock);
@@ -141,7 +143,10 @@ static inline bool __lazy_try_insert(struct __lazy_window w, struct lazy_node *n
 	return valid;
 }
 
-/* Goes on from a search that missed, so that a caller can wait until then to allocate. */
+/*
+ * Inserts @node, starting from the window of a search that missed. The search is separate
+ * so that a caller can put off allocating until the key is known to be absent.
+ */
 static __always_inline int
 __lazy_insert(struct lazy_list *list, struct __lazy_window w, struct lazy_node *node,
 	      const void *key, lazy_list_cmp_t cmp)
@@ -206,20 +211,29 @@ static inline bool __lazy_is_marked(const struct lazy_node *node)
 }
 
 /*
- * Moves w->curr, which is marked, on to succ, if that was the answer when pred's
- * link was loaded here. A smaller key may have arrived since the search passed. To
- * wait for the unlinking instead, an interrupt would spin over the remover. That
- * holds the locks of pred and curr, so while it stands still this succeeds.
+ * Advances w->curr, which is marked, to succ. Returns true if succ was the right answer for
+ * find_ge at the moment this function loaded pred's link. The check is needed because a
+ * smaller key may have been added since the search passed.
+ *
+ * Waiting for curr to be unlinked would be simpler, but an interrupt handler could then spin
+ * forever on the remover that it interrupted. That remover holds the locks of pred and curr,
+ * so this check succeeds while the remover is stalled.
  */
 static inline bool __lazy_skip_marked(struct __lazy_window *w)
 {
 	struct lazy_node *succ = rcu_dereference(w->curr->next);
 
-	/* curr's link before pred's. Both barriers pair with the releases in the updates. */
+	/*
+	 * Load curr's link before pred's link. Both barriers in this function pair with the
+	 * release stores in __lazy_try_insert() and __lazy_try_remove().
+	 */
 	smp_mb();
 	if (rcu_access_pointer(w->pred->next) != w->curr)
 		return false;
-	/* The link before the marks: a node that is unmarked later was unmarked then. */
+	/*
+	 * Load pred's link before the marks. A mark lasts for at least a grace period, so a
+	 * node that is unmarked now was unmarked when the link was loaded.
+	 */
 	smp_mb();
 	w->curr = succ;
 	return !__lazy_is_marked(w->pred) && !(succ && __lazy_is_marked(succ));
@@ -244,7 +258,7 @@ static inline void lazy_list_init(struct lazy_list *list)
  * @cmp: the list's order
  *
  * Context: Process or softirq context, with interrupts on.
- * Return: 0, or -EEXIST. Then no one has seen the object, and it may be freed at once.
+ * Return: 0, or -EEXIST. On failure no one has seen the object, so it may be freed at once.
  */
 static __always_inline int
 lazy_list_add(struct lazy_list *list, struct lazy_node *node, const void *key, lazy_list_cmp_t cmp)
@@ -267,7 +281,7 @@ lazy_list_add(struct lazy_list *list, struct lazy_node *node, const void *key, l
  * @cmp: the list's order
  *
  * Context: Process or softirq context, with interrupts on.
- * Return: Its node, to free or add again after a grace period; or NULL.
+ * Return: The object's node, or NULL. Wait for a grace period before freeing or reusing it.
  */
 static __always_inline struct lazy_node *
 lazy_list_remove(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
@@ -288,7 +302,7 @@ lazy_list_remove(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
  * @cmp: as for lazy_list_find_ge()
  *
  * Context: Process or softirq context, with interrupts on.
- * Return: Its node, to free or add again after a grace period; or NULL.
+ * Return: The object's node, or NULL. Wait for a grace period before freeing or reusing it.
  */
 static __always_inline struct lazy_node *
 lazy_list_remove_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
@@ -309,7 +323,7 @@ lazy_list_remove_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp
  * @cmp: the list's order
  *
  * Context: Any context, under rcu_read_lock().
- * Return: Its node, which is valid until rcu_read_unlock(); or NULL.
+ * Return: The object's node, which is valid until rcu_read_unlock(), or NULL.
  */
 static __always_inline struct lazy_node *
 lazy_list_find(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
@@ -323,10 +337,10 @@ lazy_list_find(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
  * lazy_list_find_ge() - Find the first object that is not before a key.
  * @list: the list
  * @key: the lower bound
- * @cmp: the list's order. If that is by a hash, it must compare the hashes alone.
+ * @cmp: the list's order. In a list ordered by a hash, it must compare only the hashes.
  *
  * Context: Any context, under rcu_read_lock().
- * Return: Its node, which is valid until rcu_read_unlock(); or NULL.
+ * Return: The object's node, which is valid until rcu_read_unlock(), or NULL.
  */
 static __always_inline struct lazy_node *
 lazy_list_find_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
@@ -342,8 +356,9 @@ lazy_list_find_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
  * lazy_list_next() - Take one step of an iteration.
  * @node: a node that this RCU read section found, even one that has since been removed
  *
- * An iteration is no snapshot. It visits, once and in order, each object that is
- * in the list throughout, and none that is absent throughout. It may miss any other.
+ * An iteration is not a snapshot. It visits, once and in order, each object that is in the
+ * list throughout, and no object that is absent throughout. It may or may not visit an
+ * object that is added or removed meanwhile.
  *
  * Context: Any context, under rcu_read_lock().
  * Return: A later node, or NULL at the end.
@@ -361,7 +376,7 @@ static inline struct lazy_node *lazy_list_next(const struct lazy_node *node)
  * lazy_list_entry() - Get the object that a node is in.
  * @node: a node, or NULL
  * @type: the object's type
- * @member: the node's name in it
+ * @member: the node's name in the object
  *
  * Context: Any context.
  * Return: The object, or NULL.
@@ -375,11 +390,11 @@ static inline struct lazy_node *lazy_list_next(const struct lazy_node *node)
 	lazy_list_entry(lazy_list_next(node), typeof(*(pos)), member)
 
 /**
- * lazy_list_for_each_entry_from() - Iterate from an object on.
+ * lazy_list_for_each_entry_from() - Iterate, starting at a given object.
  * @pos: the cursor, which starts at an object that was found, or at NULL
  * @member: the node's name in the object
  *
- * The body may add and remove objects, @pos too. lazy_list_next() says what can be missed.
+ * The body may add and remove objects, even @pos. lazy_list_next() says what can be missed.
  *
  * Context: Any context, under one rcu_read_lock() throughout.
  */

@@ -11,37 +11,38 @@
  *
  *   (1) With CONFIG_ARCH_HAVE_NMI_SAFE_CMPXCHG. But call_rcu() is not safe there.
  *
- * An object belongs to the one caller whose remove returned it, who may free it,
- * change its key or add it to a list after a grace period. Any sooner, a CAS that
- * saw it in its old place could succeed in the new one, and store a stale link.
+ * An object belongs to the one caller whose remove returned it, who may free it, change its
+ * key or add it to a list after a grace period. Without that wait, a CAS prepared for the
+ * object's old position could succeed at its new position, and store a stale link.
  *
- * An add or remove that succeeds is fully ordered, so whoever is given an object
- * sees all that was stored to it before the add. The other calls are no barriers.
+ * A successful add or remove is fully ordered, so a caller that finds or removes an object
+ * sees every store made to it before the add. The other calls are not barriers.
  *
  *	head -> ... -> pred -> curr -> succ -> ... -> NULL
  *
- * A node's mark is the low bit of its own link. A remove marks curr's link with
- * one CAS and unlinks curr with a second. No CAS expects a marked link, so nothing
- * can be inserted after a node that is on its way out. An update that finds a
- * marked node in its way unlinks it, rather than wait for the remover.
+ * A node's mark is the low bit of its own link. A remove marks curr's link with one CAS and
+ * unlinks curr with a second. No CAS expects a marked link, so nothing can be inserted
+ * after a node that is being removed. An update that finds a marked node in its way unlinks
+ * it, rather than wait for the remover.
  *
  * Invariant: keys ascend along every link, and every unmarked node is reachable
  * from the head. The set is the unmarked nodes. A marked link never changes.
  *
- * Progress: find is wait-free. The other calls are lock-free: one retries only
- * after another has changed a link.
+ * Progress: find is wait-free. The other calls are lock-free: a call retries only after
+ * another call has changed a link.
  *
- * Linearization: an add at the CAS on pred's link, a remove at the CAS that
- * marks, and a call that finds its key at the load of that node's link. One that
- * does not find it: at an instant when the key was absent, and there is one, since
- * every link that the search follows was in the list at some time during the call.
+ * Linearization: an add at the CAS on pred's link, a remove at the CAS that marks, and a
+ * call that finds its key at the load of that node's mark. A call that misses takes effect
+ * at an instant when the key was absent. Such an instant exists, because every link that
+ * the search follows was in the list at some time during the call.
  *
- * Departures: the marking CAS expects an unmarked link, or two removers could
- * both succeed. A remove returns only once its node is unlinked. An update starts
- * as a lookup, so one that fails writes nothing. A retry starts from pred unless
- * that is marked. The head has no key and NULL ends the list.
+ * Departures from the book: the marking CAS expects an unmarked link, or two removers could
+ * both succeed. A remove returns only once its node is unlinked. An update starts as a
+ * lookup, and writes nothing if that lookup shows that it must fail. A retry starts from
+ * pred unless pred is marked. The head has no key and NULL ends the list.
  *
- * There is no remove_ge: marking curr cannot check that no smaller key has arrived.
+ * There is no remove_ge: the CAS that marks curr cannot also check that no smaller key has
+ * been inserted before curr.
  */
 #ifndef _LINUX_LOCKFREE_LIST_H
 #define _LINUX_LOCKFREE_LIST_H
@@ -53,10 +54,10 @@
 #include <linux/rcupdate.h>
 #include <linux/types.h>
 
-/* Never defined, so that a link cannot be followed with its mark still on. */
+/* This type is never defined, so a link cannot be dereferenced with its mark still set. */
 struct __lockfree_link;
 
-/* Embed it next to the key, which a search reads with it. It needs no initializing. */
+/* Embed the node next to the object's key: a search reads both. It needs no initialization. */
 struct lockfree_node {
 	struct __lockfree_link __rcu *next;
 };
@@ -67,15 +68,16 @@ struct lockfree_list {
 };
 
 /**
- * typedef lockfree_list_cmp_t - Say where a key lies from a node.
+ * typedef lockfree_list_cmp_t - Compare a key with a node's key.
  * @key: whatever the caller passed
  * @node: a node that is in the list, or was during this call
  *
- * If the order is by a hash, return a positive value for a different key with the
- * same hash. Such keys then stand in their order of arrival, and a search tries each.
- * A find is then only lock-free: it could chase keys that keep leaving and arriving.
+ * If the list is ordered by a hash, return a positive value for a different key with the
+ * same hash. Colliding keys are then kept in insertion order, and a search compares each of
+ * them. That makes a find lock-free rather than wait-free: it could keep following
+ * colliding keys that are removed and added again.
  *
- * Context: That of the call, under rcu_read_lock().
+ * Context: The context of the list call, under rcu_read_lock().
  * Return: Negative if @key is before @node, 0 if it is @node's, positive if after.
  */
 typedef int (*lockfree_list_cmp_t)(const void *key, const struct lockfree_node *node);
@@ -99,10 +101,11 @@ static inline bool __lockfree_is_marked(const struct __lockfree_link *link)
 }
 
 /*
- * A walk is one chain of dependent loads. A mask would lengthen each step, but
- * a predicted branch is off the chain; barrier() keeps it a branch, and gcc needs
- * the hint again to move it out of line. The link stays a pointer, so that the
- * dependency which rcu_dereference() needs is kept.
+ * Returns the node that @link points to. A walk is a chain of dependent loads, and masking
+ * the mark off would add an instruction to each step, whereas a predicted branch adds no
+ * latency. barrier() keeps the compiler from turning the branch into a mask, and gcc needs
+ * the second unlikely() to move the branch out of line. The arithmetic is done on a
+ * pointer, which preserves the address dependency that rcu_dereference() relies on.
  */
 static __always_inline struct lockfree_node *__lockfree_target(struct __lockfree_link *link)
 {
@@ -119,7 +122,10 @@ static inline struct __lockfree_link *__lockfree_load(const struct lockfree_node
 	return rcu_dereference(node->next);
 }
 
-/* Fully ordered if it succeeds, for __lockfree_load(). No caller relies on a failure's order. */
+/*
+ * A successful CAS is fully ordered, and pairs with __lockfree_load(). No caller relies on
+ * the ordering of a failed CAS.
+ */
 static inline bool __lockfree_cas(struct lockfree_node *node, struct __lockfree_link *old,
 				  struct __lockfree_link *new)
 {
@@ -127,7 +133,7 @@ static inline bool __lockfree_cas(struct lockfree_node *node, struct __lockfree_
 				     RCU_INITIALIZER(new))) == old;
 }
 
-/* Points @pred to @new, if it is unmarked and points to @old. */
+/* Points @pred to @new, provided that @pred is unmarked and still points to @old. */
 static inline bool __lockfree_swing(struct lockfree_node *pred, struct lockfree_node *old,
 				    struct lockfree_node *new)
 {
@@ -145,7 +151,7 @@ struct __lockfree_window {
 	struct lockfree_node *curr;
 };
 
-/* Stores nothing, so either node may be marked. */
+/* Finds the window for @key without unlinking anything, so pred and curr may be marked. */
 static __always_inline struct __lockfree_window
 __lockfree_locate(struct lockfree_list *list, const void *key, lockfree_list_cmp_t cmp)
 {
@@ -165,7 +171,10 @@ __lockfree_holds(const struct lockfree_node *curr, const void *key, lockfree_lis
 	return curr && !cmp(key, curr) && !__lockfree_is_marked(__lockfree_load(curr));
 }
 
-/* Searches on from @pred, unlinking marked nodes, for a window that is seen unmarked. */
+/*
+ * Searches from @pred for a window whose nodes were both seen unmarked, and unlinks the
+ * marked nodes on the way.
+ */
 static __always_inline struct __lockfree_window
 __lockfree_search(struct lockfree_list *list, struct lockfree_node *pred, const void *key,
 		  lockfree_list_cmp_t cmp)
@@ -191,7 +200,10 @@ __lockfree_search(struct lockfree_list *list, struct lockfree_node *pred, const 
 	}
 }
 
-/* Goes on from a lookup that missed, so that a caller can wait until then to allocate. */
+/*
+ * Inserts @node, starting from the window of a lookup that missed. The lookup is separate
+ * so that a caller can put off allocating until the key is known to be absent.
+ */
 static __always_inline int
 __lockfree_insert(struct lockfree_list *list, struct __lockfree_window w,
 		  struct lockfree_node *node, const void *key, lockfree_list_cmp_t cmp)
@@ -222,9 +234,10 @@ __lockfree_remove(struct lockfree_list *list, const void *key, lockfree_list_cmp
 	} while (!__lockfree_cas(w.curr, link, __lockfree_marked(__lockfree_target(link))));
 
 	/*
-	 * If the window has moved, a search unlinks curr or sees that another has. It
-	 * cannot stop short of curr, as an add of the same key unlinks curr first. Nor
-	 * can curr come back: a swing to it expects a link in the list that leads to it.
+	 * If pred's link has changed, a search either unlinks curr or finds it already
+	 * unlinked. The search cannot stop short of curr, because an add of the same key
+	 * unlinks curr first. Nor can curr be linked again: a swing to curr succeeds only
+	 * if curr is still reachable.
 	 */
 	if (!__lockfree_swing(w.pred, w.curr, __lockfree_target(link)))
 		__lockfree_search(list, w.pred, key, cmp);
@@ -234,8 +247,9 @@ __lockfree_remove(struct lockfree_list *list, const void *key, lockfree_list_cmp
 /*
  *	pred -> first -> ... -> curr
  *
- * curr is the first node seen unmarked that is not before the key, and pred the
- * last seen unmarked before it. Those from first up to curr are marked.
+ * A run is a sequence of marked nodes, possibly empty: it starts at first and ends just
+ * before curr. curr is the first node that was seen unmarked and is not before the key.
+ * pred is the last node before curr that was seen unmarked.
  */
 struct __lockfree_run {
 	struct lockfree_node *pred;
@@ -244,7 +258,7 @@ struct __lockfree_run {
 };
 
 /*
- * Walks on from @pred, or from the head if that is marked. It stores nothing, and
+ * Walks from @pred, or from the head if @pred is marked. The walk stores nothing, and
  * ignores the keys of marked nodes.
  */
 static __always_inline struct __lockfree_run
@@ -274,19 +288,19 @@ __lockfree_find_run(struct lockfree_list *list, struct lockfree_node *pred, cons
 }
 
 /*
- * Whether, at one instant, no unmarked node stood between pred and an unmarked
- * curr. After a walk over marked nodes that takes a second look: they may have
- * been unlinked, and a smaller key added, before the walk reached curr.
+ * Returns whether there was an instant when curr was unmarked and no unmarked node lay
+ * between pred and curr. A walk that crossed marked nodes must recheck: those nodes may
+ * have been unlinked, and a smaller key added, before the walk reached curr.
  */
 static inline bool __lockfree_is_confirmed(struct __lockfree_run run)
 {
 	if (run.first == run.curr)
 		return true;
-	/* The marks before pred's link. Pairs with __lockfree_cas(). */
+	/* Load the run's marks before reloading pred's link. Pairs with __lockfree_cas(). */
 	smp_mb();
 	if (__lockfree_load(run.pred) != __lockfree_unmarked(run.first))
 		return false;
-	/* That link before curr's mark. Likewise. */
+	/* Load pred's link before curr's mark. Pairs with __lockfree_cas(). */
 	smp_mb();
 	return !run.curr || !__lockfree_is_marked(__lockfree_load(run.curr));
 }
@@ -310,7 +324,7 @@ static inline void lockfree_list_init(struct lockfree_list *list)
  * @cmp: the list's order
  *
  * Context: Any context.
- * Return: 0, or -EEXIST. Then no one has seen the object, and it may be freed at once.
+ * Return: 0, or -EEXIST. On failure no one has seen the object, so it may be freed at once.
  */
 static __always_inline int lockfree_list_add(struct lockfree_list *list, struct lockfree_node *node,
 					     const void *key, lockfree_list_cmp_t cmp)
@@ -333,7 +347,7 @@ static __always_inline int lockfree_list_add(struct lockfree_list *list, struct 
  * @cmp: the list's order
  *
  * Context: Any context.
- * Return: Its node, to free or add again after a grace period; or NULL.
+ * Return: The object's node, or NULL. Wait for a grace period before freeing or reusing it.
  */
 static __always_inline struct lockfree_node *
 lockfree_list_remove(struct lockfree_list *list, const void *key, lockfree_list_cmp_t cmp)
@@ -353,7 +367,7 @@ lockfree_list_remove(struct lockfree_list *list, const void *key, lockfree_list_
  * @cmp: the list's order
  *
  * Context: Any context, under rcu_read_lock().
- * Return: Its node, which is valid until rcu_read_unlock(); or NULL.
+ * Return: The object's node, which is valid until rcu_read_unlock(), or NULL.
  */
 static __always_inline struct lockfree_node *
 lockfree_list_find(struct lockfree_list *list, const void *key, lockfree_list_cmp_t cmp)
@@ -367,10 +381,10 @@ lockfree_list_find(struct lockfree_list *list, const void *key, lockfree_list_cm
  * lockfree_list_find_ge() - Find the first object that is not before a key.
  * @list: the list
  * @key: the lower bound
- * @cmp: the list's order. If that is by a hash, it must compare the hashes alone.
+ * @cmp: the list's order. In a list ordered by a hash, it must compare only the hashes.
  *
  * Context: Any context, under rcu_read_lock().
- * Return: Its node, which is valid until rcu_read_unlock(); or NULL.
+ * Return: The object's node, which is valid until rcu_read_unlock(), or NULL.
  */
 static __always_inline struct lockfree_node *
 lockfree_list_find_ge(struct lockfree_list *list, const void *key, lockfree_list_cmp_t cmp)
@@ -386,8 +400,9 @@ lockfree_list_find_ge(struct lockfree_list *list, const void *key, lockfree_list
  * lockfree_list_next() - Take one step of an iteration.
  * @node: a node that this RCU read section found, even one that has since been removed
  *
- * An iteration is no snapshot. It visits, once and in order, each object that is
- * in the list throughout, and none that is absent throughout. It may miss any other.
+ * An iteration is not a snapshot. It visits, once and in order, each object that is in the
+ * list throughout, and no object that is absent throughout. It may or may not visit an
+ * object that is added or removed meanwhile.
  *
  * Context: Any context, under rcu_read_lock().
  * Return: A later node, or NULL at the end.
@@ -410,7 +425,7 @@ static inline struct lockfree_node *lockfree_list_next(const struct lockfree_nod
  * lockfree_list_entry() - Get the object that a node is in.
  * @node: a node, or NULL
  * @type: the object's type
- * @member: the node's name in it
+ * @member: the node's name in the object
  *
  * Context: Any context.
  * Return: The object, or NULL.
@@ -424,11 +439,11 @@ static inline struct lockfree_node *lockfree_list_next(const struct lockfree_nod
 	lockfree_list_entry(lockfree_list_next(node), typeof(*(pos)), member)
 
 /**
- * lockfree_list_for_each_entry_from() - Iterate from an object on.
+ * lockfree_list_for_each_entry_from() - Iterate, starting at a given object.
  * @pos: the cursor, which starts at an object that was found, or at NULL
  * @member: the node's name in the object
  *
- * The body may add and remove objects, @pos too. lockfree_list_next() says what can be missed.
+ * The body may add and remove objects, even @pos. lockfree_list_next() says what can be missed.
  *
  * Context: Any context, under one rcu_read_lock() throughout.
  */

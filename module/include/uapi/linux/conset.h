@@ -22,12 +22,13 @@
  *   EBUSY   the file has a set already
  *   ENOENT  no such algorithm
  *   EPERM   without CAP_SYS_RESOURCE: a capacity above the default, or an algorithm
- *           that the module parameter restrict_textbook reserves
+ *           that the module parameter restrict_textbook restricts
  *   ERANGE  a capacity above the algorithm's maximum
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
  *   ENOSPC  the keys, with the updates in progress, fill the set's capacity;
- *           or "hash" cannot part this key from too many others, until it is reseeded
- *   ENOMEM  the caller's cgroup is at its limit, or the machine at its reserve
+ *           or, in a "hash" set, too many keys collide with this one (reseed the set)
+ *   ENOMEM  the caller's cgroup is at its limit, or the machine's free memory is
+ *           down to the module parameter reserve_kb
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
  *
@@ -40,7 +41,7 @@
  *   ENAMETOOLONG  the name has no NUL in CONSET_NAME_LEN bytes
  *   EACCES  opening: the set's mode forbids it; destroying: the caller is not the
  *           owner; creating: the owner or the group is not the caller's
- *   EDQUOT  the user has created as many named sets as one may
+ *   EDQUOT  the user has created the maximum number of named sets
  *   EIDRM   a wait found no key, and the set's name has been destroyed
  */
 #ifndef _UAPI_LINUX_CONSET_H
@@ -90,7 +91,7 @@ struct conset_key {
  * struct conset_seek - the argument of CONSET_IOC_NEXT and CONSET_IOC_REMOVE_GE
  * @from: the lower bound
  * @key: out: the smallest key that is at least @from
- * @timeout_ns: how long CONSET_IOC_REMOVE_GE waits for one, or CONSET_FOREVER;
+ * @timeout_ns: how long CONSET_IOC_REMOVE_GE waits for a key, or CONSET_FOREVER;
  *              out: the time left. Zero for CONSET_IOC_NEXT.
  * @flags: zero
  * @reserved: zero
@@ -106,7 +107,7 @@ struct conset_seek {
 	__u32 reserved;
 };
 
-/* For conset_op.code. Zero is none, so that a blank operation is refused. */
+/* For conset_op.code. Zero is not a valid code, so that a blank operation is refused. */
 enum conset_op_code {
 	CONSET_OP_ADD = 1,
 	CONSET_OP_REMOVE = 2,
@@ -117,7 +118,7 @@ enum conset_op_code {
 
 /**
  * struct conset_op - one operation of a batch
- * @key: its key, or its lower bound, which the key that it finds replaces
+ * @key: the key; for next and remove_ge, the lower bound, replaced by the key that is found
  * @code: an enum conset_op_code
  * @result: out: 1 or 0, as the single call would return
  */
@@ -142,8 +143,9 @@ struct conset_op {
  * A signal, or an operation that fails, ends it with that errno: ops[done] and
  * those after it have then not run.
  *
- * With CONSET_BATCH_RESUME the batch starts at ops[done], so pass 0 there at first.
- * Only a signal handler then gives EINTR: after a stop the call goes on by itself.
+ * With CONSET_BATCH_RESUME the batch starts at ops[done], so pass 0 there at first. The
+ * call then returns EINTR only if a signal handler runs; after a stop and SIGCONT it
+ * restarts automatically.
  */
 struct conset_batch {
 	__aligned_u64 ops;
@@ -162,9 +164,9 @@ struct conset_batch {
  * @flags: zero
  * @reserved: zero
  *
- * The ioctl returns 1 if another page may follow, and 0 with the last. A key
- * that is present throughout a dump appears exactly once, and one that is absent
- * throughout does not appear. An algorithm with next gives them in ascending order.
+ * The ioctl returns 1 if another page may follow, and 0 for the last page. A key that is
+ * present throughout a dump appears exactly once, and one that is absent throughout does
+ * not appear. An algorithm with next returns the keys in ascending order.
  */
 struct conset_dump {
 	__aligned_u64 keys;
@@ -180,8 +182,8 @@ struct conset_dump {
  * @flags: zero
  * @reserved: zero
  *
- * Removes the keys one by one, so a key that is added meanwhile may stay. Only a
- * signal handler gives EINTR: after a stop the call goes on by itself.
+ * Removes the keys one by one, so a key that is added meanwhile may stay. The call returns
+ * EINTR only if a signal handler runs; after a stop and SIGCONT it restarts automatically.
  */
 struct conset_clear {
 	__u32 flags;
@@ -193,8 +195,8 @@ struct conset_clear {
  * @algo: the algorithm's name
  * @size: the number of keys; exact when no update is running
  * @capacity: the most keys that the set may hold
- * @bytes: the live bytes of the set, with its retired nodes, and an allowance for
- *         holes. After removals the kernel may hold more: at worst, the set's peak.
+ * @bytes: the memory that the set uses, including its retired nodes and an allowance for
+ *         fragmentation. After removals the kernel may hold more, up to the set's peak.
  * @retired: removed nodes that wait for an RCU grace period
  * @reserved: zeroed
  */
@@ -207,9 +209,9 @@ struct conset_info {
 	__aligned_u64 reserved[10];
 };
 
-/* What an algorithm is sure of while other threads stall. Allocation is not counted. */
+/* What an algorithm guarantees while other threads stall, not counting memory allocation. */
 enum conset_progress {
-	CONSET_BLOCKING = 0,	/* nothing: it takes locks */
+	CONSET_BLOCKING = 0,	/* no guarantee: it takes locks */
 	CONSET_LOCK_FREE = 1,	/* some call finishes */
 	CONSET_WAIT_FREE = 2,	/* this call finishes */
 };
@@ -227,12 +229,12 @@ enum conset_progress {
  * @flags: in: zero
  * @name: for struct conset_create
  * @summary: the idea, in a few words
- * @default_capacity: also the most that needs no privilege
- * @max_capacity: the most for anyone
+ * @default_capacity: the default, and the largest capacity that needs no privilege
+ * @max_capacity: the largest capacity, even with privilege
  * @features: CONSET_FEATURE_* bits; ignore those that you do not know
  * @node_size: in bytes
- * @lookups: their enum conset_progress
- * @updates: likewise
+ * @lookups: the progress guarantee of lookups, an enum conset_progress
+ * @updates: the progress guarantee of updates, an enum conset_progress
  * @reserved: in: zero
  */
 struct conset_algo_info {
@@ -258,12 +260,12 @@ struct conset_algo_info {
  * struct conset_create_named - the argument of CONSET_IOC_CREATE_NAMED
  * @name: the set's name, with a NUL
  * @algo: as in struct conset_create
- * @capacity: likewise
+ * @capacity: as in struct conset_create
  * @mode: at most 0777, of which the execute bits mean nothing; by default
  *        CONSET_DEFAULT_MODE. No umask applies.
- * @owner: by default the caller's effective user. Another takes CAP_CHOWN.
- * @group: by default the caller's effective group. One that the caller is not in
- *         takes CAP_CHOWN.
+ * @owner: by default the caller's effective user. Any other user requires CAP_CHOWN.
+ * @group: by default the caller's effective group. A group that the caller is not in
+ *         requires CAP_CHOWN.
  * @flags: CONSET_CREATE_* bits, for the fields that are given
  * @reserved: zero
  *
@@ -287,12 +289,12 @@ struct conset_create_named {
  * @flags: zero
  * @reserved: zero
  *
- * Opening gives the file that set, if its mode allows the caller all that the
- * file is open for, or the caller has CAP_IPC_OWNER.
+ * CONSET_IOC_OPEN attaches the named set to the file. The set's mode must grant the caller
+ * every access that the file is open for, unless the caller has CAP_IPC_OWNER.
  *
- * Destroying is for the owner, or takes CAP_SYS_ADMIN. It needs a file that is
- * open for writing, with any set or none. Like unlink(), it removes only the name:
- * those who have the set keep it.
+ * CONSET_IOC_DESTROY requires the set's owner or CAP_SYS_ADMIN. The file must be open for
+ * writing, but need not have a set. Like unlink(), the call removes only the name: files
+ * and kernel code that hold the set can go on using it.
  */
 struct conset_name {
 	char name[CONSET_NAME_LEN];
@@ -312,8 +314,8 @@ struct conset_name {
  * @capacity: the most keys that the set may hold
  * @bytes: as in struct conset_info, or 0 without CONSET_MAY_READ
  * @mode: the permission bits
- * @owner: in the caller's user namespace; the overflow id if that does not map it
- * @group: likewise
+ * @owner: in the caller's user namespace; the overflow id if the owner is not mapped there
+ * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
  * @flags: in: zero
  * @reserved: in: zero
@@ -343,8 +345,8 @@ struct conset_entry {
  * @flags: zero
  * @reserved: zero
  *
- * The ioctl returns 1 if another page may follow, and 0 with the last. The names
- * come in strcmp() order, and one that exists throughout appears exactly once.
+ * The ioctl returns 1 if another page may follow, and 0 for the last page. The names come
+ * in strcmp() order, and a name that exists throughout appears exactly once.
  */
 struct conset_list {
 	char cursor[CONSET_NAME_LEN];
@@ -364,16 +366,16 @@ struct conset_list {
  * @flags: CONSET_LIKE_* bits; zero for CONSET_IOC_REPLACE
  * @reserved: zero
  *
- * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the
- * algorithm and capacity of the set of @fd, which must be open for writing. Without
- * CAP_SYS_RESOURCE, the capacity is at most the algorithm's default. With
- * CONSET_LIKE_RESEED a "hash" set gets new secrets, and so a new order of keys, which a
- * replace passes on. A dump that spans such a replace may repeat and miss keys.
+ * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the algorithm and
+ * capacity of the set of @fd, which must be open for writing. Without CAP_SYS_RESOURCE, the
+ * capacity is at most the algorithm's default. With CONSET_LIKE_RESEED a "hash" set gets
+ * new secrets, and so a new dump order; a replace passes both on to its target. A dump that
+ * spans such a replace may repeat and miss keys.
  *
- * CONSET_IOC_REPLACE makes the keys of the set of @fd the only keys of the file's
- * set, in one step: a key that both have is never seen missing. The set of @fd is
- * emptied in a step of its own, before that. It must be open for reading and
- * writing. Unless it is another set, created like the file's, the call gives EINVAL.
+ * CONSET_IOC_REPLACE makes the keys of the set of @fd the only keys of the file's set, in
+ * one step: a key that both have is never seen missing. The set of @fd is emptied in a
+ * separate, earlier step. @fd must be open for reading and writing. Its set must be another
+ * set, created like the file's and of no larger capacity; otherwise the call gives EINVAL.
  */
 struct conset_other {
 	__s32 fd;
