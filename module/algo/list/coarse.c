@@ -45,25 +45,25 @@ static int coarse_add(void *root, u64 key, struct conset_update *update)
 	return err;
 }
 
-static bool take(struct coarse_list *list, u64 from, u64 to, u64 *key,
-		 struct conset_update *update)
+static bool remove_first(struct coarse_list *list, u64 from, u64 to, u64 *key,
+			 struct conset_update *update)
 {
 	bool found;
 
 	spin_lock_bh(&list->lock);
-	found = plain_take(&list->head, from, to, key, update);
+	found = plain_remove_first(&list->head, from, to, key, update);
 	spin_unlock_bh(&list->lock);
 	return found;
 }
 
 static bool coarse_remove(void *root, u64 key, struct conset_update *update)
 {
-	return take(root, key, key, &key, update);
+	return remove_first(root, key, key, &key, update);
 }
 
 static bool coarse_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
 {
-	return take(root, from, U64_MAX, key, update);
+	return remove_first(root, from, U64_MAX, key, update);
 }
 
 static bool coarse_next(void *root, u64 from, u64 *key)

@@ -114,7 +114,8 @@ static int fine_add(void *head, u64 key, struct conset_update *update)
 }
 
 /* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
-static bool take(struct fine_node *head, u64 from, u64 to, u64 *key, struct conset_update *update)
+static bool remove_first(struct fine_node *head, u64 from, u64 to, u64 *key,
+			 struct conset_update *update)
 {
 	const struct window w = lock_window(head, from);
 	const bool found = w.curr && w.curr->key <= to;
@@ -130,12 +131,12 @@ static bool take(struct fine_node *head, u64 from, u64 to, u64 *key, struct cons
 
 static bool fine_remove(void *head, u64 key, struct conset_update *update)
 {
-	return take(head, key, key, &key, update);
+	return remove_first(head, key, key, &key, update);
 }
 
 static bool fine_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
 {
-	return take(head, from, U64_MAX, key, update);
+	return remove_first(head, from, U64_MAX, key, update);
 }
 
 static bool fine_next(void *head, u64 from, u64 *key)

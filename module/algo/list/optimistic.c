@@ -126,8 +126,8 @@ static int optimistic_add(void *head, u64 key, struct conset_update *update)
 }
 
 /* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
-static bool take(struct optimistic_node *head, u64 from, u64 to, u64 *key,
-		 struct conset_update *update)
+static bool remove_first(struct optimistic_node *head, u64 from, u64 to, u64 *key,
+			 struct conset_update *update)
 {
 	const struct window w = lock_window(head, from);
 	const bool found = w.curr && w.curr->key <= to;
@@ -145,12 +145,12 @@ static bool take(struct optimistic_node *head, u64 from, u64 to, u64 *key,
 
 static bool optimistic_remove(void *head, u64 key, struct conset_update *update)
 {
-	return take(head, key, key, &key, update);
+	return remove_first(head, key, key, &key, update);
 }
 
 static bool optimistic_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
 {
-	return take(head, from, U64_MAX, key, update);
+	return remove_first(head, from, U64_MAX, key, update);
 }
 
 static bool optimistic_next(void *head, u64 from, u64 *key)

@@ -38,8 +38,8 @@ static inline int plain_add(struct plain_node **head, u64 key, struct conset_upd
 }
 
 /* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
-static inline bool plain_take(struct plain_node **head, u64 from, u64 to, u64 *key,
-			      struct conset_update *update)
+static inline bool plain_remove_first(struct plain_node **head, u64 from, u64 to, u64 *key,
+				      struct conset_update *update)
 {
 	struct plain_node **link = plain_find(head, from), *curr = *link;
 
