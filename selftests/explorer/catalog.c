@@ -49,7 +49,7 @@ const struct race races[] = {
 	{ 0 }
 };
 
-const struct brink brinks[] = {
+const struct transition transitions[] = {
 	/* Two buckets of two slots part the keys at 32. A fourth key calls for a resize. */
 	{ "hash", "chain-grows", "add 1 2 : add 3", "0 1 3" },
 	{ "hash", "chain-shrinks", "add 1 2 3 : remove 3", "0 1 3" },

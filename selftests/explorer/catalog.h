@@ -12,7 +12,7 @@ struct race {
 };
 
 /* A set that the first thread, or the upkeep, is about to reshape. */
-struct brink {
+struct transition {
 	const char *algo;
 	const char *name;
 	const char *scenario;
@@ -21,6 +21,6 @@ struct brink {
 
 /* Each ends with an entry that has no name. */
 extern const struct race races[];
-extern const struct brink brinks[];
+extern const struct transition transitions[];
 
 #endif

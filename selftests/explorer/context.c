@@ -28,13 +28,13 @@ void explorer_lock_init(struct explorer_lock *lock)
 void explorer_lock(struct explorer_lock *lock, enum explorer_lock_mode mode,
 		   const struct explorer_site *site)
 {
-	const u16 rivals = mode == EXPLORER_SHARED ? BIT(MODE_BITS) - 1 : UINT16_MAX;
+	const u16 conflicts = mode == EXPLORER_SHARED ? BIT(MODE_BITS) - 1 : UINT16_MAX;
 
 	if (lock->magic != LOCK_MAGIC)
 		fail("%s() takes a lock that was never initialized", site->function);
 	if (!contexts[current_thread].bh_depth)
 		fail("%s() takes a lock with softirqs on", site->function);
-	scheduler_await(&lock->holders, rivals, site);
+	scheduler_await(&lock->holders, conflicts, site);
 	lock->holders |= holder_bit(mode);
 	contexts[current_thread].locks++;
 }

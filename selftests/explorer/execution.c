@@ -32,7 +32,7 @@ static bool is_new(enum cache cache, u64 digest)
 
 static void perform(struct action action)
 {
-	struct entry *entry;
+	struct call_record *entry;
 
 	host_begin(action.op);
 	entry = record_start(action);

@@ -88,7 +88,7 @@ void explore_randomly(const struct scenario *scenario, unsigned int nr_schedules
 	}
 }
 
-static unsigned int pick_as_told(unsigned int runnable, unsigned int previous)
+static unsigned int pick_from_prefix(unsigned int runnable, unsigned int previous)
 {
 	const unsigned int step = schedule.length;
 
@@ -125,5 +125,5 @@ void explore_one(const struct scenario *scenario, const char *text)
 	if (!parse_schedule(text))
 		die("'%s' is not a schedule, such as 0x3,1x12", QUOTED(text));
 	execution_prepare(scenario);
-	execution_run(pick_as_told);
+	execution_run(pick_from_prefix);
 }

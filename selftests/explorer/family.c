@@ -9,7 +9,7 @@
 #define STRIDE 2654435761U
 
 struct family {
-	const struct cast *cast;
+	const struct family_params *params;
 	struct scenario base;
 	struct script keys;
 	struct script alphabet;		/* the calls that may fill a place */
@@ -17,12 +17,12 @@ struct family {
 };
 
 static void init_family(struct family *family, const struct conset_algo *algo,
-			const struct brink *brink, const struct cast *cast)
+			const struct transition *transition, const struct family_params *params)
 {
-	*family = (struct family){ .cast = cast };
-	scenario_parse(&family->base, algo, brink ? brink->keys : SMALL_KEYS);
+	*family = (struct family){ .params = params };
+	scenario_parse(&family->base, algo, transition ? transition->keys : SMALL_KEYS);
 	family->keys = family->base.setup;
-	scenario_parse(&family->base, algo, brink ? brink->scenario : ":");
+	scenario_parse(&family->base, algo, transition ? transition->scenario : ":");
 
 	for (enum op op = OP_ADD; op < OP_SCAN; op++)
 		for (unsigned int i = 0; i < family->keys.count && algo_supports(algo, op); i++)
@@ -30,9 +30,9 @@ static void init_family(struct family *family, const struct conset_algo *algo,
 	/* A page ends inside the set, but a large set does not take too many. */
 	script_add(&family->alphabet, OP_SCAN, 1 + family->base.setup.count / 4);
 
-	family->size = brink ? 1 : BIT(family->keys.count);
-	for (unsigned int thread = 0; thread < MAX_CAST; thread++)
-		for (unsigned int i = 0; i < cast->calls[thread]; i++)
+	family->size = transition ? 1 : BIT(family->keys.count);
+	for (unsigned int thread = 0; thread < MAX_FAMILY_THREADS; thread++)
+		for (unsigned int i = 0; i < params->calls[thread]; i++)
 			family->size *= family->alphabet.count;
 }
 
@@ -46,11 +46,11 @@ static void copy_script(struct script *to, const struct script *from)
 /* Returns false for a member that only has another's threads in a different order. */
 static bool build_member(const struct family *family, u64 index, struct scenario *scenario)
 {
-	const unsigned int *calls = family->cast->calls;
+	const unsigned int *calls = family->params->calls;
 	u64 previous = 0;
 
 	scenario->nr_callers = 0;
-	for (unsigned int thread = 0; thread < MAX_CAST; thread++) {
+	for (unsigned int thread = 0; thread < MAX_FAMILY_THREADS; thread++) {
 		struct script *const script = &scenario->callers[scenario->nr_callers];
 		u64 choice = 0;
 
@@ -75,7 +75,7 @@ static bool build_member(const struct family *family, u64 index, struct scenario
 	return true;
 }
 
-static bool starts_with(const struct scenario *scenario, u64 key)
+static bool is_initially_present(const struct scenario *scenario, u64 key)
 {
 	for (unsigned int i = scenario->setup.count; i--;)
 		if (scenario->setup.at[i].key == key && scenario->setup.at[i].op != OP_UPKEEP)
@@ -91,9 +91,9 @@ static bool may_undo(struct action other, struct action update)
 }
 
 /* An add of a key that stays, or a remove of one that never comes, is only a lookup. */
-static bool is_futile(const struct scenario *scenario, struct action action)
+static bool is_noop_update(const struct scenario *scenario, struct action action)
 {
-	if (action.op != (starts_with(scenario, action.key) ? OP_ADD : OP_REMOVE))
+	if (action.op != (is_initially_present(scenario, action.key) ? OP_ADD : OP_REMOVE))
 		return false;
 	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
 		for (unsigned int i = 0; i < scenario->callers[thread].count; i++) {
@@ -108,7 +108,7 @@ static bool is_futile(const struct scenario *scenario, struct action action)
 static bool is_worth_a_run(const struct scenario *scenario)
 {
 	unsigned int nr_calls = 0, nr_readers = 0;
-	bool has_futile = false;
+	bool has_noop = false;
 
 	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
 		const struct script *script = &scenario->callers[thread];
@@ -116,21 +116,21 @@ static bool is_worth_a_run(const struct scenario *scenario)
 
 		for (unsigned int i = 0; i < script->count; i++, nr_calls++) {
 			updates |= op_is_update(script->at[i].op);
-			has_futile |= is_futile(scenario, script->at[i]);
+			has_noop |= is_noop_update(scenario, script->at[i]);
 		}
 		nr_readers += !updates;
 	}
-	return nr_calls <= 2 || (!has_futile && nr_readers <= 1);
+	return nr_calls <= 2 || (!has_noop && nr_readers <= 1);
 }
 
-u64 family_explore(const struct conset_algo *algo, const struct brink *brink,
-		   const struct cast *cast, u64 max_work)
+u64 family_explore(const struct conset_algo *algo, const struct transition *transition,
+		   const struct family_params *params, u64 max_work)
 {
 	static struct scenario scenario;
 	static struct family family;
 	u64 nr_members = 0;
 
-	init_family(&family, algo, brink, cast);
+	init_family(&family, algo, transition, params);
 	scenario.algo = algo;
 	for (u64 i = 1; i <= family.size; i++) {
 		if (!build_member(&family, i * STRIDE % family.size, &scenario) ||
@@ -138,7 +138,7 @@ u64 family_explore(const struct conset_algo *algo, const struct brink *brink,
 			continue;
 		nr_members++;
 		if (tally.work < max_work)
-			explore_all(&scenario, cast->max_preemptions);
+			explore_all(&scenario, params->max_preemptions);
 	}
 	return nr_members;
 }

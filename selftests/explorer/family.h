@@ -6,20 +6,20 @@
 #include "catalog.h"
 #include "scenario.h"
 
-#define MAX_CAST 3
+#define MAX_FAMILY_THREADS 3
 
-/* How many calls each thread makes, besides those that a brink gives the first. */
-struct cast {
-	unsigned int calls[MAX_CAST];
+/* How many calls each thread makes, besides those that a transition gives the first. */
+struct family_params {
+	unsigned int calls[MAX_FAMILY_THREADS];
 	unsigned int max_preemptions;
 };
 
 /*
  * Explores one scenario after another, in a scattered order, until all are done or
- * @max_work is spent. Returns how many the family has. Without a brink, the set
+ * @max_work is spent. Returns how many the family has. Without a transition, the set
  * starts as each subset of three keys.
  */
-u64 family_explore(const struct conset_algo *algo, const struct brink *brink,
-		   const struct cast *cast, u64 max_work);
+u64 family_explore(const struct conset_algo *algo, const struct transition *transition,
+		   const struct family_params *params, u64 max_work);
 
 #endif

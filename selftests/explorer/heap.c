@@ -188,7 +188,7 @@ u64 heap_digest(void)
 	return sum;
 }
 
-void heap_rehearse(void (*free_blocks)(void))
+void heap_dry_run(void (*free_blocks)(void))
 {
 	static struct block_list live;
 

@@ -29,7 +29,7 @@ u64 heap_digest(void);
 void heap_assert_empty(void);
 
 /* Runs a function that frees blocks but changes none, and then brings them back. */
-void heap_rehearse(void (*free_blocks)(void));
+void heap_dry_run(void (*free_blocks)(void));
 
 struct heap_place heap_locate(const void *address);
 

@@ -14,16 +14,16 @@
 #define MAX_UPKEEP_FAILURES	3
 #define MAX_INIT_FAILURES	3
 
-struct update {
+struct host_update {
 	struct conset_update base;
 	unsigned int nr_fresh;
 	unsigned int nr_wanted;
 	bool has_room;
-	bool starved;
+	bool failure_injected;
 	bool wants_upkeep;
 };
 
-struct array {
+struct host_array {
 	u64 retired;
 	struct conset_array base;
 };
@@ -53,7 +53,7 @@ u64 get_random_u64(void)
 	return random_next(&state.random);
 }
 
-static bool runs_out(void)
+static bool should_fail(void)
 {
 	return state.may_fail && scenario->failing &&
 	       !random_below(&state.random, scenario->failing);
@@ -61,7 +61,7 @@ static bool runs_out(void)
 
 void *explorer_alloc(size_t bytes)
 {
-	return runs_out() ? NULL : heap_alloc(bytes);
+	return should_fail() ? NULL : heap_alloc(bytes);
 }
 
 void explorer_free(void *block)
@@ -69,14 +69,14 @@ void explorer_free(void *block)
 	heap_free(block);
 }
 
-static struct update *update_of(struct conset_update *base)
+static struct host_update *update_of(struct conset_update *base)
 {
-	return container_of(base, struct update, base);
+	return container_of(base, struct host_update, base);
 }
 
 int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 {
-	struct update *const update = update_of(base);
+	struct host_update *const update = update_of(base);
 
 	if (nr_nodes > CONSET_MAX_FRESH_NODES)
 		fail("a call reserves %u nodes", nr_nodes);
@@ -84,7 +84,7 @@ int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 	for (; update->nr_fresh < nr_nodes; update->nr_fresh++) {
 		base->fresh[update->nr_fresh] = explorer_alloc(algo->node_size);
 		if (!base->fresh[update->nr_fresh]) {
-			update->starved = true;
+			update->failure_injected = true;
 			return -ENOMEM;
 		}
 	}
@@ -93,19 +93,19 @@ int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 
 int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 {
-	struct update *const update = update_of(base);
+	struct host_update *const update = update_of(base);
 
 	if (conset_reserve_nodes(base, nr_nodes))
 		return -ENOMEM;
 	/* A full set is one more way to run out. */
-	update->has_room = update->has_room || !runs_out();
-	update->starved |= !update->has_room;
+	update->has_room = update->has_room || !should_fail();
+	update->failure_injected |= !update->has_room;
 	return update->has_room ? 0 : -ENOSPC;
 }
 
 void *conset_take_node(struct conset_update *base)
 {
-	struct update *const update = update_of(base);
+	struct host_update *const update = update_of(base);
 
 	update->nr_wanted = 0;
 	if (!update->nr_fresh)
@@ -132,7 +132,7 @@ void conset_retire(struct conset_update *base, struct conset_node *node)
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
 {
-	struct array *array;
+	struct host_array *array;
 
 	explorer_might_sleep(__func__);
 	array = explorer_alloc(sizeof(*array));
@@ -146,19 +146,19 @@ void conset_array_free(struct conset_update *base, struct conset_array *array)
 {
 	explorer_might_sleep(__func__);
 	heap_free(array->data);
-	heap_free(container_of(array, struct array, base));
+	heap_free(container_of(array, struct host_array, base));
 }
 
 void conset_array_retire(struct conset_update *base, struct conset_array *array)
 {
 	heap_retire(array->data, 0);
-	heap_retire(container_of(array, struct array, base), 0);
+	heap_retire(container_of(array, struct host_array, base), 0);
 }
 
 int conset_yield(struct conset_update *base)
 {
 	explorer_might_sleep(__func__);
-	return runs_out() ? -EINTR : 0;
+	return should_fail() ? -EINTR : 0;
 }
 
 u32 conset_expected_keys(struct conset_update *base)
@@ -171,7 +171,7 @@ gfp_t conset_gfp(const struct conset_update *base)
 	return 0;
 }
 
-static void finish_update(struct update *update, unsigned int nr_kept)
+static void finish_update(struct host_update *update, unsigned int nr_kept)
 {
 	while (update->nr_fresh > nr_kept)
 		heap_free(update->base.fresh[--update->nr_fresh]);
@@ -181,7 +181,7 @@ static void finish_update(struct update *update, unsigned int nr_kept)
 void host_upkeep(void)
 {
 	while (state.upkeep_due && state.upkeep_failures < MAX_UPKEEP_FAILURES) {
-		struct update update = { 0 };
+		struct host_update update = { 0 };
 		int err;
 
 		scheduler_begin_call(false);
@@ -208,7 +208,7 @@ void host_begin(enum op op)
 
 static enum result call_add(u64 key)
 {
-	struct update update = { 0 };
+	struct host_update update = { 0 };
 	int err;
 
 	explorer_rcu_lock();
@@ -225,14 +225,14 @@ static enum result call_add(u64 key)
 	/* Only the random hashes of a seed can share the narrowest slice. */
 	if (err == -ENOSPC && algo->upkeep && scenario->seed)
 		return RESULT_REFUSED;
-	if (!update.starved || (err != -ENOMEM && err != -ENOSPC))
+	if (!update.failure_injected || (err != -ENOMEM && err != -ENOSPC))
 		fail("add %" PRIu64 " returns %d for no reason", key, err);
 	return RESULT_REFUSED;
 }
 
 enum result host_call(struct action action, u64 *found)
 {
-	struct update update = { 0 };
+	struct host_update update = { 0 };
 	bool result;
 
 	if (action.op == OP_ADD)
@@ -281,7 +281,7 @@ void host_scan(u64 room, struct dump *dump)
 
 static bool try_init(void)
 {
-	struct update update = { 0 };
+	struct host_update update = { 0 };
 
 	memset(root, 0, algo->root_size);
 	scheduler_begin_call(false);
@@ -307,7 +307,7 @@ void host_create(const struct scenario *new_scenario)
 
 static void destroy(void)
 {
-	struct update update = { 0 };
+	struct host_update update = { 0 };
 
 	scheduler_begin_call(false);
 	algo->destroy(root, &update.base);
@@ -317,7 +317,7 @@ static void destroy(void)
 
 void host_destroy(const struct dump *contents)
 {
-	heap_rehearse(destroy);
+	heap_dry_run(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {
 		host_begin(OP_REMOVE);
 		if (host_call((struct action){ OP_REMOVE, contents->keys[i] }, NULL) != RESULT_TRUE)

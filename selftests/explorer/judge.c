@@ -36,7 +36,7 @@ static void check_order(const struct conset_algo *algo, const struct dump *dump)
 static bool changes_after(unsigned int time, u64 key)
 {
 	unsigned int count;
-	const struct entry *entry = record_entries(&count);
+	const struct call_record *entry = record_entries(&count);
 
 	for (; count--; entry++) {
 		const enum op op = entry->action.op;
@@ -48,7 +48,7 @@ static bool changes_after(unsigned int time, u64 key)
 	return false;
 }
 
-static void add_lookup(struct calls *calls, const struct entry *scan, u64 key,
+static void add_lookup(struct calls *calls, const struct call_record *scan, u64 key,
 		       const struct dump *contents)
 {
 	const bool listed = dump_has(&scan->dump, scan->dump.count, key);
@@ -63,10 +63,11 @@ static void add_lookup(struct calls *calls, const struct entry *scan, u64 key,
 }
 
 /* For each key that it lists, and each other that was ever added. */
-static void add_lookups(struct calls *calls, const struct entry *scan, const struct dump *contents)
+static void add_lookups(struct calls *calls, const struct call_record *scan,
+			const struct dump *contents)
 {
 	unsigned int count;
-	const struct entry *entry = record_entries(&count);
+	const struct call_record *entry = record_entries(&count);
 
 	for (unsigned int i = 0; i < scan->dump.count; i++)
 		add_lookup(calls, scan, scan->dump.keys[i], contents);
@@ -77,7 +78,7 @@ static void add_lookups(struct calls *calls, const struct entry *scan, const str
 }
 
 /* An add that was refused is left out, so it must have changed nothing. */
-static void add_call(struct calls *calls, const struct entry *entry)
+static void add_call(struct calls *calls, const struct call_record *entry)
 {
 	if (entry->result == RESULT_REFUSED)
 		return;
@@ -124,7 +125,7 @@ void judge(const struct conset_algo *algo, const struct dump *contents)
 {
 	static struct calls calls;
 	unsigned int count;
-	const struct entry *entry = record_entries(&count);
+	const struct call_record *entry = record_entries(&count);
 
 	calls.count = 0;
 	for (; count--; entry++) {

@@ -5,7 +5,7 @@
 #include "record.h"
 #include "scheduler.h"
 
-static struct entry entries[(MAX_CALLERS + 1) * MAX_SCRIPT];
+static struct call_record entries[(MAX_CALLERS + 1) * MAX_SCRIPT];
 static unsigned int nr_entries, nr_saved;
 static unsigned int now;
 static u64 digest;
@@ -28,9 +28,9 @@ void record_restore(void)
 	digest = 0;
 }
 
-struct entry *record_start(struct action action)
+struct call_record *record_start(struct action action)
 {
-	struct entry *const entry = &entries[nr_entries++];
+	struct call_record *const entry = &entries[nr_entries++];
 
 	entry->action = action;
 	entry->thread = current_thread;
@@ -43,7 +43,7 @@ struct entry *record_start(struct action action)
 	return entry;
 }
 
-void record_end(struct entry *entry)
+void record_end(struct call_record *entry)
 {
 	entry->end = ++now;
 	digest = digest_add(digest_add(digest, entry->thread), entry->result);
@@ -57,13 +57,13 @@ u64 record_digest(void)
 	return digest;
 }
 
-const struct entry *record_entries(unsigned int *count)
+const struct call_record *record_entries(unsigned int *count)
 {
 	*count = nr_entries;
 	return entries;
 }
 
-static void print_result(const struct entry *entry)
+static void print_result(const struct call_record *entry)
 {
 	const enum op op = entry->action.op;
 
@@ -86,7 +86,7 @@ static void print_result(const struct entry *entry)
 void record_print(void)
 {
 	printf("#   THREAD START END OP KEY RESULT\n");
-	for (const struct entry *entry = entries; entry < entries + nr_entries; entry++) {
+	for (const struct call_record *entry = entries; entry < entries + nr_entries; entry++) {
 		printf("#   %u %u ", entry->thread, entry->start);
 		if (entry->end)
 			printf("%u", entry->end);

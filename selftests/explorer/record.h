@@ -5,7 +5,7 @@
 
 #include "host.h"
 
-struct entry {
+struct call_record {
 	struct action action;
 	unsigned int thread;
 	unsigned int start, end;	/* the end is 0 until it returns */
@@ -21,14 +21,14 @@ void record_save(void);
 void record_restore(void);
 
 /* The caller fills in the results between these. */
-struct entry *record_start(struct action action);
-void record_end(struct entry *entry);
+struct call_record *record_start(struct action action);
+void record_end(struct call_record *entry);
 
 /* Of all that was recorded since the setup. */
 u64 record_digest(void);
 
 /* In order of their starts. */
-const struct entry *record_entries(unsigned int *count);
+const struct call_record *record_entries(unsigned int *count);
 
 /* As TAP comments. */
 void record_print(void);

@@ -74,7 +74,7 @@ static void hand_over(unsigned int runnable)
 }
 
 /* A blocking call may spin, so the others get their turns. Returns the bit of the next. */
-static unsigned int relieve_spinner(void)
+static unsigned int preempt_spinner(void)
 {
 	const unsigned int others = runnable_threads() & ~BIT(current_thread);
 	const unsigned int later = others & -BIT(current_thread);
@@ -94,7 +94,7 @@ static void take_turn(void)
 	if (thread->has_turn)
 		thread->has_turn = false;
 	else if (++solo_steps > MAX_SOLO_STEPS)
-		hand_over(relieve_spinner());
+		hand_over(preempt_spinner());
 	else if (current_thread != MAIN_THREAD)
 		hand_over(runnable_threads());
 }

@@ -20,7 +20,7 @@
 
 struct family_test {
 	const char *name;
-	struct cast cast;
+	struct family_params params;
 	u32 budget[NR_DEPTHS];
 };
 
@@ -32,7 +32,7 @@ static const struct family_test small_tests[] = {
 	{ "1+1+1", { { 1, 1, 1 }, 2 }, { 25, UNLIMITED } },
 };
 
-static const struct family_test brink_tests[] = {
+static const struct family_test transition_tests[] = {
 	{ "+1", { { 0, 1 }, 2 }, { UNLIMITED, UNLIMITED } },
 	{ "+1-deep", { { 0, 1 }, 3 }, { 5, 60 } },
 	{ "+2", { { 0, 2 }, 2 }, { 25, UNLIMITED } },
@@ -84,15 +84,15 @@ static _Noreturn void test_race(enum depth depth)
 	exit(0);
 }
 
-static _Noreturn void test_family(const struct suite *suite, const struct brink *brink,
+static _Noreturn void test_family(const struct suite *suite, const struct transition *transition,
 				  const struct family_test *test)
 {
-	const u64 nr_members = family_explore(suite->algo, brink, &test->cast,
+	const u64 nr_members = family_explore(suite->algo, transition, &test->params,
 					      test->budget[suite->depth] * MILLION);
 
 	print_pass();
 	printf(", all with up to %u preemptions, of %" PRIu64 " of %" PRIu64 " scenarios\n",
-	       test->cast.max_preemptions, tally.scenarios, nr_members);
+	       test->params.max_preemptions, tally.scenarios, nr_members);
 	exit(0);
 }
 
@@ -109,16 +109,16 @@ static _Noreturn void test_randomly(const struct suite *suite, bool failing)
 	exit(0);
 }
 
-static bool is_for(const char *name, const struct conset_algo *algo)
+static bool applies_to(const char *name, const struct conset_algo *algo)
 {
 	return !name || !strcmp(name, algo->name);
 }
 
-static void test_brink(struct suite *suite, const struct brink *brink)
+static void test_transition(struct suite *suite, const struct transition *transition)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(brink_tests); i++)
-		if (fork_test(suite, brink->name, brink_tests[i].name))
-			test_family(suite, brink, &brink_tests[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(transition_tests); i++)
+		if (fork_test(suite, transition->name, transition_tests[i].name))
+			test_family(suite, transition, &transition_tests[i]);
 }
 
 void suite_run(struct suite *suite)
@@ -126,15 +126,16 @@ void suite_run(struct suite *suite)
 	const struct conset_algo *algo = suite->algo;
 
 	for (const struct race *race = races; race->name; race++)
-		if (is_for(race->algo, algo) && scenario_parse(&scenario, algo, race->scenario) &&
+		if (applies_to(race->algo, algo) &&
+		    scenario_parse(&scenario, algo, race->scenario) &&
 		    fork_test(suite, "race", race->name))
 			test_race(suite->depth);
 	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
 		if (fork_test(suite, "small", small_tests[i].name))
 			test_family(suite, NULL, &small_tests[i]);
-	for (const struct brink *brink = brinks; brink->name; brink++)
-		if (is_for(brink->algo, algo))
-			test_brink(suite, brink);
+	for (const struct transition *transition = transitions; transition->name; transition++)
+		if (applies_to(transition->algo, algo))
+			test_transition(suite, transition);
 	if (fork_test(suite, "random", "enough-memory"))
 		test_randomly(suite, false);
 	if (fork_test(suite, "random", "failing-allocations"))
