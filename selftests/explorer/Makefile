@@ -23,15 +23,17 @@ flags := -std=gnu11 -D_GNU_SOURCE -Itools -fcf-protection=none -Wall -Wextra -Ws
 	$(if $(WERROR),-Werror)
 stand_ins := -I$(here)/include -Itools/native/include -Imodule/include -iquote module
 
-# The algorithms are in the kernel's C. In plain C, a marked link less its mark cannot be NULL.
+# The algorithms need the kernel's dialect of C. In standard C, the compiler may assume that
+# subtracting the mark from a link never gives NULL.
 kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-strict-overflow \
 	-Wno-sign-compare
 
-# So small that a few keys reach every change of shape. catalog.c depends on these.
+# Nodes are so small that a few keys cause every kind of resize, split and merge. The
+# scenarios in catalog.c depend on these sizes.
 node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DTREE_SLOTS=4 -DTREE_FANOUT=5
 node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
 
-# For what touches the set's memory on an algorithm's behalf. The rest is spared, for speed.
+# For speed, only the code that touches the set's memory is built with sanitizers.
 sanitized := $(algos) $(call objects_of,$(here)/context.c $(here)/host.c $(here)/racy.c)
 
 $(explorer): flags += $(stand_ins)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The shapes of hash and tree follow from the sizes of their nodes, which the Makefile sets. */
+/* The hash and tree scenarios depend on the node sizes that the Makefile sets. */
 #include "catalog.h"
 
 #define TO_7	"add 1 2 3 4 5 6 7"
@@ -25,13 +25,13 @@ const struct race races[] = {
 	{ NULL, "fig-9.22-adjacent-removes", "add 10 20 30 : remove 10 | remove 20 contains 20" },
 	{ NULL, "fig-9.26-remove-twice", "add 10 20 : remove 10 | remove 10" },
 
-	/* Skipping marked 20 gives 30, which never was the answer. */
+	/* A next that just skips the marked 20 returns 30, which was never the right answer. */
 	{ NULL, "naive-next", "add 20 30 : next 10 | add 15 remove 20" },
 	/* Harris, section 7: remove_ge takes 20 after 15 has arrived. */
 	{ NULL, "naive-remove_ge", "add 20 : remove_ge 10 | add 15 20" },
 	{ NULL, "next-beside-frozen-remove", "add 20 30 : next 10 | remove 20" },
 	{ NULL, "run-of-marked-nodes", "add 10 20 : remove 10 | remove 20 | add 5" },
-	/* The first remover's window moves, and its key comes back before it has unlinked. */
+	/* The first remover's window changes, and 20 is added again before it is unlinked. */
 	{ NULL, "added-again-under-remove", "add 10 20 : remove 20 | add 15 20 | remove 10" },
 	{ NULL, "scan-beside-updates", "add 10 20 30 : scan 1 | remove 20 add 15" },
 	/* A reader must not take a key that is half added for one that was removed. */
@@ -40,7 +40,10 @@ const struct race races[] = {
 
 	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
-	/* 16 is alone in a node, and the link would pass for a key later in the same lap. */
+	/*
+	 * 16 is alone in its node. Once the node is retired, its link (15) could be
+	 * mistaken for a key later in the same lap of the scan.
+	 */
 	{ "hash", "scan-of-link-in-its-lap",
 	  "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
@@ -50,7 +53,7 @@ const struct race races[] = {
 };
 
 const struct transition transitions[] = {
-	/* Two buckets of two slots part the keys at 32. A fourth key calls for a resize. */
+	/* Two buckets of two slots split the keys at 32. A fourth key triggers a resize. */
 	{ "hash", "chain-grows", "add 1 2 : add 3", "0 1 3" },
 	{ "hash", "chain-shrinks", "add 1 2 3 : remove 3", "0 1 3" },
 	{ "hash", "chain-loses-middle", "add 1 2 3 4 5 upkeep remove 4 : remove 3", "0 3 5" },
@@ -58,7 +61,10 @@ const struct transition transitions[] = {
 	{ "hash", "table-grows", "add 1 2 20 40 :", "0 1 20 40" },
 	{ "hash", "table-grows-chained", "add 1 2 3 20 :", "0 3 20" },
 	{ "hash", "table-shrinks", "add 1 9 17 25 33 41 49 upkeep remove 17 25 33 41 49 :", "2 9" },
-	/* Seven keys in a chain are a crowd, and eight fill it. They get slices of two keys. */
+	/*
+	 * Seven keys make a chain too long, and eight fill it. The resize then narrows each
+	 * bucket's slice to two keys.
+	 */
 	{ "hash", "table-folds", TO_7 " 8 :", "0 3 40" },
 	{ "hash", "laps-are-skipped", TO_7 " 50 upkeep : add 20", "20 35 50" },
 	{ "hash", "table-unfolds", TO_7 " 50 upkeep remove 1 2 3 4 5 6 :", "7 35 50" },

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The scenarios that are written out. An entry without an algorithm is for all. */
+/* The fixed scenarios. An entry that names no algorithm applies to all of them. */
 #ifndef EXPLORER_CATALOG_H
 #define EXPLORER_CATALOG_H
 
@@ -11,15 +11,15 @@ struct race {
 	const char *scenario;
 };
 
-/* A set that the first thread, or the upkeep, is about to reshape. */
+/* A set that the first thread, or the upkeep, is about to resize or restructure. */
 struct transition {
 	const char *algo;
 	const char *name;
 	const char *scenario;
-	const char *keys;	/* that other threads may call on meanwhile */
+	const char *keys;	/* the keys that the other threads use meanwhile */
 };
 
-/* Each ends with an entry that has no name. */
+/* Each array ends with an entry that has no name. */
 extern const struct race races[];
 extern const struct transition transitions[];
 

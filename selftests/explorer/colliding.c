@@ -13,7 +13,7 @@ struct item {
 	struct lockfree_node lockfree;
 };
 
-/* The keys of the small scenarios all collide, and those of the named races part at 25. */
+/* All keys of the small scenarios collide. The keys of the named races split at 25. */
 static int hash(u64 key)
 {
 	return (int)(key / 25 % 2);
@@ -24,7 +24,7 @@ static int compare(const u64 *key, const struct item *item)
 	return hash(*key) - hash(item->key) ?: *key != item->key;
 }
 
-/* An iteration is in order of arrival, but a page must ascend. */
+/* Colliding keys are iterated in insertion order, but a page of a dump must ascend. */
 static void insert_sorted(struct dump *dump, u64 key)
 {
 	unsigned int i = dump->count++;

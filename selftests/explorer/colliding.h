@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sets on the public calls of the two object lists, ordered by a hash that mostly collides. */
+/* Sets built on the public API of the two object lists, ordered by a hash with many collisions. */
 #ifndef EXPLORER_COLLIDING_H
 #define EXPLORER_COLLIDING_H
 

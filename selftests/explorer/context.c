@@ -86,7 +86,7 @@ void explorer_assert_rcu(const struct explorer_site *site)
 		fail("%s() follows a link outside an RCU read section", site->function);
 }
 
-/* NULL if it holds nothing. */
+/* Describes what the current thread holds, or returns NULL if it holds nothing. */
 static const char *what_is_held(void)
 {
 	const struct context *context = &contexts[current_thread];

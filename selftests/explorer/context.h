@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What each thread holds: locks, softirqs and RCU. The rest of this is in hooks.h. */
+/* Tracks each thread's locks, softirq state and RCU read sections. See also hooks.h. */
 #ifndef EXPLORER_CONTEXT_H
 #define EXPLORER_CONTEXT_H
 

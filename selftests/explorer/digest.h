@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Digests of what has been judged, so that it need not be judged again. */
+/* A hash for recognizing histories and heaps that have already been checked. */
 #ifndef EXPLORER_DIGEST_H
 #define EXPLORER_DIGEST_H
 

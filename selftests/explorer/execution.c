@@ -8,11 +8,11 @@
 
 #define CACHE_SLOTS	(1U << 14)
 
-/* Roughly, in steps. */
+/* The rough costs of starting a schedule and of checking a history, in scheduler steps. */
 #define SCHEDULE_COST	20
 #define CHECK_COST	500
 
-/* Most schedules end as an earlier one did, and what follows from that is not checked again. */
+/* Most schedules end in the same state as an earlier one. These caches skip the recheck. */
 enum cache { ENDINGS, HISTORIES, HEAPS, NR_CACHES };
 
 struct tally tally;

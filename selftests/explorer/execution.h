@@ -10,7 +10,7 @@
 struct tally {
 	u64 scenarios;
 	u64 schedules;
-	u64 work;	/* steps, and what else was done at its cost in steps */
+	u64 work;	/* steps taken, plus other work converted to steps */
 };
 
 extern struct tally tally;
@@ -18,7 +18,7 @@ extern struct tally tally;
 /* Runs the setup. @scenario must last until the next call. */
 void execution_prepare(const struct scenario *scenario);
 
-/* Runs the threads, from the end of the setup. */
+/* Runs the threads, starting from the state that the setup left. */
 void execution_run(pick_fn pick);
 
 #endif

@@ -11,7 +11,7 @@
 #include "execution.h"
 #include "explore.h"
 
-/* How the next execution begins. */
+/* The steps that the next execution must begin with. */
 static struct schedule prefix;
 
 /* For each step, the threads that have yet to be tried there. */
@@ -82,7 +82,7 @@ void explore_randomly(const struct scenario *scenario, unsigned int nr_schedules
 	execution_prepare(scenario);
 	random_state = random;
 	while (nr_schedules--) {
-		/* Some races need threads in lockstep, and others one that sleeps for long. */
+		/* Some races need threads in lockstep; others need a long stall of one thread. */
 		mean_burst = 2U << random_below(random, 6);
 		execution_run(pick_randomly);
 	}

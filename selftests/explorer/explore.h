@@ -10,7 +10,7 @@ void explore_all(const struct scenario *scenario, unsigned int max_preemptions);
 
 void explore_randomly(const struct scenario *scenario, unsigned int nr_schedules, u64 *random);
 
-/* Runs a schedule as a failure printed it, and the rest without preemptions. */
+/* Replays a schedule that a failure printed, then runs to the end without preemptions. */
 void explore_one(const struct scenario *scenario, const char *text);
 
 #endif

@@ -12,8 +12,8 @@ struct family {
 	const struct family_params *params;
 	struct scenario base;
 	struct script keys;
-	struct script alphabet;		/* the calls that may fill a place */
-	u64 size;			/* with the members that are not worth a run */
+	struct script alphabet;		/* the calls that a thread may make */
+	u64 size;			/* including the members that are skipped */
 };
 
 static void init_family(struct family *family, const struct conset_algo *algo,
@@ -27,7 +27,7 @@ static void init_family(struct family *family, const struct conset_algo *algo,
 	for (enum op op = OP_ADD; op < OP_SCAN; op++)
 		for (unsigned int i = 0; i < family->keys.count && algo_supports(algo, op); i++)
 			script_add(&family->alphabet, op, family->keys.at[i].key);
-	/* A page ends inside the set, but a large set does not take too many. */
+	/* Pages are small enough to end inside the set, yet a large set needs only a few. */
 	script_add(&family->alphabet, OP_SCAN, 1 + family->base.setup.count / 4);
 
 	family->size = transition ? 1 : BIT(family->keys.count);
@@ -43,7 +43,7 @@ static void copy_script(struct script *to, const struct script *from)
 		script_add(to, from->at[i].op, from->at[i].key);
 }
 
-/* Returns false for a member that only has another's threads in a different order. */
+/* Returns false if the member is just another member with its threads reordered. */
 static bool build_member(const struct family *family, u64 index, struct scenario *scenario)
 {
 	const unsigned int *calls = family->params->calls;
@@ -90,7 +90,7 @@ static bool may_undo(struct action other, struct action update)
 	return op_is_update(other.op) && other.op != update.op && other.key == update.key;
 }
 
-/* An add of a key that stays, or a remove of one that never comes, is only a lookup. */
+/* An add of a key that is always present, or a remove of an absent one, is only a lookup. */
 static bool is_noop_update(const struct scenario *scenario, struct action action)
 {
 	if (action.op != (is_initially_present(scenario, action.key) ? OP_ADD : OP_REMOVE))
@@ -104,7 +104,10 @@ static bool is_noop_update(const struct scenario *scenario, struct action action
 	return true;
 }
 
-/* With more than two calls: none is futile, and all threads but one change the set. */
+/*
+ * A scenario of more than two calls is run only if no update is a no-op and at most one
+ * thread is read-only.
+ */
 static bool is_worth_a_run(const struct scenario *scenario)
 {
 	unsigned int nr_calls = 0, nr_readers = 0;

@@ -6,10 +6,10 @@
 #include <stddef.h>
 #include <ucontext.h>
 
-/* One that is zeroed stands for the program's own stack. */
+/* A zeroed fiber stands for the program's own stack. */
 struct fiber {
 	void *resume[5];	/* for __builtin_setjmp() */
-	ucontext_t *launch;	/* until it first runs */
+	ucontext_t *launch;	/* NULL once the fiber has started */
 	void (*body)(void);
 	const void *stack;
 	size_t stack_size;
@@ -18,7 +18,7 @@ struct fiber {
 /* @body must not return. */
 void fiber_init(struct fiber *fiber, void (*body)(void));
 
-/* Returns when another switches back to @from. */
+/* Returns when another fiber switches back to @from. */
 void fiber_switch(struct fiber *from, struct fiber *to);
 
 #endif

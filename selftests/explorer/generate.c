@@ -9,7 +9,10 @@
 #define MAX_WIDE_RANGE	62
 #define MAX_CALLS	8
 
-/* Keys are drawn by their ranks, from @first on. The last of the range is the largest key. */
+/*
+ * The calls use @width consecutive ranks, starting at @first. A key equals its rank, except
+ * that the last rank of @range stands for U64_MAX.
+ */
 struct span {
 	unsigned int range;
 	unsigned int first, width;
@@ -25,7 +28,7 @@ static u64 key_at(unsigned int rank, unsigned int range)
 	return rank == range - 1 ? U64_MAX : rank;
 }
 
-/* On a random share of the keys: ascending, descending or shuffled. */
+/* Appends @op on a random subset of the keys, in ascending, descending or shuffled order. */
 static void add_sweep(struct script *setup, enum op op, unsigned int range, u64 *random)
 {
 	const unsigned int first = setup->count, order = between(random, 0, 2);
@@ -45,7 +48,7 @@ static void add_sweep(struct script *setup, enum op op, unsigned int range, u64 
 		script_add(setup, OP_UPKEEP, 0);
 }
 
-/* Of eight updates, @adds are adds. */
+/* Draws a random operation. On average, @adds out of eight updates are adds. */
 static enum op draw_op(const struct conset_algo *algo, unsigned int adds, u64 *random)
 {
 	static const enum op lookups[] = { OP_CONTAINS, OP_CONTAINS, OP_NEXT, OP_NEXT, OP_SCAN };
@@ -79,7 +82,7 @@ void generate_scenario(struct scenario *scenario, const struct conset_algo *algo
 	const unsigned int adds = between(random, 1, 7);
 	struct span span;
 
-	/* The calls crowd on a part of the set, so that they meet. */
+	/* Concentrate the calls on part of the set, so that they conflict. */
 	span.range = between(random, 2, between(random, 4, is_list ? MAX_LIST_RANGE :
 								     MAX_WIDE_RANGE));
 	span.width = between(random, 2, span.range);

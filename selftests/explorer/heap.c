@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An arena rather than malloc(), so that every execution can start from a copy
- * of the same set. All but the blocks in use is poisoned for AddressSanitizer.
+ * An arena rather than malloc(), so that every execution can start from a copy of the same
+ * set. Everything outside the live blocks is poisoned for AddressSanitizer.
  */
 #include <linux/kernel.h>
 #include <sanitizer/asan_interface.h>
@@ -21,7 +21,7 @@ enum block_state { LIVE, RETIRED, FREED };
 struct block {
 	unsigned int start, words;
 	enum block_state state;
-	unsigned int readers;	/* that a retired block waits for */
+	unsigned int readers;	/* a mask of the threads that a retired block waits for */
 };
 
 /* Block numbers, in no order. */
@@ -74,7 +74,7 @@ void heap_reset(void)
 void *heap_alloc(size_t bytes)
 {
 	const struct block *last = nr_blocks ? &blocks[nr_blocks - 1] : &(struct block){ 0 };
-	/* Leaves a gap, where an overrun shows. */
+	/* Leave a poisoned gap before the block, to catch overruns. */
 	const size_t start = ((last->start + last->words) / LINE_WORDS + 2) * LINE_WORDS;
 	const size_t words = (bytes + sizeof(u64) - 1) / sizeof(u64);
 
@@ -122,7 +122,7 @@ void heap_retire(void *memory, u64 link)
 	blocks[number].state = RETIRED;
 	blocks[number].readers = readers;
 	retired.at[retired.count++] = number;
-	/* The kernel links retired nodes by their first word. To hash, that is a key. */
+	/* The kernel links retired nodes through their first word, which in hash is a key. */
 	arena[blocks[number].start] = link;
 }
 

@@ -22,13 +22,13 @@ void heap_retire(void *memory, u64 link);
 void heap_reader_enters(unsigned int thread);
 void heap_reader_leaves(unsigned int thread);
 
-/* The rest is for when no thread runs. */
+/* Call the functions below only while no thread runs. */
 void heap_save(void);
 void heap_restore(void);
 u64 heap_digest(void);
 void heap_assert_empty(void);
 
-/* Runs a function that frees blocks but changes none, and then brings them back. */
+/* Runs @free_blocks, which may free blocks but not modify them, then undoes the frees. */
 void heap_dry_run(void (*free_blocks)(void));
 
 struct heap_place heap_locate(const void *address);

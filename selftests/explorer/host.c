@@ -10,7 +10,7 @@
 #include "report.h"
 #include "scheduler.h"
 
-/* After these the upkeep is not run again, so that sets also end in mid-resize. */
+/* After this many failures the upkeep is not retried, so some executions end in mid-resize. */
 #define MAX_UPKEEP_FAILURES	3
 #define MAX_INIT_FAILURES	3
 
@@ -42,7 +42,7 @@ static void *root;
 
 u64 conset_secret(struct conset_update *base, unsigned int index)
 {
-	/* As hash's multipliers, these put a key below 64 in the top bits of its hash. */
+	/* With these multipliers, a key below 64 becomes the top bits of its own hash. */
 	static const u64 in_order[] = { 1, 1, BIT_ULL(58) + 1 };
 
 	return scenario->seed ? random_next(&state.random) : in_order[index];
@@ -97,7 +97,7 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 
 	if (conset_reserve_nodes(base, nr_nodes))
 		return -ENOMEM;
-	/* A full set is one more way to run out. */
+	/* Also inject -ENOSPC, as if the set were full. */
 	update->has_room = update->has_room || !should_fail();
 	update->failure_injected |= !update->has_room;
 	return update->has_room ? 0 : -ENOSPC;
@@ -222,7 +222,7 @@ static enum result call_add(u64 key)
 		return err ? RESULT_FALSE : RESULT_TRUE;
 	if (err == -EAGAIN && update.wants_upkeep)
 		return RESULT_REFUSED;
-	/* Only the random hashes of a seed can share the narrowest slice. */
+	/* Keys can collide beyond what a resize can separate only if the hash is seeded. */
 	if (err == -ENOSPC && algo->upkeep && scenario->seed)
 		return RESULT_REFUSED;
 	if (!update.failure_injected || (err != -ENOMEM && err != -ENOSPC))
@@ -296,7 +296,7 @@ void host_create(const struct scenario *new_scenario)
 	heap_reset();
 	root = heap_alloc(algo->root_size);
 
-	/* Whatever a failed init leaves behind shows as a leak in the end. */
+	/* Anything that a failed init leaves allocated is reported as a leak at the end. */
 	for (unsigned int failures = 1; !try_init(); failures++) {
 		if (!state.may_fail)
 			fail("init fails for no reason");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The explorer as the host of one set: what module/core is in the kernel. */
+/* The explorer as the host of one set: the counterpart of module/host/ in the kernel. */
 #ifndef EXPLORER_HOST_H
 #define EXPLORER_HOST_H
 
@@ -15,19 +15,22 @@ struct dump {
 enum result {
 	RESULT_FALSE,
 	RESULT_TRUE,
-	RESULT_REFUSED,		/* an add that got no memory, or no place */
+	RESULT_REFUSED,		/* an add that failed for lack of memory or room */
 };
 
 /* Makes an empty set, in an empty heap. */
 void host_create(const struct scenario *scenario);
 
-/* Destroys the set as it is, and once more after removing the keys, which must be all. */
+/*
+ * Checks that destroying the set leaks nothing: first as it is, then again after removing
+ * @contents, which must list every key.
+ */
 void host_destroy(const struct dump *contents);
 
 /* Saves the set, so that each execution can start from it. */
 void host_save(void);
 
-/* Returns to that. From now on allocations may fail, and upkeep runs as a thread. */
+/* Restores the saved set. From now on allocations may fail, and upkeep runs as a thread. */
 void host_restore(void);
 
 /* A scheduling point, which must come before each host_call() and host_scan(). */

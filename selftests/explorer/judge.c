@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A scan is no snapshot, but it must list a key that is present throughout and
- * must not list one that is absent throughout. That is what a contains of the
- * same duration promises, so the checker is given one for each key.
+ * A scan is not a snapshot, but it must list each key that is present throughout and no key
+ * that is absent throughout. A contains call of the same duration promises just that, so
+ * the checker is given a scan as one such call for each key.
  */
 #include <inttypes.h>
 #include <string.h>
@@ -12,7 +12,7 @@
 #include "record.h"
 #include "report.h"
 
-/* The lookups of a scan overlap, so each has a thread of its own, from this one on. */
+/* The lookups that stand for a scan overlap, so each gets its own thread number, from here up. */
 #define FIRST_SCAN_THREAD 100
 
 static bool dump_has(const struct dump *dump, unsigned int count, u64 key)
@@ -53,7 +53,7 @@ static void add_lookup(struct calls *calls, const struct call_record *scan, u64 
 {
 	const bool listed = dump_has(&scan->dump, scan->dump.count, key);
 
-	/* Spares the search what is plainly right. */
+	/* Skip a result that is plainly right, to keep the checker's search small. */
 	if (listed == dump_has(contents, contents->count, key) && !changes_after(scan->start, key))
 		return;
 	calls_add(calls, &(struct call){
@@ -62,7 +62,7 @@ static void add_lookup(struct calls *calls, const struct call_record *scan, u64 
 	});
 }
 
-/* For each key that it lists, and each other that was ever added. */
+/* Adds a lookup for each key that @scan lists, and for each other key that was ever added. */
 static void add_lookups(struct calls *calls, const struct call_record *scan,
 			const struct dump *contents)
 {
@@ -77,7 +77,7 @@ static void add_lookups(struct calls *calls, const struct call_record *scan,
 			add_lookup(calls, scan, entry->action.key, contents);
 }
 
-/* An add that was refused is left out, so it must have changed nothing. */
+/* A refused add is left out of the history, so the check fails if it changed the set. */
 static void add_call(struct calls *calls, const struct call_record *entry)
 {
 	if (entry->result == RESULT_REFUSED)

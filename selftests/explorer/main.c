@@ -73,7 +73,7 @@ static unsigned int parse_preemptions(const char *text)
 
 int main(int argc, char **argv)
 {
-	/* Keeps the order with AddressSanitizer's reports. */
+	/* Keep our output in order with AddressSanitizer's reports. */
 	setlinebuf(stdout);
 
 	if (argc >= 2 && !strcmp(argv[1], "quick"))

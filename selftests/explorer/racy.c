@@ -36,7 +36,7 @@ static void racy_scan(void *root, struct conset_scan *scan)
 
 static void racy_destroy(void *root, struct conset_update *update)
 {
-	/* The root is all that there is. */
+	/* There is nothing to free: the set has no nodes. */
 }
 
 const struct conset_algo racy_algo = {

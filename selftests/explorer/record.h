@@ -8,7 +8,7 @@
 struct call_record {
 	struct action action;
 	unsigned int thread;
-	unsigned int start, end;	/* the end is 0 until it returns */
+	unsigned int start, end;	/* end is 0 until the call returns */
 	enum result result;
 	u64 found;
 	struct dump dump;		/* of a scan */
@@ -16,21 +16,21 @@ struct call_record {
 
 void record_reset(void);
 
-/* What is recorded by now is the setup, which record_restore() keeps. */
+/* record_save() marks the calls so far as the setup. record_restore() drops all later calls. */
 void record_save(void);
 void record_restore(void);
 
-/* The caller fills in the results between these. */
+/* The caller fills in the results between these two calls. */
 struct call_record *record_start(struct action action);
 void record_end(struct call_record *entry);
 
-/* Of all that was recorded since the setup. */
+/* Returns a digest of everything recorded since the setup. */
 u64 record_digest(void);
 
-/* In order of their starts. */
+/* Returns the calls, in the order in which they started. */
 const struct call_record *record_entries(unsigned int *count);
 
-/* As TAP comments. */
+/* Prints the calls as TAP comments. */
 void record_print(void);
 
 #endif

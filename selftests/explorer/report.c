@@ -10,8 +10,9 @@
 static const struct scenario *scenario;
 
 /*
- * Undefined behaviour traps. The heap finds the set's leaks itself. The last two
- * only make the checker's allocations cheaper.
+ * Undefined behaviour raises SIGILL, which AddressSanitizer then reports. Leak detection is
+ * off because heap.c finds the set's leaks. The last two options only make the checker's
+ * allocations cheaper.
  */
 static const char sanitizer_options[] =
 	"print_legend=0:handle_sigill=1:detect_leaks=0:malloc_context_size=0:quarantine_size_mb=1";

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A scenario: calls that set the stage, and then the calls of each thread. As text:
+ * A scenario: setup calls, and then the calls of each thread. As text:
  *
  *	add 20 30 : next 10 | add 15 remove 20
  *
  * Each number is a call of the operation before it, and "max" is the largest key.
  * "scan N" dumps the set in pages of N keys. Before the colon there may also be:
  *
- *	upkeep		runs the upkeep now, if it is due. What is due at the colon, or
- *			falls due later, runs as one more thread.
- *	seed N		for hash multipliers and failures. Without it, hash spreads the
- *			keys 0 to 63 over its buckets in order.
+ *	upkeep		runs the upkeep now, if it is due. Upkeep that is still due at the
+ *			colon, or becomes due later, runs as one more thread.
+ *	seed N		seeds the hash multipliers and the failures. Without a seed, hash
+ *			spreads the keys 0 to 63 over its buckets in order.
  *	failing N	one allocation in N fails
  *	link N		what the first word of a retired node becomes; 0 by default
  */
@@ -64,7 +64,7 @@ const char *op_name(enum op op);
 bool algo_supports(const struct conset_algo *algo, enum op op);
 void script_add(struct script *script, enum op op, u64 key);
 
-/* Dies of bad text. Returns whether the algorithm has all of the operations. */
+/* Exits if @text is malformed. Returns whether @algo supports all of the operations. */
 bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, const char *text);
 void scenario_print(FILE *out, const struct scenario *scenario);
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A thread that is preempted stays frozen for as long as the others are not. So
- * the schedules with preemptions are also the test of progress: a call that is
- * declared nonblocking must neither wait for a lock nor spin.
+ * A preempted thread stays frozen while the others run. So the schedules with preemptions
+ * also test progress: a call that is declared nonblocking must neither wait for a lock nor
+ * spin.
  */
 #include <signal.h>
 #include <stdio.h>
@@ -14,7 +14,7 @@
 #include "report.h"
 #include "scheduler.h"
 
-/* A call that takes so many steps, with none of another thread between, is spinning. */
+/* A call that takes this many steps with no other thread in between counts as spinning. */
 #define MAX_SOLO_STEPS		10000
 #define WATCHDOG_CPU_SECONDS	10
 
@@ -73,7 +73,7 @@ static void hand_over(unsigned int runnable)
 		switch_to(next);
 }
 
-/* A blocking call may spin, so the others get their turns. Returns the bit of the next. */
+/* A blocking call may spin, so let another thread run. Returns that thread's bit. */
 static unsigned int preempt_spinner(void)
 {
 	const unsigned int others = runnable_threads() & ~BIT(current_thread);
@@ -182,7 +182,7 @@ void scheduler_trace(void)
 
 static void check_for_steps(int signal_number)
 {
-	/* It has interrupted an algorithm's loop, and so not stdio. */
+	/* Printing is safe here: the signal interrupted an algorithm's loop, not stdio. */
 	if (!has_stepped)
 		/* NOLINTNEXTLINE(bugprone-signal-handler) */
 		fail("livelock: a loop makes no shared access");

@@ -6,10 +6,10 @@
 #include <hooks.h>
 
 #define MAX_THREADS	7
-/* Runs alone, before and after the others. */
+/* The main thread runs alone, before and after the others. */
 #define MAIN_THREAD	MAX_THREADS
 
-/* An execution that takes more is a livelock. */
+/* An execution that takes more steps is a livelock. */
 #define MAX_STEPS	200000
 
 /* The thread of each step. */
@@ -19,24 +19,24 @@ struct schedule {
 };
 
 /*
- * Chooses who takes the next step, from the bits of @runnable. To pass over
- * @previous, if that is among them, is a preemption.
+ * Chooses the thread that takes the next step, from the mask @runnable. Passing over
+ * @previous while it is runnable counts as a preemption.
  */
 typedef unsigned int (*pick_fn)(unsigned int runnable, unsigned int previous);
 
-/* Of the latest execution, so far. */
+/* The steps that the latest execution has taken so far. */
 extern struct schedule schedule;
 extern unsigned int current_thread;
 
-/* Has @body run as @thread, unless that is still running. */
+/* Starts @body as @thread, unless that thread is still running. */
 void scheduler_spawn(unsigned int thread, void (*body)(void));
 
 /* Returns when every thread has ended. */
 void scheduler_run(pick_fn pick);
 
 /*
- * A scheduling point that also serves the call's first access. So the call starts
- * as late as it can, which is hardest on both linearizability and RCU.
+ * A scheduling point that doubles as the one before the call's first access. The call thus
+ * starts as late as possible, which is the strictest test of both linearizability and RCU.
  */
 void scheduler_begin_call(bool nonblocking);
 
@@ -46,7 +46,7 @@ void scheduler_await(const u16 *word, u16 bits, const struct explorer_site *site
 /* From now on, prints each step. */
 void scheduler_trace(void);
 
-/* From now on, fails a loop that has no scheduling point, which no count can catch. */
+/* Starts a timer that catches loops with no scheduling point, which the step limits miss. */
 void scheduler_start_watchdog(void);
 
 #endif

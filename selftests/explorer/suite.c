@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each test is a process, since a failure leaves its threads where they stood. */
+/* Each test runs in its own process, because a failure leaves its threads in mid-call. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +14,7 @@
 
 #define SCHEDULES_PER_RANDOM_SCENARIO 8
 
-/* Budgets are in millions of steps, of which a core takes some fifty a second. */
+/* Budgets are in millions of steps. A core runs about 50 million a second. */
 #define MILLION		1000000ULL
 #define UNLIMITED	U32_MAX
 
@@ -45,7 +45,7 @@ static const u32 random_budget[NR_DEPTHS] = { 10, 50 };
 static char test_name[128];
 static struct scenario scenario;
 
-/* Returns true in a new process, which is to run the test, and false once that has ended. */
+/* Returns true in the child, which runs the test, and false in the parent once it has ended. */
 static bool fork_test(struct suite *suite, const char *group, const char *name)
 {
 	int status;

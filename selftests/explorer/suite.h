@@ -10,7 +10,7 @@ enum depth { DEPTH_QUICK, DEPTH_FULL, NR_DEPTHS };
 struct suite {
 	enum depth depth;
 	const struct conset_algo *algo;
-	const char *prefix;		/* of the names of the tests to run */
+	const char *prefix;		/* run only the tests whose names start with this */
 	unsigned int nr_run, nr_failed;
 };
 

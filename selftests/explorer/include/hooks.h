@@ -19,7 +19,7 @@ struct explorer_site {
 	&here;									\
 })
 
-/* A scheduling point, before an access to @address, which it returns. */
+/* A scheduling point before an access to @address. Returns @address. */
 void *explorer_access(const void *address, const struct explorer_site *site);
 
 enum explorer_lock_mode {
@@ -27,7 +27,7 @@ enum explorer_lock_mode {
 	EXPLORER_SHARED,
 };
 
-/* No larger than the kernel's, so that the nodes keep their layout. */
+/* No larger than the kernel's spinlock_t, so that the nodes keep their layout. */
 struct explorer_lock {
 	u16 holders;	/* a bit for each mode of each thread */
 	u16 magic;

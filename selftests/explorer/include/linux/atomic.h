@@ -8,7 +8,7 @@
 #define explorer_at(pointer, operation) \
 	((typeof(pointer))explorer_access(pointer, EXPLORER_SITE(operation)))
 
-/* A statement, so that no other scheduling point comes between this one and its load. */
+/* A statement expression, so that no other scheduling point can come before the load. */
 #define READ_ONCE(place) ({ *explorer_at(&(place), "load"); })
 
 #define WRITE_ONCE(place, value) ({					\

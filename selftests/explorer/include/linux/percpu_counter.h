@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Exact, so that a few keys are enough for a resize. */
+/* This counter is exact, so that a few keys are enough to trigger a resize. */
 #ifndef EXPLORER_LINUX_PERCPU_COUNTER_H
 #define EXPLORER_LINUX_PERCPU_COUNTER_H
 
 #include <linux/atomic.h>
 #include <linux/errno.h>
 
-/* The count is allocated, as the kernel's are, so that it can fail and can leak. */
+/* The count is allocated, as in the kernel, so that init can fail and a leak can show. */
 struct percpu_counter {
 	s64 *count;
 };

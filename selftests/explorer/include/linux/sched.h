@@ -4,7 +4,7 @@
 
 #include <hooks.h>
 
-/* No scheduling point: the next shared access is one. */
+/* Not a scheduling point, because the next shared access is one anyway. */
 #define cond_resched() explorer_might_sleep(__func__)
 
 #endif

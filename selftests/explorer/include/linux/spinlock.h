@@ -24,7 +24,7 @@
 
 #define lockdep_assert_held(lock) explorer_assert_held(lock, EXPLORER_SITE("lockdep_assert_held"))
 
-/* A wrong order of locks shows as a deadlock, so their classes do not matter. */
+/* A wrong order of locks shows as a deadlock, so lockdep classes do not matter. */
 #define SINGLE_DEPTH_NESTING			1
 #define spin_lock_nested(lock, subclass)	((void)(subclass), spin_lock(lock))
 #define lock_set_subclass(...)			((void)0)
