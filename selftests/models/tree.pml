@@ -2,7 +2,7 @@
 /* module/algo/tree/tree.c. call() makes the merge that may end either kind of removal. */
 
 #include "tree_node.pml"
-#include "tree_reshape.pml"
+#include "tree_restructure.pml"
 #include "tree_shapes.pml"
 
 inline is_unchanged(it, old_state)
