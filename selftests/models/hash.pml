@@ -42,7 +42,7 @@ hidden byte b, k, home, h;
 hidden byte acyclic, keys_at_home, keys_distinct, keys_stay, empty_unlinked;
 hidden byte moved_constant, moved_empty;
 
-inline wide_load(it, index)
+inline read_key(it, index)
 {
 	load_in(it, loaded, at(it).keys[index]);
 	if
@@ -468,7 +468,7 @@ inline probe_node()
 		load_in(node, state, at(node).state);
 		for (slot : 0 .. SLOTS - 1) {
 			if
-			:: state & BIT(slot) -> wide_load(node, slot)
+			:: state & BIT(slot) -> read_key(node, slot)
 			:: else
 			fi;
 			if

@@ -1,24 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/tree/tree.c. call() makes the merge that may end either kind of removal. */
+/* module/algo/tree/tree.h. call() makes the merge that may end either kind of removal. */
 
 #include "tree_node.pml"
 #include "tree_restructure.pml"
-#include "tree_shapes.pml"
+#include "tree_initial.pml"
 
 inline is_unchanged(it, old_state)
 {
 	load_in(it, ok, at(it).state == old_state)
 }
 
-inline forget_sight()
+inline forget_snapshot()
 {
 	seen.state = 0; seen.key = 0; seen.slot = 0			/* dead */
 }
 
-inline look_for(it)
+inline snapshot_key(it)
 {
 	do
-	:: forget_sight();
+	:: forget_snapshot();
 		load_in(it, seen.state, at(it).state);
 		wide_find(it, seen.state, key, seen.slot);
 		if
@@ -33,16 +33,16 @@ inline look_for(it)
 	seen.key = key
 }
 
-inline look_from(it, from)
+inline snapshot_from(it, from)
 {
 	do
-	:: forget_sight();
+	:: forget_snapshot();
 		load_in(it, seen.state, at(it).state);
 		seen.key = U64_MAX; seen.slot = NO_SLOT;
 		slots = seen.state & OCCUPIED;
 		do
 		:: slots ->
-			wide_load(it, __ffs(slots));
+			read_key(it, __ffs(slots));
 			d_step {
 				if
 				:: loaded >= from && loaded <= seen.key ->
@@ -73,7 +73,7 @@ inline find_first(from)
 inline tree_contains()
 {
 	find_leaf(key);
-	look_for(leaf);
+	snapshot_key(leaf);
 	result = seen.slot != NO_SLOT
 }
 
@@ -81,15 +81,15 @@ inline tree_next()
 {
 	do
 	:: first = NULL; last = 0; first_state = 0; leaf = NULL;	/* dead */
-		forget_sight();
+		forget_snapshot();
 		find_first(key);
-		look_from(first, key);
+		snapshot_from(first, key);
 		if
 		:: seen.slot != NO_SLOT || last == U64_MAX -> break
-		:: else -> first_state = seen.state; forget_sight()
+		:: else -> first_state = seen.state; forget_snapshot()
 		fi;
 		find_leaf(last + 1);
-		look_from(leaf, key);
+		snapshot_from(leaf, key);
 		if
 		:: seen.slot != NO_SLOT -> find_leaf(key); ok = leaf == first
 		:: else -> ok = false
@@ -126,14 +126,14 @@ inline tree_add()
 	do
 	:: result -> break
 	:: else ->
-		forget_sight();
+		forget_snapshot();
 		find_leaf(key);
-		look_for(leaf);
+		snapshot_key(leaf);
 		if
 		:: seen.slot != NO_SLOT -> break
 		:: seen.slot == NO_SLOT && (seen.state & OCCUPIED) != BIT(SLOTS) - 1 -> try_insert()
 		:: else ->
-			leaf = NULL; forget_sight();			/* dead */
+			leaf = NULL; forget_snapshot();			/* dead */
 			conset_tree_split()
 		fi
 	od
@@ -168,7 +168,7 @@ inline try_remove_after()
 {
 	spin_lock(first);
 	if
-	:: validate(first) -> forget_sight(); find_leaf(last + 1)
+	:: validate(first) -> forget_snapshot(); find_leaf(last + 1)
 	:: else -> leaf = first
 	fi;
 	last = 0;							/* dead */
@@ -176,7 +176,7 @@ inline try_remove_after()
 	:: leaf != first ->
 		spin_lock(leaf);
 		printf("event: remove_ge locks the second leaf\n");
-		look_from(leaf, 0);
+		snapshot_from(leaf, 0);
 		try_erase();
 		spin_unlock(leaf)
 	:: else
@@ -189,9 +189,9 @@ inline tree_remove()
 	do
 	:: result -> break
 	:: else ->
-		forget_sight();
+		forget_snapshot();
 		find_leaf(key);
-		look_for(leaf);
+		snapshot_key(leaf);
 		if
 		:: seen.slot != NO_SLOT -> try_remove()
 		:: else -> break
@@ -204,9 +204,9 @@ inline tree_remove_ge()
 	do
 	:: result -> break
 	:: else ->
-		leaf = NULL; forget_sight();				/* dead */
+		leaf = NULL; forget_snapshot();				/* dead */
 		find_first(key);
-		look_from(first, key);
+		snapshot_from(first, key);
 		if
 		:: seen.slot == NO_SLOT && last == U64_MAX -> break
 		:: seen.slot != NO_SLOT -> leaf = first; first = NULL; last = 0; try_remove()
@@ -226,7 +226,7 @@ inline call()
 	:: op == NEXT -> tree_next()
 	fi;
 	key = seen.key;
-	first = NULL; last = 0; first_state = 0; forget_sight();	/* dead */
+	first = NULL; last = 0; first_state = 0; forget_snapshot();	/* dead */
 	if
 	:: (op == REMOVE || op == REMOVE_GE) && result -> load_in(leaf, ok, is_sparse(leaf))
 	:: else -> ok = false
@@ -241,8 +241,8 @@ inline call()
 active [THREADS] proctype thread()
 {
 	THREAD_VARIABLES;
-	Path path;
-	Sight seen;
+	TreePath path;
+	LeafSnapshot seen;
 	byte leaf, first, last, first_state, slots, slot, loaded, height, middle, around, right;
 
 	make_calls()
@@ -258,7 +258,7 @@ inline read_leaf()
 		for (slot : 0 .. SLOTS - 1) {
 			if
 			:: first_state & BIT(slot) ->
-				wide_load(first, slot);
+				read_key(first, slot);
 				found = found | BIT(loaded);
 				loaded = 0				/* dead */
 			:: else
@@ -308,7 +308,7 @@ inline tree_scan()
 
 active proctype scanner()
 {
-	Path path;
+	TreePath path;
 	byte first, last, first_state, slots, slot, loaded, from, cursor;
 	bool ok, starting, has_keys;
 	Mask found, reported;
@@ -317,4 +317,4 @@ end:	atomic { start_scan(); tree_scan(); finish_scan() }
 }
 #endif
 
-init { atomic { choose_shape(); set_up() } }
+init { atomic { choose_tree(); set_up() } }

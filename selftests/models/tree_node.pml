@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * module/algo/tree/node.h, and the invariant of tree.c.
+ * module/algo/tree/node.h, and the invariant of tree.h.
  *
  * These are the smallest nodes that can do everything. halve() needs three slots
  * to leave no leaf empty, and fit_in_one() a fanout of five to merge inner nodes.
@@ -24,16 +24,16 @@
 #define OCCUPIED	(VERSION - 1)
 
 #define occupied(it)		(at(it).state & OCCUPIED)
-#define capacity(it)		(at(it).level -> FANOUT : SLOTS)
-#define population(it)		hweight(occupied(it))
-#define sparse_limit(it)	((capacity(it) + 3) / 4)
-#define is_sparse(it)		(population(it) <= sparse_limit(it))
-#define is_full(it)		(occupied(it) == BIT(capacity(it)) - 1)
+#define max_entries(it)		(at(it).level -> FANOUT : SLOTS)
+#define nr_entries(it)		hweight(occupied(it))
+#define sparse_limit(it)	((max_entries(it) + 3) / 4)
+#define is_sparse(it)		(nr_entries(it) <= sparse_limit(it))
+#define is_full(it)		(occupied(it) == BIT(max_entries(it)) - 1)
 #define child_at(it, i)		at(it).children[i]
 #define slots_below(bits, i)	((bits) & (BIT(i) - 1))
 #define slots_above(bits, i)	((bits) & -(2 << (i)))
 
-typedef Path {
+typedef TreePath {
 	byte grandparent;
 	byte parent;
 	byte node;
@@ -43,7 +43,7 @@ typedef Path {
 	bool is_leftmost
 };
 
-typedef Sight {
+typedef LeafSnapshot {
 	byte state;
 	byte key;
 	byte slot
@@ -53,7 +53,7 @@ hidden byte rest, k, low_end, high_end, head, tail, queue[NODES];
 hidden byte acyclic, levels_descend, ranges_tile, ranges_grow, keys_in_range, keys_distinct;
 hidden byte none_empty, two_children, copy_fits;
 
-inline wide_load(it, index)
+inline read_key(it, index)
 {
 	load_in(it, loaded, at(it).keys[index])
 }

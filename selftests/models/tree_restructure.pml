@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* module/algo/tree/reshape.c */
+/* module/algo/tree/restructure.h */
 
 /* Two arrays of entries in one: a parent's from 0, and its child's from OWN. */
 #define OWN		(2 * FANOUT)
@@ -12,7 +12,7 @@ inline build_node(new_level, start, size)
 	conset_take_node(built);
 	at(built).state = BIT(size) - 1;
 	at(built).level = new_level;
-	for (e : 0 .. capacity(built) - 1) {
+	for (e : 0 .. max_entries(built) - 1) {
 		k = (e < size -> entry_key[start + e] : U64_MAX);
 		if
 		:: !at(built).level -> at(built).keys[e] = k
@@ -76,7 +76,7 @@ inline unlock_ancestors()
 }
 
 /* Only a holder of the lock reads dead, so it needs no step. */
-inline bury(it)
+inline retire_dead(it)
 {
 	require(lock_held, holds(it));
 	at(it).dead = true;
@@ -91,10 +91,10 @@ inline store_child(it, index, successor, effect)
 	stored(effect)
 }
 
-inline replace_parent(heir, change)
+inline replace_parent(replacement, change)
 {
-	store_child(path.grandparent, path.parent_slot, heir, change);
-	bury(path.parent)
+	store_child(path.grandparent, path.parent_slot, replacement, change);
+	retire_dead(path.parent)
 }
 
 /* Gathers the parent's entries, and sets "place" to rank(). */
@@ -140,7 +140,7 @@ inline split_under_new_parent()
 			halve();
 			build_node(at(path.node).level + 1, 0, 2);
 			store_child(path.parent, path.slot, built, SAME_SET);
-			bury(path.node)
+			retire_dead(path.node)
 		}
 	:: else
 	fi;
@@ -171,7 +171,7 @@ inline split_under_copy()
 			halve();
 			build_node(at(path.parent).level, 0, (count + 1));
 			replace_parent(built, SAME_SET);
-			bury(path.node)
+			retire_dead(path.node)
 		}
 	:: else
 	fi;
@@ -203,14 +203,14 @@ inline conset_tree_split()
 	forget_path()
 }
 
-#define roomy_limit(it)	(capacity(it) - capacity(it) / 4)
+#define roomy_limit(it)	(max_entries(it) - max_entries(it) / 4)
 
 inline fit_in_one()
 {
 	if
 	:: at(path.node).level == at(right).level ->
-		load_in(path.node, loaded, population(path.node));
-		load_in(right, ok, loaded + population(right) <= roomy_limit(right));
+		load_in(path.node, loaded, nr_entries(path.node));
+		load_in(right, ok, loaded + nr_entries(right) <= roomy_limit(right));
 		loaded = 0						/* dead */
 	:: else -> ok = false
 	fi
@@ -233,11 +233,11 @@ inline merge_locked()
 {
 	step();
 	if
-	:: at(right).level && population(path.parent) == 2 ->
+	:: at(right).level && nr_entries(path.parent) == 2 ->
 		printf("event: inner nodes merge and replace their parent\n")
-	:: at(right).level && population(path.parent) > 2 ->
+	:: at(right).level && nr_entries(path.parent) > 2 ->
 		printf("event: inner nodes merge under a copy\n")
-	:: !at(right).level && population(path.parent) == 2 ->
+	:: !at(right).level && nr_entries(path.parent) == 2 ->
 		printf("event: leaves merge and replace their parent\n")
 	:: else -> printf("event: leaves merge under a copy\n")
 	fi;
@@ -255,8 +255,8 @@ inline merge_locked()
 		:: else
 		fi;
 		replace_parent(built, SAME_SET);
-		bury(path.node);
-		bury(right)
+		retire_dead(path.node);
+		retire_dead(right)
 	}
 }
 
@@ -323,7 +323,7 @@ inline conset_tree_merge()
 		fi;
 		height = path.parent;
 		forget_path();
-		load_in(height, ok, population(height) > sparse_limit(height) + 1);
+		load_in(height, ok, nr_entries(height) > sparse_limit(height) + 1);
 		if
 		:: ok -> break
 		:: else -> height = at(height).level
@@ -342,16 +342,16 @@ inline conset_tree_unlink(last_key)
 		:: else -> ok = false; break
 		fi;
 		if
-		:: path_holds() && population(path.parent) > 2 ->
+		:: path_holds() && nr_entries(path.parent) > 2 ->
 			toggle_slots(path.parent, BIT(path.slot), LINEARIZES);
 			if
 			:: slots_below(at(path.parent).state, path.slot) ->
 				printf("event: the leaf before inherits a range\n")
 			:: else -> printf("event: the leaf after inherits a range\n")
 			fi;
-			d_step { bury(path.node) };
+			d_step { retire_dead(path.node) };
 			ok = true
-		:: path_holds() && population(path.parent) <= 2 ->
+		:: path_holds() && nr_entries(path.parent) <= 2 ->
 			step();
 			printf("event: an only child replaces its parent\n");
 			d_step {
@@ -359,7 +359,7 @@ inline conset_tree_unlink(last_key)
 				s = __ffs(rest);
 				built = child_at(path.parent, s);
 				replace_parent(built, LINEARIZES);
-				bury(path.node)
+				retire_dead(path.node)
 			};
 			ok = true
 		:: else

@@ -6,7 +6,7 @@
  *	SLOTS			of a node
  *	NODES			the most that a search takes
  *	NODE_FIELDS		what its nodes have beyond the fields below
- *	wide_load(it, index)	an inline that loads a slot into "loaded"
+ *	read_key(it, index)	an inline that loads a slot into "loaded"
  *
  * With SCAN defined, one more process scans the set, and the threads only update.
  *
@@ -102,7 +102,7 @@ inline wide_find(it, bits, sought, index)
 	:: index == SLOTS -> index = NO_SLOT; break
 	:: index < SLOTS && !(bits & BIT(index)) -> index++
 	:: else ->
-		wide_load(it, index);
+		read_key(it, index);
 		if
 		:: loaded == sought -> loaded = 0; break
 		:: else -> loaded = 0; index++

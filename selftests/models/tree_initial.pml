@@ -16,10 +16,10 @@ Mask targets;
 /* The keys below KEYS that end the range of a leaf, and of a node of level 1 */
 Mask leaf_ends, parent_ends;
 
-inline shape(number, its_keys, its_leaf_ends, its_parent_ends, its_targets)
+inline tree(number, its_keys, its_leaf_ends, its_parent_ends, its_targets)
 {
 	number <= SHAPES;
-	printf("the tree starts in shape %d\n", number);
+	printf("the tree starts as number %d\n", number);
 	set = its_keys;
 	leaf_ends = its_leaf_ends;
 	parent_ends = its_parent_ends;
@@ -30,33 +30,33 @@ inline shape(number, its_keys, its_leaf_ends, its_parent_ends, its_targets)
 #endif
 }
 
-inline choose_shape()
+inline choose_tree()
 {
 	if
 	/* [2]: the root empties, and its slots are reused */
-	:: shape(1, of(2), 0, 0, of(1, 2, 11))
+	:: tree(1, of(2), 0, 0, of(1, 2, 11))
 	/* ([1] [4]): an only child replaces the root */
-	:: shape(2, of(1, 4), of(2), 0, of(1, 2, 3))
+	:: tree(2, of(1, 4), of(2), 0, of(1, 2, 3))
 	/* [2 3 5]: the root splits, at either cut */
-	:: shape(3, of(2, 3, 5), 0, 0, of(1, 3, 11))
+	:: tree(3, of(2, 3, 5), 0, 0, of(1, 3, 11))
 	/* ([1 2] [4]): the leaves merge into a new root */
-	:: shape(4, of(1, 2, 4), of(3), 0, of(2, 3, 4))
+	:: tree(4, of(1, 2, 4), of(3), 0, of(2, 3, 4))
 	/* ([1] [3 4 6]): a leaf splits under a copy */
-	:: shape(5, of(1, 3, 4, 6), of(2), 0, of(1, 2, 5))
+	:: tree(5, of(1, 3, 4, 6), of(2), 0, of(1, 2, 5))
 	/* ([1] [3] [5]): either neighbour inherits a range */
-	:: shape(6, of(1, 3, 5), of(2, 4), 0, of(1, 2, 4))
+	:: tree(6, of(1, 3, 5), of(2, 4), 0, of(1, 2, 4))
 	/* ([1] [3 4] [6]): they merge under a copy, to either side */
-	:: shape(7, of(1, 3, 4, 6), of(2, 5), 0, of(2, 4, 6))
+	:: tree(7, of(1, 3, 4, 6), of(2, 5), 0, of(2, 4, 6))
 	/* (([1] [2] [3]) ([5] [6])): inner nodes merge into a new root */
-	:: shape(8, of(1, 2, 3, 5, 6), of(1, 2, 4, 5), of(4), of(3, 4, 5))
+	:: tree(8, of(1, 2, 3, 5, 6), of(1, 2, 4, 5), of(4), of(3, 4, 5))
 	/* (([1] [2]) [4 5 7]): a leaf splits where a level is skipped */
-	:: shape(9, of(1, 2, 4, 5, 7), of(1, 3), of(3), of(2, 3, 6))
+	:: tree(9, of(1, 2, 4, 5, 7), of(1, 3), of(3), of(2, 3, 6))
 	/* ([1] [2] [3 4 6] [7] [8]): the root splits, and then the leaf */
-	:: shape(10, of(1, 2, 3, 4, 6, 7, 8), of(1, 2, 6, 7), 0, of(2, 5, 7))
+	:: tree(10, of(1, 2, 3, 4, 6, 7, 8), of(1, 2, 6, 7), 0, of(2, 5, 7))
 	/* (([1] [2]) ([3] [4] [5]) ([7] [8])): they merge under a copy */
-	:: shape(11, of(1, 2, 3, 4, 5, 7, 8), of(1, 2, 3, 4, 6, 7), of(2, 6), of(2, 3, 6))
+	:: tree(11, of(1, 2, 3, 4, 5, 7, 8), of(1, 2, 3, 4, 6, 7), of(2, 6), of(2, 3, 6))
 	/* (([1] [2]) ([3] [4] [5 6 8] [9] [10])): an inner node splits under a copy */
-	:: shape(12, of(1, 2, 3, 4, 5, 6, 8, 9, 10), of(1, 2, 3, 4, 8, 9), of(2), of(2, 4, 7))
+	:: tree(12, of(1, 2, 3, 4, 5, 6, 8, 9, 10), of(1, 2, 3, 4, 8, 9), of(2), of(2, 4, 7))
 	fi
 }
 
