@@ -33,7 +33,7 @@ inline search()
 	od
 }
 
-/* Sets "result" to @success if it marks curr. It then spoils "run" and "key". */
+/* Sets "result" to @success if it marks curr. In that case it also clobbers "run" and "key". */
 inline try_mark_and_unlink(succ, search_key, success)
 {
 	run.first = NULL;						/* dead */

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * module/algo/hash/, with SLOTS keys to a node. Beside the threads, a resizer makes
- * RESIZES resizes, at any time, so the count of keys is left out. The tables have
- * one bucket and two in turn, starting with either.
+ * module/algo/hash/, with SLOTS keys to a node. Beside the threads, a resizer makes RESIZES
+ * resizes at arbitrary times, so the model needs no count of the keys. Successive tables
+ * alternate between one bucket and two, starting with either.
  *
  * A key is its own hash, and the lower half of the keys share a bucket. The first
  * slot of each bucket may start out free, as after a removal.
@@ -15,10 +15,11 @@
 
 #include "wide.pml"
 
+/* HASH_OCCUPIED and HASH_MOVED in the C */
 #define OCCUPIED	(BIT(SLOTS) - 1)
 #define MOVED		BIT(SLOTS)
 
-/* What overlays the slots of a retired node. It may look like any key. */
+/* The value in the slots of a retired node. A load may read it as any key. */
 #define GARBAGE		255
 
 #define HALF		((KEYS + 1) / 2)
@@ -186,7 +187,7 @@ inline store_next(it, value)
 	}
 }
 
-/* Garbage may look like the old keys, so it needs no step of its own. */
+/* Overwriting the slots takes no step, because GARBAGE can also be read as the old keys. */
 inline retire_node(it)
 {
 	d_step {
@@ -198,7 +199,7 @@ inline retire_node(it)
 	}
 }
 
-/* Into the locked chain of @first. It has put_key() and append_node() in it. */
+/* Inserts into the locked chain of @first. This covers the C's put_key() and append_node(). */
 inline insert(first, new_key, effect)
 {
 	d_step { find_room(first, room) };
@@ -424,7 +425,10 @@ inline retire_table(tab)
 	skip
 }
 
-/* A try_move() that lacks spares changes nothing, and the spares are the resizer's own. */
+/*
+ * Spare nodes are not modelled: they are private to the resizer, and a try_move() that
+ * lacks them changes nothing.
+ */
 inline conset_hash_resize()
 {
 	store(future[set_table], set_table + 1, SAME_SET);
@@ -460,7 +464,7 @@ end:	do
 }
 
 #ifdef SCAN
-/* As a key is its own hash, a probe that has found one has it in "to". */
+/* A key is its own hash, so a probe that finds a key leaves it in "to". */
 inline probe_node()
 {
 	do
@@ -510,7 +514,7 @@ inline probe_home()
 	table = NULL; bucket = NULL; limit = 0				/* dead */
 }
 
-/* Page after page, each of which may end after any key. */
+/* Scans the whole set. A page may end after any key. */
 inline hash_scan()
 {
 	from = 1;

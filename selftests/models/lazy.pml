@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* <linux/lazy_list.h>. Each loop has its search, find(), at the top, where the C has two. */
+/*
+ * <linux/lazy_list.h>, whose search is find() here. Each retry loop calls find() once, at
+ * its top, where the C searches both before the loop and inside it.
+ */
 
 #define OPS			(BASIC_OPS | BIT(NEXT) | BIT(REMOVE_GE))
 #define INVISIBLE_LOOKUPS	1

@@ -6,8 +6,8 @@
  *	MARKED_KEYS_ASCEND	1 if marked nodes are in order too
  *	node_is_marked(n), successor(n)
  *
- * A pointer is a number. No node is used twice, as RCU ensures for any that a
- * call can hold. A key is constant once published, so reading it takes no step.
+ * A pointer is a number. No node is used twice, because RCU keeps a node from being reused
+ * while a call can hold it. A key is constant once published, so reading it takes no step.
  */
 #include "spec.pml"
 
@@ -65,13 +65,13 @@ inline init_node(node, new_key, new_next)
 	}
 }
 
-/* A fresh node is dead from a failed attempt until the next. */
+/* Zeroes a fresh node after a failed attempt, so that its contents add no states. */
 inline forget_node(node)
 {
 	init_node(node, 0, NULL)
 }
 
-/* It touches nothing that another call reads, so it takes no step. */
+/* Retiring touches nothing that another call reads, so it takes no step. */
 inline conset_retire(node)
 {
 	d_step {

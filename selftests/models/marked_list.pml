@@ -16,7 +16,7 @@
 
 #include "list.pml"
 
-/* The word is Promela's own, for an operator that no model uses. */
+/* "run" is a Promela keyword, for an operator that no model uses. */
 #define run			run_
 
 typedef Run {

@@ -8,9 +8,9 @@
  *	OPS			a mask of the operations that it has
  *	INVISIBLE_LOOKUPS	1 if contains and next neither store nor lock
  *
- * and SHAPES if it has its own choose_set(), and a mask "targets" of the keys
- * to call on. After this file, it defines these inlines, then "thread" and "init"
- * as in lazy.pml:
+ * A model that has its own initial sets also defines SHAPES (their number), choose_set(),
+ * and a mask "targets" of the keys to call on. After this file, it defines these inlines,
+ * then "thread" and "init" as in lazy.pml:
  *
  *	build()			makes the structure hold the keys of "set"
  *	call()			does "op" on "key", sets "result", and clears its variables
@@ -67,10 +67,10 @@ inline require(property, condition)
 }
 
 /*
- * A thread is one atomic sequence, which gives way only here, before each shared
- * access: timeout is false until every thread has stopped, and then any one may
- * go on. So local work adds no states. A call starts with its first access and
- * returns with its last, as that leaves it the fewest instants to be right at.
+ * Each thread is one atomic sequence that yields only here, before a shared access.
+ * Promela's timeout is false until every thread has stopped, and then any one thread may go
+ * on. So local work adds no states. A call starts with its first access and returns with
+ * its last, which leaves it the fewest possible linearization points.
  *
  * "ok" is what the last inline returned, and does not outlive a step.
  */
@@ -85,7 +85,7 @@ inline wait_for(condition)
 #define step()			wait_for(may_step())
 #define step_when(condition)	wait_for(may_step() && (condition))
 
-/* An access to what can never change again commutes with every step, so it may go first. */
+/* An access to data that can never change again commutes with every step, so it need not wait. */
 #define step_unless(constant)	wait_for(may_step() || (constant))
 
 /* @source must not depend on @variable, which is dead while the thread waits. */
@@ -185,9 +185,10 @@ inline choose_call(c)
 #define rank(c)		(c.op * KEYS + c.key)
 
 /*
- * The threads are alike, so their first calls are taken in ascending order only.
- * And no call can tell that an invisible lookup ran, so a thread that only looks
- * up need not meet another: each is checked against the same updates on its own.
+ * Two symmetry reductions. The threads are identical, so only ascending orders of their
+ * first calls are searched. And an invisible lookup affects no other call, so with one call
+ * a thread, a search needs at most one lookup: each is checked against the updates by
+ * itself.
  */
 #define may_follow(a, b) \
 	(rank(a) <= rank(b) && (is_update(a.op) || CALLS > 1 || !INVISIBLE_LOOKUPS))
@@ -204,7 +205,7 @@ inline choose_set()
 }
 #endif
 
-/* After a redundant choice of calls the threads never start. */
+/* If may_follow() rejects the choice of calls as redundant, the threads never start. */
 inline set_up()
 {
 	byte i;
@@ -250,7 +251,7 @@ inline finish_call(c)
 	op = 0; key = 0; result = 0; ok = false				/* dead */
 }
 
-/* Of two threads with the same first call, the lower starts first. */
+/* Of two threads with the same first call, the one with the lower _pid starts first. */
 #define has_turn() \
 	(made || !_pid || calls[_pid - 1].pending || calls[_pid - 1].possible || \
 	 rank(calls[_pid - 1]) != rank(calls[_pid]))

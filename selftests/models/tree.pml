@@ -139,7 +139,7 @@ inline tree_add()
 	od
 }
 
-/* Sets "result", as do the two below. */
+/* try_erase(), try_remove() and try_remove_after() all set "result". */
 inline try_erase()
 {
 	if
@@ -274,7 +274,7 @@ inline read_leaf()
 	first = NULL; first_state = 0					/* dead */
 }
 
-/* Page after page, each of which may end after any key. */
+/* Scans the whole set. A page may end after any key. */
 inline tree_scan()
 {
 	do

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The trees that a search starts from, each on the brink of some reshaping. It takes
- * the first SHAPES of them, so the cheap ones come first. KEYS must be 11, and calls
- * are on a shape's three targets only, unless ANY_KEY is defined.
+ * The trees that a search starts from, each about to be restructured. A search takes the
+ * first SHAPES of them, so the cheap ones come first. KEYS must be 11. Calls use only a
+ * tree's three target keys, unless ANY_KEY is defined.
  *
  * [ ] is a leaf, and ( ) an inner node.
  */
@@ -45,7 +45,7 @@ inline choose_tree()
 	:: tree(5, of(1, 3, 4, 6), of(2), 0, of(1, 2, 5))
 	/* ([1] [3] [5]): either neighbour inherits a range */
 	:: tree(6, of(1, 3, 5), of(2, 4), 0, of(1, 2, 4))
-	/* ([1] [3 4] [6]): they merge under a copy, to either side */
+	/* ([1] [3 4] [6]): leaves merge under a copy, to either side */
 	:: tree(7, of(1, 3, 4, 6), of(2, 5), 0, of(2, 4, 6))
 	/* (([1] [2] [3]) ([5] [6])): inner nodes merge into a new root */
 	:: tree(8, of(1, 2, 3, 5, 6), of(1, 2, 4, 5), of(4), of(3, 4, 5))
@@ -53,14 +53,14 @@ inline choose_tree()
 	:: tree(9, of(1, 2, 4, 5, 7), of(1, 3), of(3), of(2, 3, 6))
 	/* ([1] [2] [3 4 6] [7] [8]): the root splits, and then the leaf */
 	:: tree(10, of(1, 2, 3, 4, 6, 7, 8), of(1, 2, 6, 7), 0, of(2, 5, 7))
-	/* (([1] [2]) ([3] [4] [5]) ([7] [8])): they merge under a copy */
+	/* (([1] [2]) ([3] [4] [5]) ([7] [8])): inner nodes merge under a copy */
 	:: tree(11, of(1, 2, 3, 4, 5, 7, 8), of(1, 2, 3, 4, 6, 7), of(2, 6), of(2, 3, 6))
 	/* (([1] [2]) ([3] [4] [5 6 8] [9] [10])): an inner node splits under a copy */
 	:: tree(12, of(1, 2, 3, 4, 5, 6, 8, 9, 10), of(1, 2, 3, 4, 8, 9), of(2), of(2, 4, 7))
 	fi
 }
 
-/* The shape has chosen it, as the calls depend on the shape. */
+/* choose_tree() has already chosen the set, because the calls depend on the tree. */
 inline choose_set()
 {
 	skip

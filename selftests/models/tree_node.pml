@@ -11,7 +11,7 @@
 #define ALL_OPS		(BASIC_OPS | BIT(NEXT) | BIT(REMOVE_GE))
 #define NODES		26
 
-/* An inner node's lows[i] is keys[i]. The ghosts low and high are its range. */
+/* An inner node's lows[i] is keys[i]. The ghost fields low and high are a node's range. */
 #define NODE_FIELDS	byte keys[FANOUT - 1]; byte children[FANOUT]; \
 			unsigned low : 4; unsigned high : 4; unsigned level : 3; bit dead
 

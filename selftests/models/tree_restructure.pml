@@ -75,7 +75,7 @@ inline unlock_ancestors()
 	spin_unlock(path.parent)
 }
 
-/* Only a holder of the lock reads dead, so it needs no step. */
+/* Only the lock's holder reads "dead", so the store takes no step. */
 inline retire_dead(it)
 {
 	require(lock_held, holds(it));
@@ -260,7 +260,7 @@ inline merge_locked()
 	}
 }
 
-/* Of the children in the path's slot and in "slot" */
+/* Tries to merge the parent's children in path.slot and in "slot". */
 inline try_merge()
 {
 	load_in(path.parent, right, child_at(path.parent, slot));

@@ -3,17 +3,17 @@
  * module/algo/wide.h, and what else hash and tree share. A model defines:
  *
  *	ALL_OPS			a mask of the operations that it has
- *	SLOTS			of a node
- *	NODES			the most that a search takes
+ *	SLOTS			the number of keys in a node
+ *	NODES			the most nodes that a search allocates
  *	NODE_FIELDS		what its nodes have beyond the fields below
  *	read_key(it, index)	an inline that loads a slot into "loaded"
  *
  * With SCAN defined, one more process scans the set, and the threads only update.
  *
- * A pointer is a number, and no node is used twice. These take no step of their
- * own, because no other thread could tell if they came right after the last one:
- * an unlock, a load from a node that is retired or whose lock the thread holds, and
- * a load of what is constant once published. A node is built as it is published.
+ * A pointer is a number, and no node is used twice. The following take no step of their
+ * own, because no other thread could tell them apart from the previous step: an unlock, a
+ * load from a node that is retired or whose lock the thread holds, and a load of what is
+ * constant once published. A node is built in the same step that publishes it.
  */
 #ifdef SCAN
 #define OPS			(ALL_OPS & ~BIT(CONTAINS) & ~BIT(NEXT))
@@ -31,7 +31,7 @@
 /* Following NULL, or taking too many nodes, is an invalid array index. */
 #define at(n)		nodes[(n) - 1]
 
-/* Of up to five bits */
+/* Bit operations, for values of up to five bits. */
 #define __ffs(x)	((x) & 1 -> 0 : ((x) & 2 -> 1 : ((x) & 4 -> 2 : ((x) & 8 -> 3 : 4))))
 #define __fls(x)	(((x) > 1) + ((x) > 3) + ((x) > 7) + ((x) > 15))
 #define hweight(x)	((x) - (x) / 2 - (x) / 4 - (x) / 8 - (x) / 16)
@@ -74,7 +74,7 @@ inline spin_unlock(it)
 	at(it).lock = 0
 }
 
-/* Goes before each store to @it, which the lock of @guard protects. */
+/* Call this before each store to @it. The lock of @guard must protect the store. */
 inline may_store(it, guard)
 {
 	require(retired_constant, !at(it).retired);
