@@ -62,6 +62,13 @@ bool is_asleep(pid_t pid)
 	return state_of(pid) == 'S';
 }
 
+pid_t wait_until_asleep(pid_t pid)
+{
+	if (!EVENTUALLY(is_asleep(pid)))
+		abort();
+	return pid;
+}
+
 static cpu_set_t given_cpus;
 
 static void __attribute__((constructor)) note_cpus(void)

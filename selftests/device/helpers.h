@@ -34,6 +34,9 @@
 	pid_;									\
 })
 
+/* Like SPAWN(), but returns only once the child is asleep. */
+#define SPAWN_ASLEEP(expression) wait_until_asleep(SPAWN(expression))
+
 /* For a test that takes CPUs away, makes allocations fail, or needs the machine to itself. */
 #define NEED_DISPOSABLE_MACHINE() do {						\
 	if (!getenv("CONSET_DISPOSABLE"))					\
@@ -51,6 +54,9 @@ char state_of(pid_t pid);
 
 /* Whether the process sleeps, interruptibly. */
 bool is_asleep(pid_t pid);
+
+/* Returns @pid once that process is asleep. Aborts if it never sleeps. */
+pid_t wait_until_asleep(pid_t pid);
 
 /* To the @n-th of the CPUs that the test was given, going round. */
 void pin(unsigned int n);

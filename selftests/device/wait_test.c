@@ -29,15 +29,6 @@ static int take(int fd, uint64_t from)
 	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? seek.key : NO_KEY;
 }
 
-static pid_t sleeping_taker(int fd, uint64_t from)
-{
-	const pid_t pid = SPAWN(take(fd, from));
-
-	if (!EVENTUALLY(is_asleep(pid)))
-		abort();
-	return pid;
-}
-
 /* Keeps the process from running while this one can. */
 static void hold_back(pid_t pid)
 {
@@ -59,7 +50,8 @@ WAIT_TEST(a_wait_runs_out)
 
 WAIT_TEST(each_waiter_gets_a_key_within_its_bound)
 {
-	const pid_t high = sleeping_taker(fd, 50), low = sleeping_taker(fd, 10);
+	const pid_t high = SPAWN_ASLEEP(take(fd, 50));
+	const pid_t low = SPAWN_ASLEEP(take(fd, 10));
 
 	ASSERT_EQ(1, conset_add(fd, 9));
 	ASSERT_EQ(1, conset_add(fd, 10));
@@ -73,7 +65,8 @@ WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
 {
 	pin(0);
 	for (int round = 0; round < 3; round++) {
-		const pid_t low = sleeping_taker(fd, 10), high = sleeping_taker(fd, 50);
+		const pid_t low = SPAWN_ASLEEP(take(fd, 10));
+		const pid_t high = SPAWN_ASLEEP(take(fd, 50));
 		struct conset_op adds[] = { { 60, CONSET_OP_ADD }, { 20, CONSET_OP_ADD } };
 		int first;
 
@@ -92,7 +85,8 @@ WAIT_TEST(a_waiter_that_is_killed_passes_its_wake_up_on)
 {
 	pin(0);
 	for (int round = 0; round < 3; round++) {
-		const pid_t doomed = sleeping_taker(fd, 0), heir = sleeping_taker(fd, 0);
+		const pid_t doomed = SPAWN_ASLEEP(take(fd, 0));
+		const pid_t heir = SPAWN_ASLEEP(take(fd, 0));
 
 		hold_back(doomed);
 		kill(doomed, SIGKILL);
@@ -116,7 +110,7 @@ WAIT_TEST(a_handler_interrupts_a_wait)
 
 WAIT_TEST(a_wait_goes_on_after_a_stop)
 {
-	const pid_t waiter = sleeping_taker(fd, 0);
+	const pid_t waiter = SPAWN_ASLEEP(take(fd, 0));
 
 	kill(waiter, SIGSTOP);
 	ASSERT_EQ(waiter, waitpid(waiter, NULL, WUNTRACED));

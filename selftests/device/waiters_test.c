@@ -29,15 +29,6 @@ static int take(int fd, uint64_t from)
 	return conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 ? (int)key : 255;
 }
 
-static pid_t sleeping_taker(int fd, uint64_t from)
-{
-	const pid_t pid = SPAWN(take(fd, from));
-
-	if (!EVENTUALLY(is_asleep(pid)))
-		abort();
-	return pid;
-}
-
 /* Once the process sleeps. Until it has left its CPU the count may still rise. */
 static long times_asleep(pid_t pid)
 {
@@ -57,7 +48,7 @@ TEST_F_TIMEOUT(queue, the_longest_waiter_that_a_key_concerns_gets_it, 180)
 
 	for (int i = 0; i < NR_TAKERS; i++) {
 		from[i] = random_below(&random, 200);
-		takers[i] = sleeping_taker(self->fd, from[i]);
+		takers[i] = SPAWN_ASLEEP(take(self->fd, from[i]));
 	}
 	for (int left = NR_TAKERS; left;) {
 		const uint64_t key = random_below(&random, 201);
@@ -79,8 +70,9 @@ TEST_F_TIMEOUT(queue, the_longest_waiter_that_a_key_concerns_gets_it, 180)
 TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
 {
 	const int source = conset_create_like(self->fd);
-	const pid_t high = sleeping_taker(self->fd, 100), low = sleeping_taker(self->fd, 0);
-	const pid_t late = sleeping_taker(self->fd, 0);
+	const pid_t high = SPAWN_ASLEEP(take(self->fd, 100));
+	const pid_t low = SPAWN_ASLEEP(take(self->fd, 0));
+	const pid_t late = SPAWN_ASLEEP(take(self->fd, 0));
 	const long high_sleeps = times_asleep(high), late_sleeps = times_asleep(late);
 
 	ASSERT_EQ(1, conset_add(source, 50));
