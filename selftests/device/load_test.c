@@ -5,7 +5,7 @@
 #define NR_NEW_KEYS 32
 
 /* Each batch looks like a load, and then only looks keys up. */
-static int feign_loads(int fd)
+static int fake_bulk_adds(int fd)
 {
 	static struct conset_op ops[CONSET_BATCH_MAX];
 	int err = 0;
@@ -26,7 +26,7 @@ TEST(room_is_made_and_given_back)
 
 	if (fd < 0)
 		SKIP(return, "%s", conset_strerror(fd));
-	loader = SPAWN(feign_loads(fd));
+	loader = SPAWN(fake_bulk_adds(fd));
 	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes > 8ULL * CONSET_BATCH_MAX));
 	EXPECT_EQ(128 + SIGKILL, kill_and_reap(loader));
 	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes < 4ULL * CONSET_BATCH_MAX));

@@ -30,7 +30,7 @@ static int take(int fd, uint64_t from)
 }
 
 /* Keeps the process from running while this one can. */
-static void hold_back(pid_t pid)
+static void make_idle_priority(pid_t pid)
 {
 	if (sched_setscheduler(pid, SCHED_IDLE, &(struct sched_param){ 0 }))
 		abort();
@@ -70,7 +70,7 @@ WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
 		struct conset_op adds[] = { { 60, CONSET_OP_ADD }, { 20, CONSET_OP_ADD } };
 		int first;
 
-		hold_back(low);
+		make_idle_priority(low);
 		ASSERT_EQ(0, conset_batch(fd, adds, 2, NULL));
 		first = reap(low);
 		/* It ran between the two adds after all. */
@@ -85,14 +85,14 @@ WAIT_TEST(a_waiter_that_is_killed_passes_its_wake_up_on)
 {
 	pin(0);
 	for (int round = 0; round < 3; round++) {
-		const pid_t doomed = SPAWN_ASLEEP(take(fd, 0));
-		const pid_t heir = SPAWN_ASLEEP(take(fd, 0));
+		const pid_t victim = SPAWN_ASLEEP(take(fd, 0));
+		const pid_t survivor = SPAWN_ASLEEP(take(fd, 0));
 
-		hold_back(doomed);
-		kill(doomed, SIGKILL);
+		make_idle_priority(victim);
+		kill(victim, SIGKILL);
 		ASSERT_EQ(1, conset_add(fd, 7));
-		ASSERT_EQ(128 + SIGKILL, reap(doomed));
-		ASSERT_EQ(7, reap(heir));
+		ASSERT_EQ(128 + SIGKILL, reap(victim));
+		ASSERT_EQ(7, reap(survivor));
 	}
 }
 

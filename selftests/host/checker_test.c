@@ -10,7 +10,7 @@
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 180
 
-struct shape {
+struct workload {
 	unsigned int threads, calls, range;
 	unsigned int ops;	/* how many of enum call_op */
 	unsigned int pending;	/* percent */
@@ -59,14 +59,14 @@ struct runner {
 	size_t first, next, end;
 };
 
-static void begin_batch(struct calls *calls, struct runner *runner, const struct shape *shape,
+static void begin_batch(struct calls *calls, struct runner *runner, const struct workload *workload,
 			struct call call, uint64_t *random)
 {
 	runner->first = calls->count;
 	runner->next = calls->count;
-	for (uint64_t n = 1 + random_below(random, shape->batch); n--; call.chained = true) {
-		call.op = random_below(random, shape->ops);
-		call.key = random_below(random, shape->range);
+	for (uint64_t n = 1 + random_below(random, workload->batch); n--; call.chained = true) {
+		call.op = random_below(random, workload->ops);
+		call.key = random_below(random, workload->range);
 		call.end = UINT64_MAX;
 		call.pending = true;
 		call.result = true;
@@ -76,21 +76,21 @@ static void begin_batch(struct calls *calls, struct runner *runner, const struct
 }
 
 /* A linearizable history, sorted by start, in which stamps may be equal. */
-static struct calls simulate(const struct shape *shape, uint64_t *random)
+static struct calls simulate(const struct workload *workload, uint64_t *random)
 {
 	struct runner runners[16] = { 0 };
 	struct calls calls = { 0 };
 	uint64_t set = 0, now = 0;
 	unsigned int busy = 0;
 
-	while (calls.count < shape->calls || busy) {
-		const uint32_t thread = random_below(random, shape->threads);
+	while (calls.count < workload->calls || busy) {
+		const uint32_t thread = random_below(random, workload->threads);
 		struct runner *runner = &runners[thread];
-		const bool dies = random_below(random, 200) < shape->pending;
+		const bool dies = random_below(random, 200) < workload->pending;
 
 		now += random_below(random, 4) != 0;
-		if (runner->first == runner->end && calls.count < shape->calls) {
-			begin_batch(&calls, runner, shape,
+		if (runner->first == runner->end && calls.count < workload->calls) {
+			begin_batch(&calls, runner, workload,
 				    (struct call){ .start = now, .thread = thread }, random);
 			busy++;
 		} else if (runner->next < runner->end && !dies) {
@@ -147,7 +147,7 @@ static void show(const struct calls *calls)
 }
 
 FIXTURE(small) {};
-FIXTURE_VARIANT(small) { struct shape shape; };
+FIXTURE_VARIANT(small) { struct workload workload; };
 FIXTURE_VARIANT_ADD(small, one_key) { { 6, 11, 1, 3, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, point) { { 4, 11, 2, 3, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, point_pending) { { 4, 9, 2, 3, 20, 1 } };
@@ -160,18 +160,18 @@ FIXTURE_TEARDOWN(small) {}
 
 TEST_F(small, agrees_with_brute_force)
 {
-	const struct check_params params = { .ordered = variant->shape.ops > CALL_NEXT };
+	const struct check_params params = { .ordered = variant->workload.ops > CALL_NEXT };
 	unsigned int violations = 0;
 
 	for (uint64_t seed = 0; seed < 10000; seed++) {
 		uint64_t random = random_stream(seed, 0);
-		struct calls calls = simulate(&variant->shape, &random), conflict = { 0 };
+		struct calls calls = simulate(&variant->workload, &random), conflict = { 0 };
 		struct checker *checker;
 		enum verdict verdict;
 
 		for (uint64_t n = seed % 3; n--;)
-			falsify(&calls.at[random_below(&random, calls.count)], variant->shape.range,
-				&random);
+			falsify(&calls.at[random_below(&random, calls.count)],
+				variant->workload.range, &random);
 		verdict = check_history(&calls, params, &checker);
 		ASSERT_EQ(can_linearize(&calls, 0, 0) ? VERDICT_LINEARIZABLE : VERDICT_VIOLATION,
 			  verdict)
@@ -181,7 +181,7 @@ TEST_F(small, agrees_with_brute_force)
 		if (verdict == VERDICT_VIOLATION && violations++ % 4 == 0) {
 			conflict = explanation(checker);
 			ASSERT_TRUE(conflict.count && conflict.count <= calls.count);
-			ASSERT_TRUE(variant->shape.batch > 1 || !can_linearize(&conflict, 0, 0))
+			ASSERT_TRUE(variant->workload.batch > 1 || !can_linearize(&conflict, 0, 0))
 				show(&calls);
 		}
 		checker_free(checker);
@@ -193,7 +193,7 @@ TEST_F(small, agrees_with_brute_force)
 }
 
 FIXTURE(large) {};
-FIXTURE_VARIANT(large) { struct shape shape; };
+FIXTURE_VARIANT(large) { struct workload workload; };
 FIXTURE_VARIANT_ADD(large, point) { { 16, 300000, 16, 3, 0, 1 } };
 FIXTURE_VARIANT_ADD(large, ordered) { { 4, 300000, 16, 5, 0, 1 } };
 FIXTURE_VARIANT_ADD(large, ordered_wide) { { 16, 10000, 16, 5, 0, 1 } };
@@ -203,10 +203,10 @@ FIXTURE_TEARDOWN(large) {}
 TEST_F(large, blames_a_few_calls)
 {
 	/* Right for each key alone if ordered, and so left to the search. */
-	const enum call_op op = variant->shape.ops > CALL_NEXT ? CALL_NEXT : CALL_CONTAINS;
+	const enum call_op op = variant->workload.ops > CALL_NEXT ? CALL_NEXT : CALL_CONTAINS;
 	const struct check_params params = { .max_seconds = TEST_TIMEOUT_DEFAULT };
 	uint64_t random = 1;
-	struct calls calls = simulate(&variant->shape, &random), conflict;
+	struct calls calls = simulate(&variant->workload, &random), conflict;
 	struct checker *checker;
 	struct call add = { .op = CALL_ADD, .key = 40, .result = true };
 	struct call *lookup = &calls.at[calls.count - 100];

@@ -245,15 +245,15 @@ static void remove_and_dispose(u32 id, bool again)
 		kfree_rcu(item, rcu);
 }
 
-static u32 passing_id(u32 *seed)
+static u32 transient_id(u32 *seed)
 {
 	return STRIDE * next_random(seed, NR_IDS / STRIDE) + 1 + next_random(seed, STRIDE - 1);
 }
 
 static void update(u32 *seed, gfp_t gfp)
 {
-	add_new(passing_id(seed), gfp);
-	remove_and_dispose(passing_id(seed), !next_random(seed, 4));
+	add_new(transient_id(seed), gfp);
+	remove_and_dispose(transient_id(seed), !next_random(seed, 4));
 	atomic_inc(&nr_updates);
 }
 
@@ -319,7 +319,7 @@ static void interrupt(void *unused)
 	EXPECT(in_hardirq());
 	look_up(next_random(&seed, NR_IDS));
 	if (!is_lazy)
-		remove_and_dispose(passing_id(&seed), true);
+		remove_and_dispose(transient_id(&seed), true);
 }
 
 /* However slowly: the limit only ends a test whose updaters are stuck. */
