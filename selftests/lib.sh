@@ -66,7 +66,7 @@ lengthen()
 	return 1
 }
 
-# A condition for that, after "gives" has run the hammer with --json.
+# A condition for lengthen, to use after "gives" has run the hammer with --json.
 made_100_calls()
 {
 	grep -qE '"ops":[0-9]{3}' "$tmp/out"

@@ -279,7 +279,7 @@ check 'every algorithm loads and dumps' every_algorithm
 with_set 'a killed replacement changes nothing' killed_load
 with_set 'a large file' large_file
 
-# These open the device to everyone.
+# These tests open the device to everyone.
 if [ -n "$CONSET_DISPOSABLE" ]; then
 	device_mode=$(stat -c %a /dev/conset)
 	chmod 666 /dev/conset

@@ -9,7 +9,7 @@ need_module
 
 s=stop-test.$$
 nr_keys=1000000
-# Nearly every stop falls inside an ioctl, so one of so many surely does.
+# Nearly every stop lands inside an ioctl, so this many stops surely include one that does.
 stops_wanted=6
 
 size()
@@ -27,7 +27,8 @@ stop()
 	return 1
 }
 
-# Runs a command, and adds to $stops each stop that finds it further on, and not yet done.
+# Runs a command while stopping and continuing it. Counts in $stops each stop at which the
+# command has made progress but has not finished.
 with_stops()
 {
 	last=$(size)
@@ -68,7 +69,7 @@ add_finishes()
 	empty && with_stops conset add "$s" 1-$nr_keys && [ "$(size)" = $nr_keys ]
 }
 
-# Its status is 1 if it removes a key twice.
+# "conset remove" exits with 1 if it removes a key twice.
 remove_finishes()
 {
 	fill && with_stops conset remove "$s" 1-$nr_keys && [ "$(size)" = 0 ]

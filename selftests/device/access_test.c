@@ -7,7 +7,7 @@
 
 #define MAX_USER_SETS "/sys/module/conset/parameters/max_user_sets"
 
-/* Each serves as a user and as a group. */
+/* Each id serves both as a uid and as a gid. */
 enum { ALICE = 61001, BOB, STAFF, FIRST_SUBORDINATE = 3000000 };
 
 static int create_for(const char *name, mode_t mode, uid_t owner, gid_t group)
@@ -68,7 +68,7 @@ TEST_F(names, every_mode_for_every_kind_of_user)
 	static const struct {
 		unsigned int user, group, other_group;
 		uint64_t caps;
-		int shift;	/* to the digit that applies; -1 for all access */
+		int shift;	/* selects the mode's digit that applies; -1 for all access */
 	} users[] = {
 		{ ALICE, STAFF, STAFF, 0, 6 },
 		{ BOB, STAFF, BOB, 0, 3 },
@@ -166,7 +166,7 @@ TEST_F(names, a_large_capacity_takes_privilege)
 	become(BOB, BOB, BOB, 0);
 	EXPECT_EQ(-EPERM, conset_create_named(numbered(0), NULL, large, 0600, -1, -1));
 
-	/* But whoever may fill such a set may also replace its keys, with fewer. */
+	/* A user who may write to a large set may still replace its keys, from a smaller set. */
 	fd = conset_open(NAME, O_WRONLY);
 	like = conset_create_like(fd);
 	EXPECT_EQ(large - 1, info_of(like).capacity);
@@ -190,7 +190,7 @@ TEST_F(names, a_replace_keeps_a_large_capacity)
 		EXPECT_EQ(i < 5 ? 1 : -ENOSPC, conset_add(fd, 2 * most + i));
 }
 
-/* Returns 0 at the limit, and otherwise 1. */
+/* Returns 0 if creation stopped with EDQUOT, and 1 otherwise. */
 static int create_until_refused(unsigned int first, unsigned int step)
 {
 	const long limit = read_number(MAX_USER_SETS, "");

@@ -116,7 +116,7 @@ TEST_F(names, nothing_gets_through_a_replace)
 	ASSERT_EQ(0, load_sample());
 	sender = SPAWN(send_until_through(nr_dropped));
 	pin(0);
-	/* In step with the sender, which a busy host may keep from running. */
+	/* Keep in step with the sender, because a busy host may keep it from running. */
 	for (int round = 0; round < 30 && EVENTUALLY(*nr_dropped > round); round++) {
 		EXPECT_EQ(0, fill(source, 100ULL * round, 1));
 		EXPECT_EQ(1, conset_add(source, FOE));
@@ -130,7 +130,7 @@ TEST_F(names, nothing_gets_through_a_replace)
 	EXPECT_EQ(0, unload_sample());
 }
 
-/* The module's reference is then the last, and it drops that while packets arrive. */
+/* The sample then holds the set's last reference, and drops it while packets arrive. */
 TEST_F(names, it_outlives_the_name)
 {
 	atomic_int *nr_dropped = shared_memory(sizeof(*nr_dropped));

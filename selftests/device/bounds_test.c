@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What closing, crowded keys and a machine short of memory may cost, and who may have what. */
+/* Bounds on the cost of closing a set, of colliding keys and of low memory; and privileges. */
 #include <sys/mman.h>
 #include <sys/stat.h>
 
@@ -21,7 +21,7 @@ static bool leave_group(void)
 	return write_file(CGROUPS "/cgroup.procs", "0") && !rmdir(GROUP);
 }
 
-/* With what each CPU has charged ahead, which is at most STOCKS. */
+/* memory.current includes each CPU's stock of precharged pages: at most STOCKS bytes in all. */
 #define STOCKS (sysconf(_SC_NPROCESSORS_ONLN) * 300000)
 
 static long charged(void)
@@ -65,7 +65,7 @@ TEST(a_closer_cannot_outrun_the_freeing)
 
 #define CACHED_LIMIT (8 << 20)
 
-/* Memory that was given back lazily is reclaimed as the page cache is. */
+/* Fills the cgroup with MADV_FREE pages, which are reclaimable as the page cache is. */
 static bool fill_with_caches(void)
 {
 	const size_t size = 1 << 16;
@@ -80,7 +80,7 @@ static bool fill_with_caches(void)
 	return true;
 }
 
-/* The worker takes only what is free, so an add must try what reclaim can give. */
+/* The upkeep worker charges only memory that is free, so an add must try reclaim for it. */
 TEST_F_TIMEOUT(names, a_table_grows_in_a_cgroup_that_is_full_of_caches, 180)
 {
 	const int fd = conset_create("hash", 0);

@@ -7,7 +7,7 @@
 
 #define NOBODY 65534
 
-/* The released layout, for 32-bit callers too: the numbers hold the sizes. */
+/* The released ABI, for 32-bit callers too. Each ioctl number encodes its argument's size. */
 _Static_assert(CONSET_IOC_ALGO == 0xc0a0ba00, "ABI");
 _Static_assert(CONSET_IOC_CREATE == 0x4040ba01, "ABI");
 _Static_assert(CONSET_IOC_INFO == 0x8080ba02, "ABI");
@@ -57,7 +57,7 @@ static const struct command {
 #define for_each_command(c) \
 	for (const struct command *(c) = commands; (c) < commands + ARRAY_SIZE(commands); (c)++)
 
-/* Calls with a sound argument, but for byte @spoiled if that lies inside it. */
+/* Makes the ioctl with a valid argument, except that byte @spoiled, if in range, is nonzero. */
 static int call(int fd, const struct command *command, size_t spoiled)
 {
 	union {
@@ -75,7 +75,7 @@ static int call(int fd, const struct command *command, size_t spoiled)
 		arg.list = (struct conset_list){ .cursor = "~", .room = 1 };
 	if (command->number == CONSET_IOC_CREATE_NAMED)
 		arg.named = (struct conset_create_named){ .name = "selftest.set" };
-	/* No descriptor: one of another kind would get EINVAL in any case. */
+	/* Pass an invalid descriptor: a file of another kind would give EINVAL in any case. */
 	if (command->number == CONSET_IOC_REPLACE || command->number == CONSET_IOC_CREATE_LIKE)
 		arg.other.fd = -1;
 	if (spoiled < sizeof(arg))
@@ -83,7 +83,7 @@ static int call(int fd, const struct command *command, size_t spoiled)
 	return raw(fd, command->number, &arg);
 }
 
-/* The end of a writable page, which a page with @protection follows. */
+/* Returns the end of a writable page that is followed by a page with @protection. */
 static void *edge_before(int protection)
 {
 	char *pages = shared_memory(2UL * getpagesize());
@@ -246,7 +246,7 @@ TEST_F(set, a_full_set)
 	struct conset_op ops[] = { { 3, CONSET_OP_ADD }, { 99, CONSET_OP_ADD } };
 	size_t done;
 
-	/* The room that one CPU has set aside must serve another. */
+	/* Quota that one CPU has cached must be available to another CPU. */
 	for (int key = 0; key < 50; key++) {
 		pin(key / 45);
 		ASSERT_EQ(1, conset_add(fd, key));

@@ -16,10 +16,10 @@
 		    write_file(FAILSLAB "probability", "100"));			\
 } while (0)
 
-/* Opened before, so that the ioctl is all that can fail. */
+/* /proc/thread-self/fail-nth, opened in advance so that only the ioctl can fail. */
 static int fail_nth;
 
-/* Has the @n-th allocation or copy of the ioctl fail. *hit tells whether it got that far. */
+/* Makes the ioctl's @n-th allocation or user copy fail. *hit tells whether it got that far. */
 static int failing(int n, bool *hit, int fd, unsigned long command, void *arg)
 {
 	char left[16] = "";
@@ -36,14 +36,14 @@ static int failing(int n, bool *hit, int fd, unsigned long command, void *arg)
 
 /* Fails a call's first allocation or copy, then its second, and so on until none is left. */
 struct sweep {
-	int nr_allocations;	/* that the call cannot do without */
+	int nr_allocations;	/* the number that the call must make */
 	int n, refusals, nr_done;
 	bool hit;
 };
 
 /*
- * The allocator's own allocations count too, and one that comes only now and then
- * makes a sweep step over one of the call's. Such a sweep is repeated.
+ * fail-nth also counts the allocator's internal allocations. An occasional one of those can
+ * make a sweep skip one of the call's allocations, and the sweep is then repeated.
  */
 static bool sweep_goes_on(struct sweep *sweep)
 {
@@ -120,7 +120,7 @@ TEST_F(set, each_allocation_of_a_replace_fails_in_turn)
 	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
 }
 
-/* As a user with no sets yet, whose count has to be allocated too. */
+/* Runs as a user with no sets yet, so that the per-user count has to be allocated too. */
 TEST_F(names, each_allocation_of_a_name_fails_in_turn)
 {
 	struct conset_create_named arg = { .name = NAME };
@@ -146,7 +146,7 @@ static void fail_all(bool on)
 	static int make_it_fail;
 
 	make_it_fail = make_it_fail ?: open("/proc/thread-self/make-it-fail", O_WRONLY);
-	/* The write's own copy goes by another switch, which is off. */
+	/* This write cannot fail: user copies are governed by fail_usercopy, which is off. */
 	if (write(make_it_fail, on ? "1" : "0", 1) != 1)
 		abort();
 }
@@ -172,7 +172,7 @@ TEST_F(set, each_allocation_of_an_add_fails_in_turn)
 		ASSERT_EQ(0, conset_contains(self->fd, key));
 		ASSERT_EQ(key, info_of(self->fd).size);
 
-		/* After one failure, the add may sleep and try again. The first is the copy. */
+		/* After one failure the add may sleep and retry. Fault 1 would be the user copy. */
 		ASSERT_EQ(1, failing(2 + refusals++ % 5, &hit, self->fd, CONSET_IOC_ADD,
 				     &(struct conset_key){ .key = key }));
 	}
@@ -180,7 +180,7 @@ TEST_F(set, each_allocation_of_an_add_fails_in_turn)
 	EXPECT_TRUE(holds_filled(self->fd, count, 1));
 }
 
-/* Lets @space bytes through, which is one node more each time, and fails all after. */
+/* Uses failslab's "space" to let one more node through on each try, and fails the rest. */
 TEST_F(set, memory_runs_out_in_mid_add)
 {
 	const uint64_t count = self->algo.default_capacity > 1 << 16 ? 1500 : 20;
@@ -227,7 +227,7 @@ TEST_F(set, removals_need_no_memory)
 	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
 }
 
-/* The kernel's threads, and those that they will start, get no node of a hash set. */
+/* Makes allocations of hash nodes fail in all kernel threads, including future ones. */
 static bool starve_workers(int on)
 {
 	char path[64];
@@ -255,7 +255,7 @@ TEST(a_hash_set_works_while_it_cannot_resize)
 	EXPECT_TRUE(holds_filled(fd, 3000, 1));
 	starved = info_of(fd).bytes;
 
-	/* It tries again by itself, and a table takes more room than full chains. */
+	/* The resize is retried unprompted, and the larger table takes more memory. */
 	ASSERT_TRUE(starve_workers(0));
 	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes > starved && !info_of(fd).retired));
 	EXPECT_TRUE(holds_filled(fd, 3000, 1));

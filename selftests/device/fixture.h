@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* TEST_F(set, ...) runs once for each algorithm of the table, with a new set in self->fd. */
+/* TEST_F(set, ...) runs once for each algorithm in all_algos.h, with a new set in self->fd. */
 #ifndef CONSET_FIXTURE_H
 #define CONSET_FIXTURE_H
 
 #include "helpers.h"
 #include "kselftest_harness.h"
 
-/* A debug kernel in an emulator is slow, and a test that hangs still ends. */
+/* The timeout is long because a debug kernel in an emulator is slow. */
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 180
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Seeded, malformed ioctls from several threads at once. CONSET_SEED picks other ones. */
+/* Seeded, malformed ioctls from several threads at once. CONSET_SEED sets the seed. */
 #include <pthread.h>
 #include <signal.h>
 #include <sys/ioctl.h>
@@ -132,7 +132,7 @@ static void *fuzz(void *seed)
 		void *arg = (uint64_t *)arena + random_below(&random, (2 * PAGE - 256) / 8);
 		int result;
 
-		/* Drops a set, perhaps while it is in use. The first file keeps its own. */
+		/* Drops a set, perhaps while it is in use. files[0] always keeps its set. */
 		if (!random_below(&random, 100)) {
 			const int fd = conset_open_device(modes[random_below(&random, 4)]);
 
@@ -154,7 +154,7 @@ static void *fuzz(void *seed)
 	return NULL;
 }
 
-/* By owner, since a damaged name can be any name. */
+/* Finds the sets by their owner, because a corrupted name can be any name. */
 static void destroy_own_sets(void)
 {
 	struct conset_entry *entries;
@@ -181,7 +181,7 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 		SKIP(return, "needs root");
 	become(FUZZER, FUZZER, FUZZER, CAP(SYS_RESOURCE));
 
-	/* Far from all else, so that a damaged pointer cannot make the kernel write to us. */
+	/* Map the arena far away, so that a corrupted pointer cannot reach our other data. */
 	arena = mmap((void *)(1UL << 32), 4UL * PAGE, PROT_READ | PROT_WRITE,
 		     MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
 	ASSERT_NE(MAP_FAILED, arena);
@@ -192,7 +192,7 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	for (int i = 1; i < NR_FILES; i++)
 		files[i] = conset_open_device(O_RDWR);
 
-	/* The timer ends waits, and cuts batches short, in the threads alone. */
+	/* The timer ends waits and cuts batches short. Only the fuzzing threads take it. */
 	catch_signal(SIGALRM);
 	for (int i = 0; i < NR_THREADS; i++) {
 		seeds[i] = random_stream(seed, i);

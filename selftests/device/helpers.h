@@ -45,11 +45,11 @@
 
 pid_t fork_child(void);
 
-/* The child's exit status, or 128 and the signal that killed it. */
+/* Waits for the child. Returns its exit status, or 128 plus the signal that killed it. */
 int reap(pid_t pid);
 int kill_and_reap(pid_t pid);
 
-/* The letter that ps shows. */
+/* Returns the process's state, as the letter that ps shows. */
 char state_of(pid_t pid);
 
 /* Whether the process sleeps, interruptibly. */
@@ -58,21 +58,21 @@ bool is_asleep(pid_t pid);
 /* Returns @pid once that process is asleep. Aborts if it never sleeps. */
 pid_t wait_until_asleep(pid_t pid);
 
-/* To the @n-th of the CPUs that the test was given, going round. */
+/* Pins the caller to the @n-th CPU of the test's initial affinity, modulo their number. */
 void pin(unsigned int n);
 
-/* Zeroed, and shared with children. */
+/* Returns zeroed memory that is shared with child processes. */
 void *shared_memory(size_t size);
 
-/* A handler that does nothing, under SA_RESTART. */
+/* Installs a handler that does nothing, with SA_RESTART. */
 void catch_signal(int signal);
 
 bool write_file(const char *path, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* The number that follows @label in a file, or -1. An empty label means the first. */
+/* The number that follows @label in a file, or -1. An empty label reads the first number. */
 long read_number(const char *path, const char *label);
 
-/* Takes an identifier of the table, where "_" stands for "-". */
+/* Finds an algorithm by its identifier in all_algos.h, where "_" stands for "-". */
 int find_algo(const char *id, struct conset_algo_info *algo);
 
 /* ioctl() that returns a negative errno. */

@@ -10,7 +10,7 @@
 
 static bool module_is_old;
 
-/* Replaces the C library's, to play a module that knows no flag of a batch. */
+/* Overrides the C library's ioctl(), to imitate an old module that knows no batch flags. */
 int ioctl(int fd, unsigned long command, ...)
 {
 	struct conset_batch *batch;

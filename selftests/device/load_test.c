@@ -4,7 +4,7 @@
 
 #define NR_NEW_KEYS 32
 
-/* Each batch looks like a load, and then only looks keys up. */
+/* Each batch starts like a bulk add, but then only looks keys up. */
 static int fake_bulk_adds(int fd)
 {
 	static struct conset_op ops[CONSET_BATCH_MAX];

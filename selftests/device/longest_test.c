@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The longest batch on the longest list must not hold its CPU. The kernel's watchdogs judge. */
+/* The longest batch on the longest list must yield its CPU, or the kernel's watchdogs fire. */
 #include <signal.h>
 #include <sys/param.h>
 
@@ -20,7 +20,7 @@ TEST_F(set, the_longest_batch_on_the_longest_list)
 	int err;
 
 	NEED_DISPOSABLE_MACHINE();
-	/* Both then bark after 4 s. */
+	/* Both watchdogs then fire after 4 s. */
 	ASSERT_TRUE(write_file(STALL_TIMEOUT, "4") && write_file(WATCHDOG, "2"));
 	EXPECT_EQ(0, fill(fd, count, 1));
 	for (int i = 0; i < CONSET_BATCH_MAX; i++)

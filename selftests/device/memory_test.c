@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A client in a small memory cgroup: the limit falls on it, as ENOMEM, and on no one else. */
+/* A client in a small memory cgroup gets ENOMEM at the limit, and no one else is affected. */
 #include <sys/resource.h>
 #include <sys/stat.h>
 
@@ -9,7 +9,10 @@
 #define GROUP CGROUPS "/conset_test"
 #define LIMIT (1 << 20)
 
-/* Only what is allocated after the move is charged, and by then the client allocates nothing. */
+/*
+ * Only allocations made after the move into the cgroup are charged. The child touches its
+ * stack first, so that it allocates nothing of its own afterwards.
+ */
 static int run_in_group(int (*client)(int fd, const char *algo), int fd, const char *algo)
 {
 	pid_t pid;
@@ -100,8 +103,9 @@ TEST(a_full_cgroup_does_not_stop_growth_for_others)
 	EXPECT_EQ(ENOMEM, status);
 	EXPECT_EQ(0, fill(fd, key, 1));
 	/*
-	 * An add after a resize has failed pays for the next try. Each is of a new key:
-	 * removing one could retire a node every time, and has_grown() waits for none.
+	 * After a failed resize, the next add's cgroup is charged for the retry. Each add
+	 * uses a new key: removing a key could retire a node every time, and has_grown()
+	 * requires that no node be retired.
 	 */
 	EXPECT_TRUE(EVENTUALLY(conset_add(fd, key++) == 1 && has_grown(fd)));
 	rmdir(GROUP);
@@ -110,7 +114,7 @@ TEST(a_full_cgroup_does_not_stop_growth_for_others)
 #define FIRST_FILE 50
 #define NR_FILES 4000
 
-/* On files that are open already, since a cgroup kills a task whose open() it cannot pay for. */
+/* Uses files that are already open, because a failed charge in open() gets the task killed. */
 static int create_until_refused(int first_file, const char *algo)
 {
 	struct conset_create create = { 0 };

@@ -30,7 +30,10 @@ static inline void use_caps(uint64_t caps)
 		abort();
 }
 
-/* Until the next call. The file-system user stays root, so that the device still opens. */
+/*
+ * Takes on these credentials until the next call. The file-system user stays root, so that
+ * the device still opens.
+ */
 static inline void become(uid_t user, gid_t group, gid_t other_group, uint64_t caps)
 {
 	use_caps(ALL_CAPS);
@@ -46,7 +49,7 @@ static inline void become_root(void)
 	become(0, 0, 0, ALL_CAPS);
 }
 
-/* In a buffer that the next call reuses. Such names sort as their numbers do. */
+/* Returns a name in a static buffer. The names sort in the order of their numbers. */
 static inline const char *numbered(unsigned int number)
 {
 	static char name[CONSET_NAME_LEN];
@@ -55,7 +58,7 @@ static inline const char *numbered(unsigned int number)
 	return name;
 }
 
-/* 0 for a descriptor, which it closes, or else the error. */
+/* Closes @fd and returns 0, or returns @fd if it is an error code. */
 static inline int closed(int fd)
 {
 	return fd < 0 ? fd : close(fd);
@@ -71,7 +74,7 @@ static inline bool has_prefix(const struct conset_entry *entry)
 	return !strncmp(entry->name, PREFIX, strlen(PREFIX));
 }
 
-/* Returns how many there were. */
+/* Returns the number of sets destroyed. */
 static inline int destroy_test_sets(void)
 {
 	struct conset_entry *entries;

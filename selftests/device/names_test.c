@@ -99,7 +99,7 @@ TEST_F(names, each_error_has_its_own_message)
 
 #define NR_RACES 200
 
-/* Each round has one file and one name for all, and another name for each. */
+/* In each round the racers compete twice: for one shared file, and for one shared name. */
 static int race_to_create(const int *files, atomic_int *arrivals, unsigned int self)
 {
 	int wins = 0;
@@ -146,7 +146,7 @@ TEST_F(names, a_list_shows_each_lasting_name_once)
 	const unsigned int count = 2000;
 	pid_t churner;
 
-	/* In no order, since 7 and the count have no common factor. */
+	/* Multiplying by 7 permutes the names, because 7 and the count are coprime. */
 	for (unsigned int i = 0; i < count; i++)
 		ASSERT_EQ(0, closed(conset_create_named(numbered(2 * (7 * i % count)), "lazy",
 							1 + 7 * i % count, 0600, -1, -1)));
@@ -277,7 +277,7 @@ TEST_F(names, destroying_ends_waits)
 	EXPECT_EQ(EIDRM, reap(waiters[1]));
 	EXPECT_EQ(EPOLLHUP, reap(waiters[2]));
 
-	/* As from a pipe whose writer has gone, what is there can still be taken. */
+	/* As with a pipe whose writer has gone, the remaining keys can still be taken. */
 	ASSERT_EQ(1, conset_add(fd, 4));
 	EXPECT_EQ(1, poll(&polled, 1, 0));
 	EXPECT_EQ(POLLIN | POLLHUP, polled.revents);

@@ -182,7 +182,7 @@ static size_t count_results(const struct conset_op *ops)
 	return count;
 }
 
-/* A fast set can finish before the signal comes, so these two try until one does not. */
+/* A fast set can finish before the signal, so the next two tests retry until it is cut short. */
 TEST_F(set, a_client_is_killed_in_mid_batch)
 {
 	size_t done = CONSET_BATCH_MAX;

@@ -8,7 +8,7 @@
 #define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 #define NR_ROUNDS 8
 
-/* Whether the size is the number of keys, and just the rest of the capacity is free. */
+/* Whether the size equals the number of keys, and exactly the remaining capacity can be added. */
 static bool counts_exactly(int fd)
 {
 	const struct conset_info info = info_of(fd);
@@ -170,7 +170,7 @@ static void tally_keys(int fd, unsigned char *times_seen)
 	free(keys);
 }
 
-/* Each takes effect before the replace, and moves, or after it, and stays for the next. */
+/* An add before a replace moves to the target. A later add stays for the next replace. */
 TEST_F(set, no_add_to_the_source_is_lost)
 {
 	const int source = conset_create_like(self->fd);
@@ -199,7 +199,10 @@ TEST_F(set, no_add_to_the_source_is_lost)
 
 enum { WATCHING, HOLDING, RELEASED };
 
-/* Watches from the other CPU, since an adder that was kept from running would never sleep. */
+/*
+ * Moves to the adder's CPU once the adder sleeps. It polls from the other CPU, because an
+ * adder that cannot run would never get to sleep.
+ */
 static bool takes_cpu_of_sleeper(pid_t adder)
 {
 	pin(0);
@@ -223,7 +226,7 @@ static int hold_in_mid_add(pid_t adder, atomic_int *stage)
 	return 0;
 }
 
-/* The keys that it was about to join are the target's by the time it wakes. */
+/* While the add sleeps, the source's contents move to the target. The add must not follow. */
 TEST_F(set, a_sleeping_add_stays_with_its_set)
 {
 	const long usual = read_number(BACKLOG_KB, "");
@@ -290,7 +293,7 @@ TEST_F(set, two_replaces_cross)
 		EXPECT_EQ(0, conset_replace(a, b));
 		EXPECT_EQ(0, reap(rival));
 
-		/* One after the other, or else each emptied its source before either went on. */
+		/* The replaces ran in turn, or both emptied their sources before either went on. */
 		outcome = 10 * version_of(a) + version_of(b);
 		EXPECT_TRUE(outcome == 2 || outcome == 10 || outcome == 21)
 			TH_LOG("outcome %d", outcome);

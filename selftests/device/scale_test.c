@@ -39,13 +39,13 @@ FIXTURE_TEARDOWN(million)
 
 static long kernel_bytes(void)
 {
-	/* Folds the CPUs' own counts in. */
+	/* Fold the per-CPU counters into the totals. */
 	write_file("/proc/sys/vm/stat_refresh", "1");
 	return 1024 * (read_number("/proc/meminfo", "Slab:") +
 		       read_number("/proc/meminfo", "VmallocUsed:"));
 }
 
-/* Whether the operation succeeds on each key, of the thousands from @first up to @end. */
+/* Whether the operation succeeds on every key in batches @first to @end - 1, of 1,000 each. */
 static bool for_keys(int fd, uint32_t code, uint64_t step, int first, int end)
 {
 	struct conset_op ops[1000];
@@ -78,7 +78,7 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 	long before, full, held, reported;
 
 	NEED_DISPOSABLE_MACHINE();
-	/* Until the last test's set is gone. */
+	/* Wait until the previous test's set has been freed. */
 	do {
 		before = kernel_bytes();
 		usleep(300000);
@@ -100,7 +100,7 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 		reported = (long)info_of(self->fd).bytes;
 		TH_LOG("%d%% removed: %ld kB; info says %ld", removed[i] / 10, held / 1024,
 		       reported / 1024);
-		/* A tree's nodes leave holes that no one counts, but never beyond its peak. */
+		/* Fragmentation is not reported, but memory never exceeds the set's peak. */
 		EXPECT_LE(held, full + NOISE);
 		EXPECT_LE(reported, held * 7 / 4 + NOISE);
 		if (!strcmp(variant->algo, "hash"))

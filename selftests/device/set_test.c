@@ -14,7 +14,7 @@ static uint64_t key_at(unsigned int i)
 	return bases[i / 24] + i % 24;
 }
 
-/* Draws an operation, and works out on @present what must come back. */
+/* Draws a random operation, and computes its expected result from the model @present. */
 static struct conset_op draw(bool *present, uint64_t *random, unsigned int codes,
 			     struct conset_op *expected)
 {

@@ -9,7 +9,7 @@
 #define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
 #define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 
-/* Takes away the odd keys that churn() left. */
+/* Removes the odd keys that churn() left, and checks that exactly the even keys remain. */
 static bool even_keys_remain(int fd, uint64_t count)
 {
 	for (uint64_t key = 1; key < 2 * count; key += 2)
@@ -17,7 +17,7 @@ static bool even_keys_remain(int fd, uint64_t count)
 	return holds_filled(fd, count, 2);
 }
 
-/* So that every algorithm keeps retiring nodes. */
+/* Fills and clears the set, a workload under which every algorithm keeps retiring nodes. */
 static int fill_and_clear(int fd)
 {
 	int err = 0;
@@ -40,7 +40,7 @@ TEST_F(set, clients_are_killed_at_random)
 
 		usleep(random_below(&random, 5000));
 		ASSERT_EQ(KILLED, kill_and_reap(*victim));
-		/* Some die as the last users of a set. */
+		/* Some victims hold the last reference to a set when they die. */
 		*victim = SPAWN(round % 3 ? churn(self->fd, 200, random) :
 					    fill_and_clear(conset_create(self->algo.name, 0)));
 	}
@@ -64,7 +64,7 @@ TEST_F(set, a_cpu_goes_offline_with_retired_nodes)
 
 	EXPECT_EQ(0, conset_clear(fd));
 	EXPECT_TRUE(EVENTUALLY(!info_of(fd).retired));
-	/* Also the room that the CPU had set aside. */
+	/* The quota that the offline CPU had cached must be usable too. */
 	EXPECT_EQ(0, fill(fd, 1000, 1));
 	EXPECT_TRUE(holds_filled(fd, 1000, 1));
 	ASSERT_TRUE(write_file(SECOND_CPU, "1"));
@@ -106,7 +106,7 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 	EXPECT_EQ(KILLED, kill_and_reap(client));
 	EXPECT_EQ(0, system("rmmod conset_test"));
 
-	/* Removes never wait, so what the set held may come on top, and a worker's share. */
+	/* Removes are never throttled, so allow for the set's own nodes and for the worker's. */
 	EXPECT_LE(most, 2 * limit / self->algo.node_size + 1000);
 	EXPECT_TRUE(EVENTUALLY(!info_of(fd).retired));
 }

@@ -9,7 +9,7 @@
 
 #define NO_KEY 255
 
-/* A test of waiting, where an algorithm without remove_ge must refuse to wait. */
+/* Defines a test of waiting. An algorithm without remove_ge must instead refuse to wait. */
 #define WAIT_TEST(name)								\
 	static void name(struct __test_metadata *_metadata, int fd);		\
 	TEST_F(set, name)							\
@@ -21,7 +21,7 @@
 	}									\
 	static void name(struct __test_metadata *_metadata, int fd)
 
-/* The key, as an exit status. A lost wake-up shows as a wait that ran out. */
+/* Returns the removed key, for use as an exit status. A lost wake-up times out, as NO_KEY. */
 static int take(int fd, uint64_t from)
 {
 	struct conset_seek seek = { .from = from, .timeout_ns = 10 * NS_PER_SECOND };
@@ -73,7 +73,7 @@ WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
 		make_idle_priority(low);
 		ASSERT_EQ(0, conset_batch(fd, adds, 2, NULL));
 		first = reap(low);
-		/* It ran between the two adds after all. */
+		/* The low waiter ran between the two adds, despite its priority. */
 		if (first == 60 && conset_remove(fd, 20) && conset_add(fd, 60))
 			first = 20;
 		ASSERT_EQ(20, first);

@@ -29,7 +29,7 @@ static int take(int fd, uint64_t from)
 	return conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 ? (int)key : 255;
 }
 
-/* Once the process sleeps. Until it has left its CPU the count may still rise. */
+/* Counts the process's sleeps. Waits until it is off its CPU, since the count rises only then. */
 static long times_asleep(pid_t pid)
 {
 	char path[32];
@@ -81,7 +81,7 @@ TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
 	EXPECT_EQ(high_sleeps, times_asleep(high));
 	EXPECT_EQ(late_sleeps, times_asleep(late));
 
-	/* The smallest key concerns only one of them, and a high key both. */
+	/* Key 1 is within only one waiter's bound, and the high key is within both. */
 	ASSERT_EQ(2, conset_add(source, 1) + conset_add(source, UINT64_MAX - 1));
 	ASSERT_EQ(0, conset_replace(self->fd, source));
 	EXPECT_EQ(254, reap(high));
@@ -148,7 +148,7 @@ TEST_F_TIMEOUT(names, more_pollers_than_an_add_wakes_itself, 180)
 		ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == (EPOLLIN | EPOLLHUP)));
 }
 
-/* The worker's part shows only as a cost, but the wake-up must still come. */
+/* A worker delivers this wake-up. The test cannot see that, but the wake-up must still come. */
 TEST_F(names, one_who_may_only_read_is_woken)
 {
 	const int fd = create(NAME, 0644);

@@ -177,7 +177,10 @@ TEST_F(small, agrees_with_brute_force)
 			  verdict)
 			show(&calls);
 
-		/* The calls that it blames must conflict by themselves. A file has no batches. */
+		/*
+		 * The calls that it blames must conflict by themselves. Batches are exempt:
+		 * a printed history cannot express them.
+		 */
 		if (verdict == VERDICT_VIOLATION && violations++ % 4 == 0) {
 			conflict = explanation(checker);
 			ASSERT_TRUE(conflict.count && conflict.count <= calls.count);
@@ -202,7 +205,7 @@ FIXTURE_TEARDOWN(large) {}
 
 TEST_F(large, blames_a_few_calls)
 {
-	/* Right for each key alone if ordered, and so left to the search. */
+	/* A wrong next passes the per-key checks, so only the full search can find it. */
 	const enum call_op op = variant->workload.ops > CALL_NEXT ? CALL_NEXT : CALL_CONTAINS;
 	const struct check_params params = { .max_seconds = TEST_TIMEOUT_DEFAULT };
 	uint64_t random = 1;
@@ -219,7 +222,7 @@ TEST_F(large, blames_a_few_calls)
 	EXPECT_EQ(VERDICT_LINEARIZABLE, check_history(&calls, params, &checker));
 	checker_free(checker);
 
-	/* As early as it can be, and still conflict only near the end. */
+	/* Start the add as early as possible while it still conflicts only near the end. */
 	add.start = op == CALL_NEXT ? lookup->start - 2 : 0;
 	add.end = add.start + 1;
 	calls_add(&calls, &add);

@@ -14,7 +14,10 @@
 #define NBSP "\u00a0"
 #define BOM "\ufeff"
 
-/* What a reading gave: keys as in "1 5-9", or an error; and the notes. Neither names the file. */
+/*
+ * The outcome of reading a file: its keys (as in "1 5-9") or an error, and the notes. The
+ * file's name is left out of both.
+ */
 static struct {
 	char result[32768];
 	char notes[4096];
@@ -57,7 +60,7 @@ static const char *read_skipping(const char *text)
 	return scan(text, strlen(text), (struct keyfile){ .capacity = CAPACITY, .skip_bad = true });
 }
 
-/* These report the caller's line. */
+/* These are macros so that a failure reports the caller's line. */
 #define GIVES(text, keys) EXPECT_STREQ(keys, read_text(text))
 #define HAS(text, part) EXPECT_NE(NULL, strstr(text, part)) TH_LOG("no '%s' in: %s", part, text)
 #define FAILS(text, part) do { read_text(text); HAS(got.result, part); } while (0)
@@ -434,7 +437,7 @@ TEST(arguments)
 	HAS(parse_range("", &range), "not a decimal");
 }
 
-/* Against a bitmap, around a base that makes each byte of the keys vary in turn. */
+/* Compares with a bitmap, around a base that makes each byte of the keys vary in turn. */
 TEST(random_ranges_merge)
 {
 	uint64_t random = 1;

@@ -11,7 +11,7 @@
 #define LOAD 4
 #define NR_KEYS (LOAD << BUCKET_BITS)
 
-/* Keys that a lookup passes, summed over all keys: for random ones, 1 + LOAD / 2 each. */
+/* Returns the total keys compared by a lookup of every key. Random keys average 1 + LOAD / 2. */
 static unsigned long probes(const uint64_t *multipliers, unsigned int stride_bits)
 {
 	unsigned int lengths[1 << BUCKET_BITS] = { 0 };

@@ -6,8 +6,9 @@
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
-# Progress is due 0.1 s after the last. So that it is due in reading and again in adding,
-# the input pauses twice, each time from when the command has read all that came before.
+# A progress report is due 0.1 s after the previous one. To get a report both while reading
+# and while adding, the input pauses twice, each time after the command has read all earlier
+# input.
 export LOAD='pause()
 {
 	while grep -qs "(conset) [RD]" /proc/[0-9]*/stat; do sleep 0.05; done

@@ -62,7 +62,7 @@ void test_basics(struct conset *set, const char *algo)
 	EXPECT(!conset_remove(set, 0));
 }
 
-/* Inside a read section nothing is freed, so adds that cannot wait must come to fail. */
+/* Nothing is freed inside an RCU read section, so atomic adds must eventually fail. */
 void test_backlog(struct conset *set, const char *algo)
 {
 	int err = 0;
@@ -79,7 +79,7 @@ void test_backlog(struct conset *set, const char *algo)
 	EXPECT(conset_add(set, 1, GFP_KERNEL) == 0);
 }
 
-/* No test: a stalled reader, for tests in userspace. */
+/* Not a test itself: it provides a stalled RCU reader for the tests in userspace. */
 void test_stall(struct conset *set, const char *algo)
 {
 	const unsigned long end = jiffies + 2 * HZ;

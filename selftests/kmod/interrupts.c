@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Lookups in interrupts that land inside an update. A lookup that waited for the
- * update would hang the machine, so the interrupt looks just where that works.
+ * Lookups in interrupts that land inside an update. A lookup that waited for the update
+ * would hang the machine, so the handler looks up the keys around the one that is being
+ * updated.
  */
 #include <linux/delay.h>
 #include <linux/kthread.h>
@@ -76,7 +77,7 @@ static int handle_nmi(unsigned int type, struct pt_regs *regs)
 	return NMI_HANDLED;
 }
 
-/* One at a time, or the kernel would complain of an NMI that no handler claims. */
+/* Sends one NMI at a time, because the kernel complains of an NMI that no handler claims. */
 static void send_nmi(unsigned int cpu)
 {
 	atomic_xchg(&nmi_sent, cpu);
@@ -125,8 +126,9 @@ static void run(struct conset *set, void (*sender)(unsigned int cpu))
 	if (!EXPECT(!IS_ERR(updater)))
 		return;
 	/*
-	 * On a busy host, each interrupt waits for the other virtual CPU's time slice. One
-	 * work for all landings could then take minutes, and look like a hung task.
+	 * On a busy host, each interrupt waits for the other virtual CPU's time slice. A
+	 * single work item for all the interrupts could then take minutes, and look like a
+	 * hung task.
 	 */
 	while (atomic_read(&landings) < NR_LANDINGS)
 		if (work_on_cpu(first, interrupt_updater, updater))

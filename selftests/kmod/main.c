@@ -38,7 +38,7 @@ bool test_expect(bool holds, const char *what)
 	return holds;
 }
 
-/* Writes to a module's parameters take turns. */
+/* The kernel serializes writes to a module's parameters, so tests never overlap. */
 static int run_test(const char *text, const struct kernel_param *param)
 {
 	char name[16], algo[16];

@@ -35,7 +35,7 @@ void test_names(struct conset *set, const char *algo)
 	EXPECT(conset_add(other, 7, GFP_KERNEL) == 0);
 	EXPECT(name_gives(other));
 
-	/* The name alone keeps the set, and then this reference alone. */
+	/* First only the name keeps the set alive, and then only the new reference does. */
 	conset_put(other);
 	other = conset_open(NAME);
 	if (!EXPECT(!IS_ERR(other)))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The lists for a caller's own objects. The name of the algorithm chooses one; no set is used. */
+/* The lists for a caller's own objects. The algorithm's name selects the list; no set is used. */
 #include <linux/delay.h>
 #include <linux/kthread.h>
 #include <linux/lazy_list.h>
@@ -66,7 +66,7 @@ static int by_address(const struct item *wanted, const struct item *item)
 	return by_hash(&wanted->id, item) ?: wanted != item;
 }
 
-/* Leads a search over every node that is linked, marked or not. */
+/* A comparison that walks every linked node, marked or not, and fails on meeting @removed. */
 static int never_meets(const struct item *removed, const struct item *node)
 {
 	EXPECT(node != removed);
@@ -128,7 +128,7 @@ static void append_digit(struct item *item, void *digits)
 	*(u64 *)digits = *(u64 *)digits << 4 | item->id;
 }
 
-/* Each as a hexadecimal digit. */
+/* Returns the ids from @item on, as one hexadecimal digit each. */
 static u64 ids_from(struct item *item)
 {
 	u64 digits = 0;
@@ -279,7 +279,7 @@ static void look_up(u32 id)
 	rcu_read_lock();
 	item = find(id);
 	EXPECT(item ? item->id == id : id % STRIDE);
-	/* Each hash has an id that stays. It came first. */
+	/* Each hash has one permanent id, which was added first and so is found first. */
 	item = find_ge(id);
 	EXPECT(item && item->id == STRIDE * hash(id));
 	for_each(NULL, count_visit, &visits);
@@ -322,7 +322,7 @@ static void interrupt(void *unused)
 		remove_and_dispose(transient_id(&seed), true);
 }
 
-/* However slowly: the limit only ends a test whose updaters are stuck. */
+/* Waits for any progress, however slow. The limit only ends a test whose updaters are stuck. */
 static bool updates_go_on(void)
 {
 	const unsigned long limit = jiffies + 30 * HZ;

@@ -18,7 +18,7 @@ as_nobody()
 	su nobody -c "$*"
 }
 
-# With nodes that are yet to be freed, and sets that are yet to be destroyed.
+# Unloads while nodes are still to be freed, and sets are still to be destroyed.
 reload_after_churn()
 {
 	pids=
@@ -50,7 +50,7 @@ unload_with_names()
 	rmmod conset && insmod "$CONSET_KO" && gives 2 'no such set' conset info "selftest.$1"
 }
 
-# While grace periods take a second, so that the last one has not ended by then.
+# Slows grace periods to a second, so that one is still running at each rmmod.
 unload_with_retired_nodes()
 {
 	parameter=/sys/module/rcutree/parameters/jiffies_till_first_fqs

@@ -2,7 +2,7 @@
 /*
  * usage: scatter COUNT
  *
- * Prints so many keys, of which no two are neighbours. Busybox's seq is too slow.
+ * Prints COUNT keys, of which no two are neighbours. Busybox's seq is too slow.
  */
 #include <stdio.h>
 #include <stdlib.h>

@@ -28,7 +28,7 @@ static inline struct lines *lines_of(const uint8_t *data, size_t size)
 	return lines;
 }
 
-/* A failure has a message, which nothing in the input can turn into a terminal's command. */
+/* A failure must have a message, and no input may put terminal control codes into it. */
 static inline void close_lines(struct lines *lines, bool ok)
 {
 	assert(ok == !lines_error(lines));

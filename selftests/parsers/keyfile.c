@@ -27,7 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct keyfile lenient = strict;
 	const bool sound = scan(data, size, &strict);
 
-	/* Skipping changes nothing for a sound file, and is never silent for another. */
+	/* skip_bad must change nothing for a valid file, and must report an invalid one. */
 	lenient.skip_bad = true;
 	if (scan(data, size, &lenient))
 		assert(sound ? !lenient.bad_lines && lenient.ranges.keys == strict.ranges.keys :
