@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
 
+#include "common/number.h"
 #include "columns.h"
 #include "header.h"
-#include "common/number.h"
 
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
 

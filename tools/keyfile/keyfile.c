@@ -19,12 +19,12 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "evidence.h"
 #include "common/fatal.h"
-#include "header.h"
-#include "keyfile.h"
 #include "common/memory.h"
 #include "common/quote.h"
+#include "evidence.h"
+#include "header.h"
+#include "keyfile.h"
 
 #define MAX_HEADER_LINES 32
 #define MAX_NUMBERED_TITLES 2

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "common/fatal.h"
-#include "ranges.h"
 #include "common/sort.h"
+#include "ranges.h"
 
 /* A sort has a fixed cost, so collect at least this many new ranges before each merge. */
 #define MIN_UNMERGED 256

@@ -8,9 +8,9 @@
 #include <string.h>
 
 #include "common/blank.h"
-#include "header.h"
 #include "common/lines.h"
 #include "common/number.h"
+#include "header.h"
 #include "row.h"
 
 #define EN_DASH "\u2013"

@@ -3,9 +3,8 @@
 #ifndef NATIVE_HEAP_H
 #define NATIVE_HEAP_H
 
-#include <linux/prefetch.h>
-
 #include <linux/cache.h>
+#include <linux/prefetch.h>
 #include <linux/rcupdate.h>
 
 #include "algo/services.h"

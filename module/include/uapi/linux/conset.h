@@ -4,14 +4,14 @@
  *
  * Open the device, give the file a set by creating one or opening one by name,
  * and call it from any number of threads and processes. A set lives as long as
- * it has a file or a name.
+ * it has a file, a name or a user in the kernel.
  *
  * Every "reserved" field must be zero, and so must "flags" where none are listed.
  * A call that fails changes nothing, except that a batch or a clear may have been
  * done in part.
  *
- * poll() reports POLLIN while the set is not empty, and POLLHUP once its name has
- * been destroyed. It reports POLLERR until the file has a set.
+ * poll() reports POLLIN while the set is not empty, and POLLHUP once its last name
+ * has been destroyed. It reports POLLERR until the file has a set.
  *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag or operation; a nonzero reserved field
