@@ -12,7 +12,7 @@
 /* A request for one page of a dump. With a room of 0, "more" tells whether any key exists. */
 struct conset_scan {
 	u64 cursor;		/* the first key, in the algorithm's order, still to report */
-	u64 *keys;		/* or whole elements, if they have data (element.h) */
+	u64 *keys;
 	unsigned int room;
 	unsigned int count;
 	bool more;		/* another page may follow */

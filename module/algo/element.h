@@ -26,8 +26,8 @@ union element {
 };
 
 /*
- * A read without the node's lock may mix two elements, or in a retired hash node find the
- * link that overlays a free slot. The reader's second look at the state word detects both.
+ * A read without the node's lock may be torn. And in a retired hash node, slot 0 holds the
+ * host's link to other retired nodes. Reading the state word again detects both.
  */
 static __always_inline union element read_words(const union element *slot, const int nr_words)
 {

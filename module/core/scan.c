@@ -22,7 +22,7 @@ int conset_run_scan(struct conset *set, struct conset_scan *scan)
 	}
 }
 
-/* Returns 0 or -EINTR. Keys go in ascending order, so on a list each is at the head. */
+/* Returns 0 or -EINTR. A list is scanned in order, so each key removed is at its head. */
 int conset_clear(struct conset *set)
 {
 	u64 keys[32];

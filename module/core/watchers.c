@@ -7,9 +7,11 @@
  * no one collects costs one wake-up only.
  *
  * An add wakes the first few wait queue entries itself, and leaves the rest to a worker.
- * It leaves all read-only watchers to the worker: one entry can be an epoll instance with
- * thousands of waiters, and a user who may only read a set must not slow its adds.
+ * It also leaves to the worker every watcher whose opener may not write the set: one entry
+ * can be an epoll instance with thousands of waiters, and such a user must not slow adds.
  */
+#include <linux/sched.h>
+
 #include "compat.h"
 #include "waiters.h"
 

@@ -8,7 +8,10 @@
 #include "core/wait.h"
 #include "file.h"
 
-/* Neither binding a file nor adding a name can be undone unseen, so one lock covers both. */
+/*
+ * Other tasks see a file's set, or a new name, at once, so neither can be rolled back.
+ * This lock lets conset_bind() do both or neither.
+ */
 static DEFINE_MUTEX(bind_lock);
 
 /*

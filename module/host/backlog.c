@@ -45,7 +45,10 @@ MODULE_PARM_DESC(backlog_kb, "Removed nodes, for each CPU and new set, before ad
 #define MAX_LINGERING 256
 
 struct backlog_queue {
-	/* Counts both lists. Whoever raises it from 0, or leaves it above 0, starts a batch. */
+	/*
+	 * Counts both lists. A batch starts when retire() raises it from 0, and when
+	 * free_batch() leaves it above 0.
+	 */
 	atomic_t length;
 	struct llist_head gathering;
 	struct llist_node *waiting;

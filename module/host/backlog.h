@@ -7,7 +7,7 @@
 
 struct conset_backlog;
 
-/* The nodes that were waiting at some moment. */
+/* A snapshot: how many nodes had been freed, and how many still waited. */
 struct conset_backlog_mark {
 	long nr_freed;
 	long nr_retired;

@@ -21,14 +21,15 @@ static size_t own_bytes(const struct conset_algo *algo)
 u64 conset_contents_bytes(const struct conset_contents *contents)
 {
 	return own_bytes(contents->algo) + conset_backlog_own_bytes() +
-	       conset_heap_bytes(&contents->heap);
+	       conset_heap_bytes(contents->heap);
 }
 
 static void free_contents(struct conset_contents *contents)
 {
 	if (contents->backlog)
 		conset_backlog_destroy(contents->backlog);
-	conset_heap_destroy(&contents->heap);
+	if (contents->heap)
+		conset_heap_destroy(contents->heap);
 	conset_quota_destroy(&contents->quota);
 	kfree(contents);
 }
@@ -83,8 +84,9 @@ struct conset_contents *conset_contents_create(const struct conset_algo *algo,
 	conset_upkeep_init(&contents->upkeep);
 	INIT_WORK(&contents->destroy_work, destroy_queued);
 
-	if (!conset_heap_init(&contents->heap, cache, gfp))
-		contents->backlog = conset_backlog_create(&contents->heap, gfp);
+	contents->heap = conset_heap_create(cache, gfp);
+	if (contents->heap)
+		contents->backlog = conset_backlog_create(contents->heap, gfp);
 	if (!contents->backlog || conset_quota_init(&contents->quota, capacity, gfp) ||
 	    init_root(contents)) {
 		free_contents(contents);

@@ -17,17 +17,17 @@ struct conset_secrets {
 	u64 words[CONSET_NR_SECRETS];
 };
 
-/* The fast paths of the calls on keys write to the root, and to no other field. */
+/* The fast paths of the calls on keys write only the root, and the pool of a scarce quota. */
 struct conset_contents {
 	const struct conset_algo *algo;
 	gfp_t gfp;			/* what it was created with */
+	struct conset_heap *heap;
 	struct conset_backlog *backlog;
 	struct conset_secrets secrets;
 	struct work_struct destroy_work;
 	struct conset_upkeep upkeep;
 	refcount_t refs;		/* its set's, and one for each bulk add or sleeping add */
 	atomic_t nr_expected;		/* keys that bulk adds have yet to add */
-	struct conset_heap heap;
 	struct conset_quota quota;
 
 	u8 root[] ____cacheline_aligned;

@@ -7,19 +7,30 @@
 #include "headroom.h"
 #include "heap.h"
 
-int conset_heap_init(struct conset_heap *heap, struct kmem_cache *cache, gfp_t gfp)
+struct conset_heap *conset_heap_create(struct kmem_cache *cache, gfp_t gfp)
 {
-	*heap = (struct conset_heap){ .cache = cache, .node_size = kmem_cache_size(cache) };
+	struct conset_heap *heap = kzalloc(sizeof(*heap), gfp);
+
+	if (!heap)
+		return NULL;
+	heap->nr_nodes = alloc_percpu_gfp(long, gfp);
+	if (!heap->nr_nodes) {
+		kfree(heap);
+		return NULL;
+	}
+
+	heap->cache = cache;
+	heap->node_size = kmem_cache_size(cache);
 	if (gfp & __GFP_ACCOUNT && !mem_cgroup_disabled())
 		heap->node_overhead = sizeof(struct obj_cgroup *);
-	heap->nr_nodes = alloc_percpu_gfp(long, gfp);
-	return heap->nr_nodes ? 0 : -ENOMEM;
+	return heap;
 }
 
 /* Every node and array must have been freed. */
 void conset_heap_destroy(struct conset_heap *heap)
 {
 	free_percpu(heap->nr_nodes);
+	kfree(heap);
 }
 
 void *conset_heap_alloc(struct conset_heap *heap, gfp_t gfp)
@@ -126,5 +137,6 @@ void conset_heap_update_footprint(struct conset_heap *heap)
 u64 conset_heap_bytes(const struct conset_heap *heap)
 {
 	return (u64)nodes_and_holes(heap) * (heap->node_size + heap->node_overhead) +
-	       atomic_long_read(&heap->array_bytes) + num_possible_cpus() * sizeof(long);
+	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) +
+	       num_possible_cpus() * sizeof(long);
 }

@@ -4,7 +4,6 @@
 #define CONSET_HEAP_H
 
 #include <linux/atomic.h>
-#include <linux/cache.h>
 
 #include "algo/services.h"
 
@@ -13,8 +12,7 @@ struct conset_heap {
 	long __percpu *nr_nodes;	/* allocated on this CPU, less those freed on it */
 	unsigned int node_size;
 	unsigned int node_overhead;	/* what a cgroup is charged on top of each node */
-
-	long footprint ____cacheline_aligned_in_smp;	/* nodes and holes, at the last estimate */
+	long footprint;			/* nodes and holes, at the last estimate */
 	atomic_long_t array_bytes;
 };
 
@@ -24,7 +22,7 @@ struct conset_heap_array {
 	size_t bytes;
 };
 
-int conset_heap_init(struct conset_heap *heap, struct kmem_cache *cache, gfp_t gfp);
+struct conset_heap *conset_heap_create(struct kmem_cache *cache, gfp_t gfp);
 void conset_heap_destroy(struct conset_heap *heap);
 
 void *conset_heap_alloc(struct conset_heap *heap, gfp_t gfp);

@@ -15,13 +15,13 @@ static void *alloc_wait(struct conset_contents *contents, gfp_t gfp)
 
 	/* Mark before allocating, since a batch may be freed just as the allocation fails. */
 	mark = conset_backlog_mark(contents->backlog);
-	node = conset_heap_alloc(&contents->heap, gfp);
+	node = conset_heap_alloc(contents->heap, gfp);
 	if (node || !mark.nr_retired)
 		return node;
 
 	/* In a small cgroup, the retired nodes may be what took the memory. */
 	conset_backlog_wait_until_freed(contents->backlog, mark);
-	return conset_heap_alloc(&contents->heap, gfp);
+	return conset_heap_alloc(contents->heap, gfp);
 }
 
 void *conset_alloc_node(struct conset_update *base)
@@ -39,7 +39,7 @@ void *conset_alloc_node(struct conset_update *base)
 
 void conset_free_node(struct conset_update *base, void *node)
 {
-	conset_heap_free(&contents_of(base)->heap, node);
+	conset_heap_free(contents_of(base)->heap, node);
 	cond_resched();
 }
 
@@ -56,12 +56,12 @@ struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes
 		WRITE_ONCE(contents->upkeep.wants_help, true);
 		return NULL;
 	}
-	return conset_heap_alloc_array(&contents->heap, bytes, conset_gfp(base));
+	return conset_heap_alloc_array(contents->heap, bytes, conset_gfp(base));
 }
 
 void conset_array_free(struct conset_update *base, struct conset_array *array)
 {
-	conset_heap_free_array(&contents_of(base)->heap, array);
+	conset_heap_free_array(contents_of(base)->heap, array);
 }
 
 void conset_array_retire(struct conset_update *base, struct conset_array *array)

@@ -6,7 +6,7 @@
 #include "update.h"
 
 /* If @gfp allows sleeping this gives up early, and conset_reserve_node_wait() takes over. */
-static void *alloc_nowait(struct conset_contents *contents, gfp_t gfp)
+static noinline void *alloc_nowait(struct conset_contents *contents, gfp_t gfp)
 {
 	const bool may_sleep = gfpflags_allow_blocking(gfp);
 
@@ -14,7 +14,7 @@ static void *alloc_nowait(struct conset_contents *contents, gfp_t gfp)
 		return NULL;
 	if (may_sleep)
 		gfp = (gfp & ~(__GFP_DIRECT_RECLAIM | __GFP_NOFAIL)) | __GFP_NOWARN;
-	return conset_heap_alloc(&contents->heap, gfp);
+	return conset_heap_alloc(contents->heap, gfp);
 }
 
 static bool keep_fresh(struct host_update *update, void *node)
@@ -24,7 +24,9 @@ static bool keep_fresh(struct host_update *update, void *node)
 	return node;
 }
 
-static int reserve_fresh(struct host_update *update, unsigned int nr_nodes, gfp_t gfp)
+/* Inlined, since most adds to "hash" and "tree" need no node. */
+static __always_inline int reserve_fresh(struct host_update *update, unsigned int nr_nodes,
+					 gfp_t gfp)
 {
 	update->nr_wanted = nr_nodes;
 	while (update->nr_fresh < nr_nodes)

@@ -33,7 +33,7 @@ bool conset_reserve_node_wait(struct host_update *update);
 static inline void conset_free_fresh(struct host_update *update, unsigned int nr_used)
 {
 	for (unsigned int i = nr_used; i < update->nr_fresh; i++)
-		conset_heap_free(&update->contents->heap, update->base.fresh[i]);
+		conset_heap_free(update->contents->heap, update->base.fresh[i]);
 }
 
 #endif /* CONSET_UPDATE_H */

@@ -7,8 +7,8 @@
  *
  * An allocation that is too large for a cgroup fills the cgroup before it fails, and a page
  * fault in the cgroup at that moment calls the OOM killer. Yet only trying shows whether
- * reclaim would make room. So the worker takes only memory that is already free. If that is
- * too little, it asks the payer's next add to help, since a thread that is inside an add
+ * reclaim would make room. So the worker allocates an array only if it fits without reclaim.
+ * If not, it asks the payer's next add to help, since a thread that is inside an add
  * takes no fault. Once the delay is at its maximum, the worker tries reclaim too.
  */
 #include <linux/memcontrol.h>
@@ -120,7 +120,10 @@ static void run_upkeep(struct work_struct *work)
 	int err;
 
 	mutex_lock(&upkeep->lock);
-	/* Later requests queue a new run. The xchg() is fully ordered, so this sees the earlier. */
+	/*
+	 * From here on, a request queues a new run. The xchg() is a full barrier, so this step
+	 * sees what earlier requesters changed.
+	 */
 	WRITE_ONCE(upkeep->is_backing_off, false);
 	payer = xchg(&upkeep->payer, NULL);
 	own = set_active_memcg(payer);
@@ -144,7 +147,7 @@ bool conset_upkeep_help(struct conset_contents *contents, gfp_t gfp)
 	struct conset_upkeep *upkeep = &contents->upkeep;
 	int err;
 
-	/* The worker reclaims under the lock, so a caller that reclaim needs must not take it. */
+	/* The worker may reclaim under the lock, so a NOFS or NOIO caller could deadlock on it. */
 	if ((current_gfp_context(gfp) & GFP_KERNEL) != GFP_KERNEL || current->flags & PF_MEMALLOC ||
 	    mutex_lock_killable(&upkeep->lock))
 		return false;

@@ -136,8 +136,8 @@ static int choose_geometry(struct hash_set *set, struct hash_table *table,
 		return 0;
 	}
 	geometry->nr_buckets = max(best.nr_buckets, nr_buckets(table) >> HASH_MERGE_BITS);
-	geometry->shift = min(min(best.shift, table->shift + HASH_MERGE_BITS + 0U),
-			      unfolded(geometry->nr_buckets).shift);
+	geometry->shift = min(best.shift, table->shift + HASH_MERGE_BITS + 0U);
+	geometry->shift = min(geometry->shift, unfolded(geometry->nr_buckets).shift);
 	set->wants_survey |= geometry->shift != best.shift;
 	return 0;
 }

@@ -21,6 +21,8 @@ bool conset_hash_contains(void *root, u64 key)
 	return hash_contains(root, key);
 }
 
+static_assert(ELEMENT_WORDS == 1, "the callers of .scan have room for one word an element");
+
 const struct conset_algo conset_hash = {
 	.name = "hash",
 	.summary = "buckets of cache-line nodes; resizes while in use",

@@ -127,7 +127,7 @@ static void build_halves(const struct tree_path *path, element_key_t key, struct
 	const unsigned int count = get_entries(path->node, entries), level = path->node->level;
 	unsigned int cut = count / 2;
 
-	/* Adds in sorted order leave one half behind, so keep it nearly full. */
+	/* If keys are added in order, one half gets no more of them, so leave it nearly full. */
 	if (path->last == ELEMENT_KEY_MAX && key >= entries[count - 1].key)
 		cut = count - 2;
 	else if (path->is_leftmost && key < entries[1].key)
@@ -161,7 +161,7 @@ static void split_under_new_parent(const struct tree_path *path, element_key_t k
 	spin_unlock(&path->parent->lock);
 }
 
-/* The parent had room, and still has: a node gains a child only by being copied. */
+/* The caller saw room in the parent. That still holds: no node gains a child in place. */
 static void split_under_copy(const struct tree_path *path, element_key_t key,
 			     struct conset_update *update)
 {
