@@ -199,7 +199,7 @@ inline retire_node(it)
 	}
 }
 
-/* Inserts into the locked chain of @first. This covers the C's put_key() and append_node(). */
+/* Inserts into the locked chain of @first. This covers the C's put_element() and append_node(). */
 inline insert(first, new_key, effect)
 {
 	d_step { find_room(first, room) };
@@ -429,7 +429,7 @@ inline retire_table(tab)
  * Spare nodes are not modelled: they are private to the resizer, and a try_move() that
  * lacks them changes nothing.
  */
-inline conset_hash_resize()
+inline hash_resize()
 {
 	store(future[set_table], set_table + 1, SAME_SET);
 	for (bucket : first_bucket(set_table) .. bucket_of(set_table, KEYS)) {
@@ -453,7 +453,7 @@ end:	do
 		printf("a resize starts from %d buckets\n", nr_buckets(set_table));
 		under_way++;
 		starting = true;
-		conset_hash_resize();
+		hash_resize();
 		under_way--;
 		if
 		:: !under_way -> d_step { check_idle() }

@@ -134,7 +134,7 @@ inline tree_add()
 		:: seen.slot == NO_SLOT && (seen.state & OCCUPIED) != BIT(SLOTS) - 1 -> try_insert()
 		:: else ->
 			leaf = NULL; forget_snapshot();			/* dead */
-			conset_tree_split()
+			tree_split()
 		fi
 	od
 }
@@ -145,7 +145,7 @@ inline try_erase()
 	if
 	:: validate(leaf) ->
 		if
-		:: (seen.state & OCCUPIED) == BIT(seen.slot) -> conset_tree_unlink(seen.key)
+		:: (seen.state & OCCUPIED) == BIT(seen.slot) -> tree_unlink(seen.key)
 		:: else -> ok = false
 		fi;
 		if
@@ -233,7 +233,7 @@ inline call()
 	fi;
 	leaf = NULL;							/* dead */
 	if
-	:: ok -> conset_tree_merge()
+	:: ok -> tree_merge()
 	:: else
 	fi
 }

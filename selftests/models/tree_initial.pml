@@ -101,7 +101,7 @@ inline build()
 	}
 	join_entries(2, 0);
 	at(anchor).state = 1;
-	at(anchor).level = ANCHOR_LEVEL;
+	at(anchor).level = TREE_ANCHOR_LEVEL;
 	child_at(anchor, 0) = entry_child[0];
 	leaf_ends = 0; parent_ends = 0					/* dead */
 }

@@ -18,7 +18,7 @@
 #include "wide.pml"
 
 #define anchor		1
-#define ANCHOR_LEVEL	7
+#define TREE_ANCHOR_LEVEL	7
 #define U64_MAX		KEYS
 #define VERSION		BIT(FANOUT)
 #define OCCUPIED	(VERSION - 1)

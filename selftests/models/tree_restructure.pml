@@ -180,7 +180,7 @@ inline split_under_copy()
 
 #define skips_levels()	(at(path.parent).level > at(path.node).level + 1)
 
-inline conset_tree_split()
+inline tree_split()
 {
 	do
 	:: descend(key, height);
@@ -308,7 +308,7 @@ inline merge_with_neighbour()
 	middle = 0							/* dead */
 }
 
-inline conset_tree_merge()
+inline tree_merge()
 {
 	do
 	:: descend(key, height);
@@ -332,7 +332,7 @@ inline conset_tree_merge()
 	height = 0; forget_path()					/* dead */
 }
 
-inline conset_tree_unlink(last_key)
+inline tree_unlink(last_key)
 {
 	do
 	:: descend(last_key, 0);
