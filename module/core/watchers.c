@@ -15,8 +15,10 @@
 #include "compat.h"
 #include "waiters.h"
 
-/* The wait queue entries that one add, or one run of the work, may wake. */
+/* The wait queue entries that one add, or one run of the work, may wake. The explorer has 1. */
+#ifndef MAX_ENTRIES_WOKEN
 #define MAX_ENTRIES_WOKEN 32
+#endif
 
 void conset_watcher_init(struct conset_watcher *watcher)
 {

@@ -10,8 +10,11 @@
 /*
  * The stocks thaw once the pool has this many tickets for each CPU. Freezing and thawing
  * each walk all CPUs, and this puts many adds between one thaw and the next freeze.
+ * The schedule explorer builds with fewer.
  */
-#define PLENTY 16L
+#ifndef QUOTA_PLENTY
+#define QUOTA_PLENTY 16L
+#endif
 
 #define MAX_COUNTING_TRIES 4
 
@@ -67,7 +70,7 @@ static void thaw_stocks(struct conset_quota *quota)
 
 static bool should_thaw(long pool)
 {
-	return pool >= CONSET_QUOTA_SCARCE + PLENTY * num_possible_cpus();
+	return pool >= CONSET_QUOTA_SCARCE + QUOTA_PLENTY * num_possible_cpus();
 }
 
 /*

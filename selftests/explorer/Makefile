@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # The schedule explorer, for the script "run". Use it from the top folder, with -f.
+# The program "explorer" hosts the algorithms itself. The program "core" runs them under
+# module/core and module/host, on a simulated kernel.
 
 here := selftests/explorer
 out ?= build/explorer
@@ -13,6 +15,12 @@ objects_of = $(patsubst %.c,$(out)/%.o,$(1))
 algos := $(call objects_of,$(shell find module/algo -name '*.c' ! -name '*.mod.c' | sort))
 algos += $(call objects_of,$(here)/colliding.c)
 explorer := $(filter-out $(algos),$(call objects_of,$(wildcard $(here)/*.c)))
+own_host := $(call objects_of,$(patsubst %,$(here)/%.c,catalog execution family generate host \
+	judge suite))
+core := $(call objects_of,$(wildcard $(here)/core/*.c $(here)/core/kernel/*.c))
+# Names take no part in the calls on keys, and headroom.c only reads the machine's statistics.
+module := $(call objects_of,$(filter-out %/names.c %/headroom.c, \
+	$(wildcard module/core/*.c module/host/*.c)))
 checker := $(call objects_of,$(wildcard tools/check/*.c tools/common/*.c))
 
 CFLAGS ?= -O2 -g
@@ -33,18 +41,41 @@ kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-stri
 node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DTREE_SLOTS=4 -DTREE_FANOUT=5
 node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
 
+# Likewise for the thawing of the quota, and for an add that leaves wake-ups to the worker.
+core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1
+
+# The kernel's headers that core/kernel/all.h stands in for.
+empty_headers := $(patsubst %,$(out)/empty/linux/%.h,cpumask err export gfp hrtimer \
+	indirect_call_wrapper ktime list math memcontrol moduleparam mutex percpu poll rbtree \
+	rbtree_augmented refcount rwsem sched/mm sched/signal seqlock sizes slab uidgid version \
+	wait workqueue)
+
 # For speed, only the code that touches the set's memory is built with sanitizers.
 sanitized := $(algos) $(call objects_of,$(here)/context.c $(here)/host.c $(here)/racy.c)
+sanitized += $(module) $(filter-out %/model.o,$(core))
 
 $(explorer): flags += $(stand_ins)
 $(algos): flags += $(stand_ins) $(node_sizes) $(kernel_dialect)
+$(core) $(module): flags += -I$(out)/empty $(stand_ins) -iquote $(here) $(kernel_dialect)
+$(module): flags += -include $(here)/core/kernel/all.h $(core_sizes)
 $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefined-trap-on-error
+
+.PHONY: all headers
+all: $(out)/explorer $(out)/core
+headers: $(empty_headers)
 
 $(out)/explorer: $(algos) $(explorer) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+$(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(core) $(module) $(checker)
+	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^
+
+$(core) $(module): | $(empty_headers)
+$(empty_headers):
+	@mkdir -p $(@D) && touch $@
 
 $(out)/%.o: %.c $(here)/Makefile
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
--include $(patsubst %.o,%.d,$(algos) $(explorer) $(checker))
+-include $(patsubst %.o,%.d,$(algos) $(explorer) $(core) $(module) $(checker))

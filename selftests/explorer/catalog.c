@@ -37,6 +37,8 @@ const struct race races[] = {
 	/* A reader must not take a key that is half added for one that was removed. */
 	{ NULL, "slot-reused-under-lookup", "add 10 : contains 20 20 | remove 10 add 20" },
 	{ NULL, "slot-reused-under-remove", "add 10 : remove 10 | remove 10 add 20" },
+	/* The scan reads 30 from the slot that 10 had, before the add of 30 takes effect. */
+	{ NULL, "scan-of-reused-slot", "add 10 20 : scan 4 contains 30 | remove 10 add 30" },
 
 	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
@@ -46,6 +48,8 @@ const struct race races[] = {
 	 */
 	{ "hash", "scan-of-link-in-its-lap",
 	  "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
+	/* Moving these 8 keys takes 54 steps. A walk of the new chain for each would take more. */
+	{ "hash", "long-chain-moves", "holding 56 add 0 1 2 3 4 5 6 7 :" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },

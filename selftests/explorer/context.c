@@ -10,12 +10,16 @@
 struct context {
 	unsigned int locks;
 	unsigned int bh_depth;
+	unsigned int bh_off_since;	/* a step of the schedule */
 	unsigned int rcu_depth;
+	u16 awaited_readers;		/* by its grace period */
+	const struct explorer_lock *wants_to_write;
 };
 
 static struct context contexts[MAIN_THREAD + 1];
+static unsigned int holding_limit;
 
-static u16 holder_bit(enum explorer_lock_mode mode)
+u16 context_holder_bit(enum explorer_lock_mode mode)
 {
 	return BIT(mode * MODE_BITS + current_thread);
 }
@@ -25,45 +29,90 @@ void explorer_lock_init(struct explorer_lock *lock)
 	*lock = (struct explorer_lock){ .magic = LOCK_MAGIC };
 }
 
-void explorer_lock(struct explorer_lock *lock, enum explorer_lock_mode mode,
-		   const struct explorer_site *site)
+void context_acquire(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site)
 {
 	const u16 conflicts = mode == EXPLORER_SHARED ? BIT(MODE_BITS) - 1 : UINT16_MAX;
 
+	scheduler_await(holders, conflicts, site);
+	*holders |= context_holder_bit(mode);
+}
+
+void context_release(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site)
+{
+	explorer_access(holders, site);
+	if (!(*holders & context_holder_bit(mode)))
+		fail("%s() releases a lock that it does not hold", site->function);
+	*holders &= ~context_holder_bit(mode);
+}
+
+/* With softirqs off the kernel's rwlock lets readers in first, so they could starve a writer. */
+static void assert_no_writer_waits(const struct explorer_lock *lock,
+				   const struct explorer_site *site)
+{
+	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
+		if (contexts[thread].wants_to_write == lock)
+			fail("starvation: a reader in %s() overtakes a waiting writer",
+			     site->function);
+}
+
+void explorer_lock(struct explorer_lock *lock, enum explorer_lock_mode mode,
+		   const struct explorer_site *site)
+{
+	struct context *const context = &contexts[current_thread];
+
 	if (lock->magic != LOCK_MAGIC)
 		fail("%s() takes a lock that was never initialized", site->function);
-	if (!contexts[current_thread].bh_depth)
+	if (!context->bh_depth)
 		fail("%s() takes a lock with softirqs on", site->function);
-	scheduler_await(&lock->holders, conflicts, site);
-	lock->holders |= holder_bit(mode);
-	contexts[current_thread].locks++;
+	context->wants_to_write = mode == EXPLORER_EXCLUSIVE && lock->holders ? lock : NULL;
+	context_acquire(&lock->holders, mode, site);
+	context->wants_to_write = NULL;
+	if (mode == EXPLORER_SHARED)
+		assert_no_writer_waits(lock, site);
+	context->locks++;
 }
 
 void explorer_unlock(struct explorer_lock *lock, enum explorer_lock_mode mode,
 		     const struct explorer_site *site)
 {
-	explorer_access(lock, site);
-	if (!(lock->holders & holder_bit(mode)))
-		fail("%s() releases a lock that it does not hold", site->function);
-	lock->holders &= ~holder_bit(mode);
+	context_release(&lock->holders, mode, site);
 	contexts[current_thread].locks--;
 }
 
 void explorer_assert_held(const struct explorer_lock *lock, const struct explorer_site *site)
 {
-	if (!(lock->holders & (holder_bit(EXPLORER_EXCLUSIVE) | holder_bit(EXPLORER_SHARED))))
+	if (!(lock->holders &
+	      (context_holder_bit(EXPLORER_EXCLUSIVE) | context_holder_bit(EXPLORER_SHARED))))
 		fail("%s() asserts a lock that it does not hold", site->function);
+}
+
+void context_limit_holding(unsigned int steps)
+{
+	holding_limit = steps;
+}
+
+static void check_holding_time(unsigned int since)
+{
+	unsigned int steps = 0;
+
+	for (unsigned int step = since; step < schedule.length; step++)
+		steps += schedule.threads[step] == current_thread;
+	if (steps > holding_limit)
+		fail("softirqs are off for %u steps, more than %u", steps, holding_limit);
 }
 
 void explorer_bh_disable(void)
 {
-	contexts[current_thread].bh_depth++;
+	if (!contexts[current_thread].bh_depth++)
+		contexts[current_thread].bh_off_since = schedule.length;
 }
 
 void explorer_bh_enable(void)
 {
-	if (!contexts[current_thread].bh_depth--)
+	if (!contexts[current_thread].bh_depth)
 		fail("softirqs are turned on twice");
+	if (!--contexts[current_thread].bh_depth && holding_limit)
+		check_holding_time(contexts[current_thread].bh_off_since);
 }
 
 void explorer_rcu_lock(void)
@@ -76,8 +125,22 @@ void explorer_rcu_unlock(void)
 {
 	if (!contexts[current_thread].rcu_depth)
 		fail("an RCU read section ends twice");
-	if (!--contexts[current_thread].rcu_depth)
-		heap_reader_leaves(current_thread);
+	if (--contexts[current_thread].rcu_depth)
+		return;
+	heap_reader_leaves(current_thread);
+	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
+		contexts[thread].awaited_readers &= ~BIT(current_thread);
+}
+
+void explorer_synchronize_rcu(const struct explorer_site *site)
+{
+	u16 *const readers = &contexts[current_thread].awaited_readers;
+
+	explorer_might_sleep(site->function);
+	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
+		if (contexts[thread].rcu_depth)
+			*readers |= BIT(thread);
+	scheduler_await(readers, UINT16_MAX, site);
 }
 
 void explorer_assert_rcu(const struct explorer_site *site)

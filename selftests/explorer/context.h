@@ -3,6 +3,16 @@
 #ifndef EXPLORER_CONTEXT_H
 #define EXPLORER_CONTEXT_H
 
+#include <hooks.h>
+
+/* The part of locking that spinlocks and sleeping locks share. */
+u16 context_holder_bit(enum explorer_lock_mode mode);
+void context_acquire(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site);
+void context_release(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site);
+
+/* Fails a thread that takes more than @steps with softirqs off. 0 sets no limit. */
+void context_limit_holding(unsigned int steps);
+
 /* Fails unless the current thread holds nothing. */
 void context_assert_clear(void);
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "context.h"
 #include "digest.h"
 #include "execution.h"
 #include "heap.h"
@@ -16,6 +17,7 @@
 enum cache { ENDINGS, HISTORIES, HEAPS, NR_CACHES };
 
 struct tally tally;
+const char algo_prefix[] = "";
 
 static const struct scenario *scenario;
 
@@ -34,6 +36,8 @@ static void perform(struct action action)
 {
 	struct call_record *entry;
 
+	if (action.op > OP_UPKEEP)
+		die("'%s' needs core:%s", op_name(action.op), scenario->algo->name);
 	host_begin(action.op);
 	entry = record_start(action);
 	if (action.op == OP_SCAN)
@@ -61,6 +65,9 @@ static void run_caller(void)
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
+	if (scenario->capacity || scenario->staging || scenario->backlog || scenario->starved)
+		die("a setting of this scenario needs core:%s", scenario->algo->name);
+	context_limit_holding(scenario->holding);
 	tally.scenarios++;
 	schedule.length = 0;
 	report_scenario(scenario);

@@ -42,10 +42,7 @@ static void *root;
 
 u64 conset_secret(struct conset_update *base, unsigned int index)
 {
-	/* With these multipliers, a key below 64 becomes the top bits of its own hash. */
-	static const u64 in_order[] = { 1, 1, BIT_ULL(58) + 1 };
-
-	return scenario->seed ? random_next(&state.random) : in_order[index];
+	return scenario->seed ? random_next(&state.random) : secrets_in_order[index];
 }
 
 u64 get_random_u64(void)

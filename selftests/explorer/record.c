@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
+#include <string.h>
 
 #include "digest.h"
 #include "record.h"
@@ -37,6 +38,7 @@ struct call_record *record_start(struct action action)
 	entry->start = ++now;
 	entry->end = 0;
 	entry->result = RESULT_FALSE;
+	entry->error = 0;
 	entry->found = 0;
 	entry->dump.count = 0;
 	digest = digest_add(digest, current_thread);
@@ -50,6 +52,11 @@ void record_end(struct call_record *entry)
 	digest = digest_add(digest_add(digest, entry->found), entry->dump.count);
 	for (unsigned int i = 0; i < entry->dump.count; i++)
 		digest = digest_add(digest, entry->dump.keys[i]);
+}
+
+unsigned int record_tick(void)
+{
+	return ++now;
 }
 
 u64 record_digest(void)
@@ -73,8 +80,8 @@ static void print_result(const struct call_record *entry)
 		for (unsigned int i = 0; i < entry->dump.count; i++)
 			printf(" %" PRIu64, entry->dump.keys[i]);
 	} else if (entry->result == RESULT_REFUSED) {
-		printf(" refused");
-	} else if (op != OP_NEXT && op != OP_REMOVE_GE) {
+		printf(" %s", entry->error ? strerrorname_np(entry->error) : "refused");
+	} else if (op != OP_NEXT && op != OP_REMOVE_GE && op != OP_TAKE) {
 		printf(entry->result == RESULT_TRUE ? " true" : " false");
 	} else if (entry->result == RESULT_TRUE) {
 		printf(" %" PRIu64, entry->found);
@@ -92,7 +99,9 @@ void record_print(void)
 			printf("%u", entry->end);
 		else
 			printf("-");
-		printf(" %s %" PRIu64, op_name(entry->action.op), entry->action.key);
+		printf(" %s", op_name(entry->action.op));
+		if (op_has_number(entry->action.op))
+			printf(" %" PRIu64, entry->action.key);
 		print_result(entry);
 		printf("\n");
 	}

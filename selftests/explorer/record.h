@@ -10,6 +10,7 @@ struct call_record {
 	unsigned int thread;
 	unsigned int start, end;	/* end is 0 until the call returns */
 	enum result result;
+	int error;			/* why a call was refused, or 0 */
 	u64 found;
 	struct dump dump;		/* of a scan */
 };
@@ -23,6 +24,9 @@ void record_restore(void);
 /* The caller fills in the results between these two calls. */
 struct call_record *record_start(struct action action);
 void record_end(struct call_record *entry);
+
+/* Returns a time after all earlier starts and ends, and before all later ones. */
+unsigned int record_tick(void);
 
 /* Returns a digest of everything recorded since the setup. */
 u64 record_digest(void);

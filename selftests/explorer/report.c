@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#include "execution.h"
 #include "record.h"
 #include "report.h"
 #include "scheduler.h"
@@ -51,7 +52,7 @@ void fail(const char *format, ...)
 	record_print();
 	printf("# Schedule, as THREADxSTEPS: ");
 	print_schedule();
-	printf("\n# Replay: selftests/explorer/run replay %s '", scenario->algo->name);
+	printf("\n# Replay: selftests/explorer/run replay %s%s '", algo_prefix, scenario->algo->name);
 	scenario_print(stdout, scenario);
 	printf("' ");
 	print_schedule();

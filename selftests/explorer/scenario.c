@@ -16,7 +16,37 @@ static const char *const op_names[] = {
 	[OP_REMOVE_GE] = "remove_ge",
 	[OP_SCAN] = "scan",
 	[OP_UPKEEP] = "upkeep",
+	[OP_ADD_ATOMIC] = "add_atomic",
+	[OP_TAKE] = "take",
+	[OP_STAGE] = "stage",
+	[OP_SIGNAL] = "signal",
+	[OP_EXPIRE] = "expire",
+	[OP_POLL] = "poll",
+	[OP_POLL_READ_ONLY] = "poll_read_only",
+	[OP_HANG_UP] = "hang_up",
+	[OP_REPLACE] = "replace",
 };
+
+static const struct setting {
+	const char *name;
+	size_t offset;
+} settings[] = {
+	{ "seed", offsetof(struct scenario, seed) },
+	{ "failing", offsetof(struct scenario, failing) },
+	{ "link", offsetof(struct scenario, link) },
+	{ "holding", offsetof(struct scenario, holding) },
+	{ "capacity", offsetof(struct scenario, capacity) },
+	{ "staging", offsetof(struct scenario, staging) },
+	{ "backlog", offsetof(struct scenario, backlog) },
+	{ "starved", offsetof(struct scenario, starved) },
+};
+
+const u64 secrets_in_order[] = { 1, 1, BIT_ULL(58) + 1 };
+
+static u64 *setting_in(const struct scenario *scenario, const struct setting *setting)
+{
+	return (u64 *)((char *)scenario + setting->offset);
+}
 
 const char *op_name(enum op op)
 {
@@ -25,7 +55,8 @@ const char *op_name(enum op op)
 
 bool algo_supports(const struct conset_algo *algo, enum op op)
 {
-	return (op != OP_NEXT || algo->next) && (op != OP_REMOVE_GE || algo->remove_ge);
+	return (op != OP_NEXT || algo->next) &&
+	       ((op != OP_REMOVE_GE && op != OP_TAKE) || algo->remove_ge);
 }
 
 void script_add(struct script *script, enum op op, u64 key)
@@ -48,7 +79,7 @@ static u64 parse_number(const char *word)
 
 static bool parse_op(const char *word, enum op *op)
 {
-	for (enum op candidate = OP_ADD; candidate <= OP_SCAN; candidate++) {
+	for (enum op candidate = OP_ADD; candidate < NR_OPS; candidate++) {
 		if (!strcmp(word, op_name(candidate))) {
 			*op = candidate;
 			return true;
@@ -59,17 +90,13 @@ static bool parse_op(const char *word, enum op *op)
 
 static bool parse_setting(struct scenario *scenario, const char *word, char **rest)
 {
-	if (!strcmp(word, "seed"))
-		scenario->seed = parse_number(next_word(rest));
-	else if (!strcmp(word, "failing"))
-		scenario->failing = parse_number(next_word(rest));
-	else if (!strcmp(word, "link"))
-		scenario->link = parse_number(next_word(rest));
-	else if (!strcmp(word, op_name(OP_UPKEEP)))
-		script_add(&scenario->setup, OP_UPKEEP, 0);
-	else
-		return false;
-	return true;
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		if (!strcmp(word, settings[i].name)) {
+			*setting_in(scenario, &settings[i]) = parse_number(next_word(rest));
+			return true;
+		}
+	}
+	return false;
 }
 
 bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, const char *text)
@@ -82,6 +109,8 @@ bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, c
 
 	*scenario = (struct scenario){ .algo = algo };
 	for (const char *word = next_word(&rest); word; word = next_word(&rest)) {
+		const enum op previous = op;
+
 		if (!scenario->nr_callers && parse_setting(scenario, word, &rest))
 			continue;
 		if (!strcmp(word, scenario->nr_callers ? "|" : ":")) {
@@ -91,6 +120,11 @@ bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, c
 		} else if (!parse_op(word, &op)) {
 			script_add(script, op, parse_number(word));
 			supported &= algo_supports(algo, op);
+		} else if (op == OP_UPKEEP && scenario->nr_callers) {
+			die("'upkeep' belongs before the colon");
+		} else if (!op_has_number(op)) {
+			script_add(script, op, 0);
+			op = previous;
 		}
 	}
 	free(copy);
@@ -102,23 +136,20 @@ static void print_script(FILE *out, const struct script *script)
 	for (unsigned int i = 0; i < script->count; i++) {
 		const struct action *action = &script->at[i];
 
-		if (!i || action->op != action[-1].op)
+		if (!i || action->op != action[-1].op || !op_has_number(action->op))
 			fprintf(out, "%s ", op_name(action->op));
 		if (action->key == U64_MAX)
 			fputs("max ", out);
-		else if (action->op != OP_UPKEEP)
+		else if (op_has_number(action->op))
 			fprintf(out, "%" PRIu64 " ", action->key);
 	}
 }
 
 void scenario_print(FILE *out, const struct scenario *scenario)
 {
-	if (scenario->seed)
-		fprintf(out, "seed %" PRIu64 " ", scenario->seed);
-	if (scenario->failing)
-		fprintf(out, "failing %" PRIu64 " ", scenario->failing);
-	if (scenario->link)
-		fprintf(out, "link %" PRIu64 " ", scenario->link);
+	for (const struct setting *at = settings; at < settings + ARRAY_SIZE(settings); at++)
+		if (*setting_in(scenario, at))
+			fprintf(out, "%s %" PRIu64 " ", at->name, *setting_in(scenario, at));
 	print_script(out, &scenario->setup);
 	for (unsigned int i = 0; i < scenario->nr_callers; i++) {
 		fputs(i ? "| " : ": ", out);

@@ -13,6 +13,24 @@
  *			spreads the keys 0 to 63 over its buckets in order.
  *	failing N	one allocation in N fails
  *	link N		what the first word of a retired node becomes; 0 by default
+ *	holding N	no thread may take more than N steps with softirqs off
+ *
+ * An algorithm named as core:NAME runs under module/core and module/host. Its keys are
+ * below 64, and it has no scan or upkeep call, seed or link. Instead it has:
+ *
+ *	capacity N	of the set
+ *	staging N	the capacity of a second set, the source of "replace", if it is less
+ *	backlog N	the retired nodes on one CPU at which adds must wait
+ *	failing N	every Nth allocation that cannot sleep fails, from the first
+ *	starved N	no array can be allocated for N seconds
+ *
+ *	add_atomic K	an add that cannot sleep
+ *	take K		a remove_ge that waits
+ *	poll		waits until the set has a key or is hung up; also poll_read_only
+ *	hang_up		as when the set loses its last name
+ *	signal T	interrupts the wait of thread T; "expire T" ends it as a timeout
+ *	stage K		adds to the source
+ *	replace		replaces the set's keys with the source's
  */
 #ifndef EXPLORER_SCENARIO_H
 #define EXPLORER_SCENARIO_H
@@ -33,6 +51,18 @@ enum op {
 	OP_REMOVE_GE = CALL_REMOVE_GE,
 	OP_SCAN,
 	OP_UPKEEP,
+
+	/* The rest need module/core. */
+	OP_ADD_ATOMIC,
+	OP_TAKE,
+	OP_STAGE,
+	OP_SIGNAL,
+	OP_EXPIRE,
+	OP_POLL,
+	OP_POLL_READ_ONLY,
+	OP_HANG_UP,
+	OP_REPLACE,
+	NR_OPS
 };
 
 struct action {
@@ -50,6 +80,8 @@ struct scenario {
 	u64 seed;
 	u64 failing;
 	u64 link;
+	u64 holding;
+	u64 capacity, staging, backlog, starved;
 	struct script setup;
 	unsigned int nr_callers;
 	struct script callers[MAX_CALLERS];
@@ -59,6 +91,14 @@ static inline bool op_is_update(enum op op)
 {
 	return op == OP_ADD || op == OP_REMOVE || op == OP_REMOVE_GE;
 }
+
+static inline bool op_has_number(enum op op)
+{
+	return op != OP_UPKEEP && op < OP_POLL;
+}
+
+/* As hash's multipliers, these make a key below 64 the top bits of its own hash. */
+extern const u64 secrets_in_order[CONSET_NR_SECRETS];
 
 const char *op_name(enum op op);
 bool algo_supports(const struct conset_algo *algo, enum op op);

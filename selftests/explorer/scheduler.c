@@ -31,7 +31,7 @@ struct schedule schedule;
 unsigned int current_thread = MAIN_THREAD;
 
 static struct thread threads[MAX_THREADS + 1];
-static unsigned int alive, awaiting;
+static unsigned int alive, awaiting, sleeping;
 static unsigned int solo_steps;
 static pick_fn pick_next;
 static bool tracing;
@@ -47,7 +47,7 @@ static unsigned int runnable_threads(void)
 		if (*thread->awaited & thread->awaited_bits)
 			runnable &= ~BIT(__ffs(rest));
 	}
-	return runnable;
+	return runnable ?: sleeping & -sleeping;
 }
 
 static void switch_to(unsigned int next)
@@ -133,6 +133,14 @@ void scheduler_await(const u16 *word, u16 bits, const struct explorer_site *site
 	awaiting |= BIT(current_thread);
 	explorer_access(word, site);
 	awaiting &= ~BIT(current_thread);
+}
+
+bool scheduler_sleep(const u16 *word, u16 bits, const struct explorer_site *site)
+{
+	sleeping |= BIT(current_thread);
+	scheduler_await(word, bits, site);
+	sleeping &= ~BIT(current_thread);
+	return !(*word & bits);
 }
 
 void scheduler_begin_call(bool nonblocking)

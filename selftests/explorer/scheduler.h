@@ -43,6 +43,12 @@ void scheduler_begin_call(bool nonblocking);
 /* A scheduling point that the thread passes only while *word has none of @bits. */
 void scheduler_await(const u16 *word, u16 bits, const struct explorer_site *site);
 
+/*
+ * The same, but if no thread at all can run, the wait ends as if it had timed out. Returns
+ * false in that case.
+ */
+bool scheduler_sleep(const u16 *word, u16 bits, const struct explorer_site *site);
+
 /* From now on, prints each step. */
 void scheduler_trace(void);
 

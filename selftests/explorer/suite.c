@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each test runs in its own process, because a failure leaves its threads in mid-call. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "execution.h"
 #include "explore.h"
@@ -42,39 +39,7 @@ static const struct family_test transition_tests[] = {
 static const unsigned int race_preemptions[NR_DEPTHS] = { 3, 4 };
 static const u32 random_budget[NR_DEPTHS] = { 10, 50 };
 
-static char test_name[128];
 static struct scenario scenario;
-
-/* Returns true in the child, which runs the test, and false in the parent once it has ended. */
-static bool fork_test(struct suite *suite, const char *group, const char *name)
-{
-	int status;
-	pid_t child;
-
-	snprintf(test_name, sizeof(test_name), "%s/%s/%s", suite->algo->name, group, name);
-	if (strncmp(strchr(test_name, '/') + 1, suite->prefix, strlen(suite->prefix)) != 0)
-		return false;
-
-	fflush(stdout);
-	child = fork();
-	if (!child) {
-		scheduler_start_watchdog();
-		return true;
-	}
-	if (child < 0 || waitpid(child, &status, 0) < 0)
-		die("cannot run a test: %m");
-	suite->nr_run++;
-	if (status) {
-		suite->nr_failed++;
-		printf("not ok %s\n", test_name);
-	}
-	return false;
-}
-
-static void print_pass(void)
-{
-	printf("ok %s # %" PRIu64 " schedules", test_name, tally.schedules);
-}
 
 static _Noreturn void test_race(enum depth depth)
 {

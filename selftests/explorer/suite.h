@@ -16,4 +16,10 @@ struct suite {
 
 void suite_run(struct suite *suite);
 
+/* Returns true in the child, which runs the test, and false in the parent once it has ended. */
+bool fork_test(struct suite *suite, const char *group, const char *name);
+
+/* Starts the line of a test that has passed. */
+void print_pass(void);
+
 #endif

@@ -44,6 +44,7 @@ void explorer_bh_disable(void);
 void explorer_bh_enable(void);
 void explorer_rcu_lock(void);
 void explorer_rcu_unlock(void);
+void explorer_synchronize_rcu(const struct explorer_site *site);
 void explorer_assert_rcu(const struct explorer_site *site);
 void explorer_might_sleep(const char *function);
 

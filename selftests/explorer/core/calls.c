@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+
+#include "kernel/all.h"
+
+#include "calls.h"
+#include "context.h"
+#include "core/wait.h"
+
+struct quota_note quota_notes[MAX_CALLS];
+
+static struct conset *set, *source;
+static struct quota_note *current_notes[MAIN_THREAD + 1];
+
+/* The linker sends the module's calls of conset_quota_take_slow() here. */
+/* NOLINTBEGIN(bugprone-reserved-identifier) */
+bool __real_conset_quota_take_slow(struct conset_quota *quota);
+bool __wrap_conset_quota_take_slow(struct conset_quota *quota);
+
+bool __wrap_conset_quota_take_slow(struct conset_quota *quota)
+{
+	current_notes[current_thread]->last_try = record_tick();
+	return __real_conset_quota_take_slow(quota);
+}
+
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static bool script_has(const struct script *script, enum op op)
+{
+	for (unsigned int i = 0; i < script->count; i++)
+		if (script->at[i].op == op)
+			return true;
+	return false;
+}
+
+static bool scenario_has(const struct scenario *scenario, enum op op)
+{
+	for (unsigned int i = 0; i < scenario->nr_callers; i++)
+		if (script_has(&scenario->callers[i], op))
+			return true;
+	return script_has(&scenario->setup, op);
+}
+
+void sets_create(const struct scenario *scenario)
+{
+	static bool is_loaded;
+
+	if (!is_loaded && (conset_kinds_init() || conset_backlogs_init() || conset_contents_init()))
+		die("cannot start the module");
+	is_loaded = true;
+
+	set = conset_create(&(struct conset_params){ scenario->algo->name, scenario->capacity });
+	if (IS_ERR_OR_NULL(set) || scenario->staging > set->kind.capacity)
+		die("the module has no such algorithm, or no such capacity for it");
+	source = NULL;
+	if (scenario_has(scenario, OP_STAGE) || scenario_has(scenario, OP_REPLACE))
+		source = conset_create_like_gfp(set, scenario->staging ?: set->kind.capacity, false,
+						GFP_KERNEL);
+}
+
+/* A sleep that no one ended must have had nothing to wait for. */
+static void end_wait(u64 from, bool got_key)
+{
+	u64 key;
+
+	if (current->was_never_woken) {
+		if (got_key || !conset_next(set, from, &key))
+			fail("lost wake-up: thread %u sleeps beside a key that it waits for",
+			     current_thread);
+		if (conset_is_hung_up(&set->waiters))
+			fail("lost wake-up: thread %u sleeps on a set that is hung up",
+			     current_thread);
+	}
+	*current = (struct task_struct){ 0 };
+}
+
+static int take(u64 from, u64 *key)
+{
+	const int err = conset_remove_ge_until(set, from, key, 1);
+
+	end_wait(from, !err);
+	return err;
+}
+
+/* As poll(2) on a file of its own. Returns 0 for a key, -EIDRM for a hang-up alone, or -EINTR. */
+static int poll_set(bool is_read_only)
+{
+	struct conset_watcher *watcher = kmalloc(sizeof(*watcher), GFP_KERNEL);
+	struct wait_queue_entry entry;
+	__poll_t events;
+
+	conset_watcher_init(watcher);
+	watcher->is_read_only = is_read_only;
+	wait_queue_join(&watcher->queue, &entry);
+	do {
+		set_current_state(TASK_INTERRUPTIBLE);
+		events = conset_poll(set, watcher);
+		if (!events)
+			task_sleep(EXPLORER_SITE("sleep"));
+	} while (!events && !current->has_signal && !current->is_past_deadline);
+	wait_queue_leave(&watcher->queue, &entry);
+	end_wait(0, false);
+	conset_watcher_leave(&set->waiters, watcher);
+	kfree(watcher);
+	return events & EPOLLIN ? 0 : events ? -EIDRM : -EINTR;
+}
+
+static int end_wait_of(u64 thread, bool by_signal)
+{
+	if (thread >= MAX_THREADS)
+		die("there is no thread %" PRIu64, thread);
+	wake_up_process(&tasks[thread]);
+	*(by_signal ? &tasks[thread].has_signal : &tasks[thread].is_past_deadline) = true;
+	return 0;
+}
+
+/* Returns 0 for yes, -ENOENT or -EEXIST for no, or the reason for a refusal. */
+static int run_call(struct action action, u64 *found)
+{
+	switch (action.op) {
+	case OP_ADD:
+		return conset_add(set, action.key, GFP_KERNEL);
+	case OP_ADD_ATOMIC:
+		return conset_add(set, action.key, GFP_ATOMIC);
+	case OP_STAGE:
+		return conset_add(source, action.key, GFP_KERNEL);
+	case OP_REMOVE:
+		return conset_remove(set, action.key) ? 0 : -ENOENT;
+	case OP_CONTAINS:
+		return conset_contains(set, action.key) ? 0 : -ENOENT;
+	case OP_NEXT:
+		return conset_next(set, action.key, found);
+	case OP_REMOVE_GE:
+		return conset_remove_ge(set, action.key, found);
+	case OP_TAKE:
+		return take(action.key, found);
+	case OP_POLL:
+	case OP_POLL_READ_ONLY:
+		return poll_set(action.op == OP_POLL_READ_ONLY);
+	case OP_SIGNAL:
+	case OP_EXPIRE:
+		return end_wait_of(action.key, action.op == OP_SIGNAL);
+	case OP_HANG_UP:
+		conset_hang_up(&set->waiters, true);
+		return 0;
+	case OP_REPLACE:
+		return conset_replace(set, source);
+	default:
+		die("'%s' is not for core:%s", op_name(action.op), set->kind.algo->name);
+	}
+}
+
+void sets_call(struct action action)
+{
+	unsigned int sleep_counts[MAX_THREADS], index;
+	struct call_record *entry;
+	struct quota_note *note;
+	int err;
+
+	scheduler_begin_call(false);
+	record_entries(&index);
+	if (index == MAX_CALLS || action.key >= 64)
+		die("under core:, a scenario has %d calls at most, on keys below 64", MAX_CALLS);
+	entry = record_start(action);
+	note = &quota_notes[index];
+	*note = (struct quota_note){ 0 };
+	current_notes[current_thread] = note;
+	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
+		sleep_counts[thread] = memory_sleep_count(thread);
+
+	err = run_call(action, &entry->found);
+	context_assert_clear();
+
+	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
+		if (sleep_counts[thread] % 2 && sleep_counts[thread] == memory_sleep_count(thread))
+			note->asleep |= BIT(thread);
+	if (err && err != -ENOENT && err != -EEXIST)
+		entry->error = -err;
+	entry->result = entry->error ? RESULT_REFUSED : err ? RESULT_FALSE : RESULT_TRUE;
+	record_end(entry);
+}
+
+static u64 keys_of(struct conset *which)
+{
+	u64 keys[64], bits = 0;
+	struct conset_scan scan = { .keys = keys, .room = ARRAY_SIZE(keys) };
+
+	scheduler_begin_call(false);
+	conset_run_scan(which, &scan);
+	for (unsigned int i = 0; i < scan.count; i++)
+		bits |= BIT_ULL(keys[i] % 64);
+	return bits;
+}
+
+struct contents sets_contents(void)
+{
+	const u64 keys = keys_of(set);
+
+	return (struct contents){ keys, source ? keys_of(source) : 0 };
+}
+
+static void destroy(struct conset *which, u64 keys)
+{
+	struct conset_info info;
+
+	conset_get_info(which, &info);
+	if (info.size != __builtin_popcountll(keys))
+		fail("the quota counts %llu keys, but the set has %d", info.size,
+		     __builtin_popcountll(keys));
+	if (info.retired)
+		fail("%llu retired nodes are never freed", info.retired);
+	conset_put_sync(which);
+}
+
+void sets_destroy(struct contents contents)
+{
+	destroy(set, contents.set);
+	if (source)
+		destroy(source, contents.source);
+}

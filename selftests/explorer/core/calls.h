@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Makes a scenario's calls on real sets, and records them. */
+#ifndef EXPLORER_CORE_CALLS_H
+#define EXPLORER_CORE_CALLS_H
+
+#include "record.h"
+#include "scheduler.h"
+
+#define MAX_CALLS 60
+
+/* What the judge needs, beyond the record, to tell whether an ENOSPC was justified. */
+struct quota_note {
+	unsigned int last_try;		/* when the call last asked the pool for a ticket, or 0 */
+	unsigned int asleep;		/* the threads that slept in the allocator throughout */
+};
+
+/* By the call's place in record_entries(). */
+extern struct quota_note quota_notes[MAX_CALLS];
+
+/* A bit for each key. */
+struct contents {
+	u64 set, source;
+};
+
+void sets_create(const struct scenario *scenario);
+void sets_call(struct action action);
+
+struct contents sets_contents(void);
+
+/* Checks what the sets, which hold @contents, report of themselves, and destroys them. */
+void sets_destroy(struct contents contents);
+
+#endif

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Each operation on an atomic is one scheduling point. */
+#ifndef EXPLORER_CORE_KERNEL_ATOMICS_H
+#define EXPLORER_CORE_KERNEL_ATOMICS_H
+
+#include <linux/atomic.h>
+#include <linux/lockdep.h>
+#include <linux/spinlock.h>
+
+struct atomic {
+	long counter;
+};
+
+#define atomic_t	struct atomic
+#define atomic_long_t	struct atomic
+#define refcount_t	struct atomic
+
+#define smp_mb__after_atomic() barrier() /* nothing to order */
+
+#define xchg(pointer, new) ({						\
+	const typeof(*(pointer)) xchg_new = (new);			\
+	typeof(pointer) xchg_at = explorer_at(pointer, "xchg");		\
+	const typeof(*(pointer)) xchg_old = *xchg_at;			\
+	*xchg_at = xchg_new;						\
+	xchg_old;							\
+})
+
+/* Adds @change unless the counter is below @least. Returns the old value. */
+static inline long add_unless_below(long *counter, long change, long least)
+{
+	const long old = *counter;
+
+	if (old >= least)
+		*counter += change;
+	return old;
+}
+
+#define atomic_update(atomic, change, least) ({				\
+	const long amount = (change);					\
+	add_unless_below(explorer_at(&(atomic)->counter, "add"), amount, least); \
+})
+
+#define atomic_fetch_add(change, atomic)	atomic_update(atomic, change, INT64_MIN)
+#define atomic_read(atomic)			((int)READ_ONCE((atomic)->counter))
+#define atomic_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)
+#define atomic_xchg(atomic, value)		xchg(&(atomic)->counter, value)
+#define atomic_add(change, atomic)		((void)atomic_fetch_add(change, atomic))
+#define atomic_sub(change, atomic)		atomic_add(-(long)(change), atomic)
+#define atomic_inc(atomic)			atomic_add(1, atomic)
+#define atomic_dec(atomic)			atomic_sub(1, atomic)
+#define atomic_inc_return(atomic)		(atomic_fetch_add(1, atomic) + 1)
+#define atomic_sub_return(change, atomic)	(atomic_fetch_add(-(change), atomic) - (change))
+#define atomic_dec_if_positive(atomic)		(atomic_update(atomic, -1, 1) - 1)
+#define atomic_inc_unless_negative(atomic)	(atomic_update(atomic, 1, 0) >= 0)
+
+#define atomic_long_read(atomic)		READ_ONCE((atomic)->counter)
+#define atomic_long_set				atomic_set
+#define atomic_long_add				atomic_add
+#define atomic_long_sub				atomic_sub
+#define atomic_long_fetch_add			atomic_fetch_add
+#define atomic_long_fetch_sub(change, atomic)	atomic_fetch_add(-(change), atomic)
+#define atomic_long_fetch_inc(atomic)		atomic_fetch_add(1, atomic)
+
+#define atomic_long_try_cmpxchg(atomic, expected, new) ({		\
+	const long wanted = *(expected);				\
+	*(expected) = cmpxchg(&(atomic)->counter, wanted, new);		\
+	*(expected) == wanted;						\
+})
+
+#define refcount_set(refs, count)	((refs)->counter = (count))
+#define refcount_read			atomic_read
+#define refcount_inc(refs)		((void)WARN_ON_ONCE(atomic_fetch_add(1, refs) <= 0))
+#define refcount_dec_and_test(refs)	(atomic_sub_return(1, refs) == 0)
+
+/* No interrupt is simulated, so all that matters is that the holder of a lock does not sleep. */
+#define spin_lock_irq(lock)			spin_lock_bh(lock)
+#define spin_unlock_irq(lock)			spin_unlock_bh(lock)
+#define spin_lock_irqsave(lock, flags)		((flags) = 0, spin_lock_bh(lock))
+#define spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock_bh(lock))
+
+#define raw_spinlock_t			spinlock_t
+#define raw_spin_lock_init		spin_lock_init
+#define raw_spin_lock_irq		spin_lock_irq
+#define raw_spin_unlock_irq		spin_unlock_irq
+#define raw_spin_lock_irqsave		spin_lock_irqsave
+#define raw_spin_unlock_irqrestore	spin_unlock_irqrestore
+
+/* Not scheduling points: the count only guards a statistic, which is read when all is quiet. */
+#define seqcount_raw_spinlock_t			unsigned int
+#define seqcount_raw_spinlock_init(count, lock)	(*(count) = 0)
+#define write_seqcount_begin(count)		(++*(count))
+#define write_seqcount_end(count)		(++*(count))
+#define raw_seqcount_begin(count)		(*(count) & ~1U)
+#define read_seqcount_retry(count, start)	(*(count) != (start))
+
+#endif

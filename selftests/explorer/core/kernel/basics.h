@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Types, annotations and arithmetic. */
+#ifndef EXPLORER_CORE_KERNEL_BASICS_H
+#define EXPLORER_CORE_KERNEL_BASICS_H
+
+#include <errno.h>
+#include <hooks.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/types.h>
+
+#include "common/fatal.h"
+#include "report.h"
+
+#define __init
+#define __percpu
+#define __ro_after_init
+#define noinline
+#define ____cacheline_aligned ____cacheline_aligned_in_smp
+
+#define EXPORT_SYMBOL_GPL(symbol)
+#define module_param(...)
+#define MODULE_PARM_DESC(...)
+
+#define kuid_t	uid_t
+#define umode_t	mode_t
+
+#define SZ_1K 1024
+
+#define ALIGN(number, unit)		(DIV_ROUND_UP(number, unit) * (unit))
+#define DIV_ROUND_UP(number, unit)	(((number) + (unit) - 1) / (unit))
+#define strscpy(to, from, size)		snprintf(to, size, "%s", from)
+
+#define INDIRECT_CALL_2(function, likely1, likely2, ...) (function)(__VA_ARGS__)
+
+#define WARN_ON_ONCE(condition) ((condition) && (fail("%s() warns", __func__), true))
+
+/* For what only far more sets than a scenario has, or unloading the module, would reach. */
+#define not_simulated(what) fail("%s is not simulated", what)
+
+static inline void *ERR_PTR(long error)
+{
+	return (void *)error;	/* NOLINT(performance-no-int-to-ptr) */
+}
+
+static inline bool IS_ERR_OR_NULL(const void *pointer)
+{
+	return !pointer || (unsigned long)pointer >= -4095UL;
+}
+
+#endif

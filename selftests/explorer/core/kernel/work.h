@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Workqueues. Each queued work gets a thread of its own, so it may start at any later step.
+ * A delay ends only when no thread can run, and only then does time pass.
+ */
+#ifndef EXPLORER_CORE_KERNEL_WORK_H
+#define EXPLORER_CORE_KERNEL_WORK_H
+
+#include "basics.h"
+
+#define HZ 100
+
+extern unsigned long jiffies;
+
+struct work_struct {
+	void (*run)(struct work_struct *work);
+};
+
+struct delayed_work {
+	struct work_struct work;
+};
+
+struct rcu_work {
+	struct work_struct work;
+};
+
+#define INIT_WORK(work, function)		((work)->run = (function))
+#define INIT_DELAYED_WORK(outer, function)	INIT_WORK(&(outer)->work, function)
+#define INIT_RCU_WORK				INIT_DELAYED_WORK
+#define to_delayed_work(inner)			container_of(inner, struct delayed_work, work)
+#define to_rcu_work(inner)			container_of(inner, struct rcu_work, work)
+
+/* Starts an execution, in which the threads from @first_thread up are free for works. */
+void work_reset(unsigned int first_thread);
+
+/* Does nothing if the work is pending already. */
+void work_queue(struct work_struct *work, int delay, bool after_grace_period);
+void work_reschedule(struct work_struct *work, int delay);
+void work_cancel(struct work_struct *work);
+bool work_is_pending(const struct work_struct *work);
+void flush_work(const struct work_struct *work);
+
+/* All queues are alike. */
+struct workqueue_struct;
+
+#define alloc_workqueue(...)			((struct workqueue_struct *)&jiffies)
+#define queue_work(queue, inner)		work_queue(inner, 0, false)
+#define queue_rcu_work(queue, outer)		work_queue(&(outer)->work, 0, true)
+#define queue_delayed_work(queue, outer, delay)	work_queue(&(outer)->work, delay, false)
+#define mod_delayed_work(queue, outer, delay)	work_reschedule(&(outer)->work, delay)
+#define cancel_delayed_work_sync(outer)		work_cancel(&(outer)->work)
+#define delayed_work_pending(outer)		work_is_pending(&(outer)->work)
+
+#define flush_workqueue(queue)		not_simulated("flushing a workqueue")
+#define destroy_workqueue(queue)	not_simulated("unloading")
+#define rcu_barrier()			not_simulated("rcu_barrier()")
+
+#endif

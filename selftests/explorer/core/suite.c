@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The scenarios of module/core and module/host. Most use "coarse", whose calls take the fewest
+ * steps, or else "lockfree", which takes no lock that could hide a race of the quota's.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "execution.h"
+#include "explore.h"
+#include "suite.h"
+
+static const struct test {
+	const char *algo;		/* NULL for all */
+	const char *group, *name;
+	unsigned int preemptions;	/* in a quick run; a full run has one more */
+	const char *scenario;
+} tests[] = {
+	{ NULL, "quota", "last-place", 2, "capacity 2 add 1 : add 2 | add 3" },
+	{ NULL, "quota", "last-place-same-key", 2, "capacity 1 : add 5 | add 5" },
+	{ NULL, "memory", "sleeping-add", 1, "failing 1 add 2 : add 1 | remove 2" },
+
+	{ "lockfree", "quota", "other-stock", 2, "capacity 2 add 1 remove 1 : add 2 3 | add 4" },
+	{ "lockfree", "quota", "freeze-and-give", 2, "capacity 2 add 1 2 : add 3 | remove 1 add 4" },
+	{ "lockfree", "quota", "full", 2, "capacity 1 add 1 2 : remove 1 | add 1 | add 2" },
+	{ "lockfree", "quota", "scarce", 2, "capacity 1 add 1 2 remove 1 : add 1 | add 2" },
+	{ "lockfree", "quota", "thaw", 2, "capacity 2 add 1 2 3 remove 1 2 : add 1 2 | add 3" },
+	{ "lockfree", "quota", "thaw-and-give", 2,
+	  "capacity 3 add 1 2 3 4 remove 1 2 : add 1 2 4 | remove 3" },
+	{ "lockfree", "quota", "shares", 2, "capacity 6 : add 1 2 3 4 | add 5 6 7" },
+	/* An add at the end of the list needs one node, and one before a key needs two. */
+	{ "harris-ge", "quota", "sleep-with-ticket", 2,
+	  "capacity 2 failing 1 : add 1 | add 2 | add 3" },
+
+	{ "coarse", "wake", "one-taker", 3, ": take 0 | add 5" },
+	{ "coarse", "wake", "bounds", 1, ": take 10 | take 50 | add 60 20" },
+	/* The first taker has the key of one add, and has yet to leave when the other add comes. */
+	{ "coarse", "wake", "same-key-again", 2, ": take 0 | take 0 | add 5 | add 5" },
+	{ "coarse", "wake", "key-stolen", 1, ": take 0 | add 5 6 | remove 5" },
+	{ "coarse", "wake", "signal", 1, ": take 0 | take 0 | add 5 signal 0" },
+	{ "coarse", "wake", "timeout", 1, ": take 9 | take 0 | expire 0 add 9" },
+	{ "coarse", "wake", "three-takers", 0, ": take 30 | take 20 | take 10 | add 15 25" },
+	{ "coarse", "wake", "hang-up", 2, ": take 0 | add 5 hang_up" },
+	{ "coarse", "wake", "hang-up-all", 1, ": take 0 | take 9 | poll | hang_up" },
+	{ "coarse", "wake", "poll", 2, ": poll | add 5 hang_up" },
+	{ "coarse", "wake", "poll-again", 2, ": poll | add 5 remove 5 add 6" },
+	{ "coarse", "wake", "many-pollers", 1, ": poll | poll | poll_read_only | add 5" },
+	{ "coarse", "wake", "poller-leaves", 2, ": poll_read_only | add 5 | signal 0" },
+	{ "tree", "wake", "one-taker", 2, ": take 0 | add 5" },
+
+	{ "lazy", "replace", "kept-key", 2, "add 1 2 stage 1 3 : replace | contains 1 2 3 1" },
+	{ "lazy", "replace", "late-add", 2, "add 1 stage 2 : replace | add 3 contains 3" },
+	{ "lazy", "replace", "late-stage", 2, "stage 1 : replace | stage 2 | contains 1 2" },
+	{ "lazy", "replace", "late-remove", 2, "add 1 stage 1 : replace | remove 1" },
+	{ "lazy", "replace", "sleeping-add", 2, "failing 1 : replace | add 1" },
+	{ "lazy", "replace", "sleeping-stage", 2, "failing 1 : replace | stage 1" },
+	{ "coarse", "replace", "twice", 1, "stage 1 : replace | stage 2 replace" },
+	{ "coarse", "replace", "capacity", 1,
+	  "capacity 2 staging 1 stage 1 2 : replace | add 3 4 5" },
+	{ "coarse", "replace", "wakes-takers", 1, "stage 1 9 : replace | take 0 | take 5" },
+	{ "coarse", "replace", "wakes-pollers", 2, "stage 1 : replace | poll" },
+	{ "hash", "replace", "in-mid-resize", 1, "add 1 2 20 40 stage 3 : replace | contains 20" },
+
+	{ "lockfree", "retire", "under-reader", 2, "add 1 2 : remove 1 | contains 2" },
+	{ "lockfree", "retire", "next-batch", 2, "add 1 2 3 : remove 1 2 | contains 3" },
+	{ "lockfree", "retire", "one-queue", 2, "add 1 2 : remove 1 | | remove 2" },
+	{ "coarse", "retire", "add-waits", 2, "backlog 2 add 1 2 : remove 1 2 | add 3" },
+	{ "coarse", "retire", "atomic-add", 1, "backlog 2 add 1 2 remove 1 2 : add_atomic 3" },
+
+	{ "hash", "upkeep", "resize", 1, "add 1 2 20 : add 40 | contains 1 remove 2" },
+	{ "hash", "upkeep", "add-helps", 0, "add 0 1 2 3 4 5 6 7 : add 8 | add_atomic 9" },
+	{ "hash", "upkeep", "backs-off", 1, "starved 600 add 1 2 20 : add 40" },
+};
+
+static const unsigned int nr_random_schedules[NR_DEPTHS] = { 500, 20000 };
+
+static _Noreturn void run_test(const struct suite *suite, const struct test *test)
+{
+	const unsigned int preemptions = test->preemptions + (suite->depth == DEPTH_FULL);
+	static struct scenario scenario;
+	u64 random = 1;
+
+	scenario_parse(&scenario, suite->algo, test->scenario);
+	explore_all(&scenario, preemptions);
+	explore_randomly(&scenario, nr_random_schedules[suite->depth], &random);
+	print_pass();
+	printf(": all with up to %u preemptions, and %u at random\n", preemptions,
+	       nr_random_schedules[suite->depth]);
+	exit(0);
+}
+
+void suite_run(struct suite *suite)
+{
+	for (const struct test *test = tests; test < tests + ARRAY_SIZE(tests); test++)
+		if ((!test->algo || !strcmp(test->algo, suite->algo->name)) &&
+		    fork_test(suite, test->group, test->name))
+			run_test(suite, test);
+}
