@@ -3,11 +3,15 @@
 #ifndef NATIVE_LINUX_MINMAX_H
 #define NATIVE_LINUX_MINMAX_H
 
-#define min(a, b) ({					\
-	const typeof(a) min_a = (a);			\
-	const typeof(b) min_b = (b);			\
-	min_a < min_b ? min_a : min_b;			\
+#define min_numbered(a, b, n) ({			\
+	const typeof(a) min_a##n = (a);			\
+	const typeof(b) min_b##n = (b);			\
+	min_a##n < min_b##n ? min_a##n : min_b##n;	\
 })
+
+/* Each use has its own variables, so that a nested min() shadows none. */
+#define min_expanded(a, b, n)	min_numbered(a, b, n)
+#define min(a, b)		min_expanded(a, b, __COUNTER__)
 
 #define max(a, b) ({					\
 	const typeof(a) max_a = (a);			\
