@@ -15,6 +15,7 @@ objects_of = $(patsubst %.c,$(out)/%.o,$(1))
 algos := $(call objects_of,$(shell find module/algo -name '*.c' ! -name '*.mod.c' | sort))
 algos += $(call objects_of,$(here)/colliding.c)
 explorer := $(filter-out $(algos),$(call objects_of,$(wildcard $(here)/*.c)))
+replay := $(call objects_of,$(wildcard $(here)/replay/*.c $(here)/replay/algos/*.c))
 own_host := $(call objects_of,$(patsubst %,$(here)/%.c,catalog execution family generate host \
 	judge suite))
 core := $(call objects_of,$(wildcard $(here)/core/*.c $(here)/core/kernel/*.c))
@@ -55,7 +56,7 @@ sanitized := $(algos) $(call objects_of,$(here)/context.c $(here)/host.c $(here)
 sanitized += $(module) $(filter-out %/model.o,$(core))
 
 $(explorer): flags += $(stand_ins)
-$(algos): flags += $(stand_ins) $(node_sizes) $(kernel_dialect)
+$(algos) $(replay): flags += $(stand_ins) $(node_sizes) $(kernel_dialect)
 $(core) $(module): flags += -I$(out)/empty $(stand_ins) -iquote $(here) $(kernel_dialect)
 $(module): flags += -include $(here)/core/kernel/all.h $(core_sizes)
 $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefined-trap-on-error
@@ -64,10 +65,11 @@ $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefi
 all: $(out)/explorer $(out)/core
 headers: $(empty_headers)
 
-$(out)/explorer: $(algos) $(explorer) $(checker)
+$(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-$(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(core) $(module) $(checker)
+$(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(replay) $(core) $(module) \
+		$(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^
 
 $(core) $(module): | $(empty_headers)
@@ -78,4 +80,4 @@ $(out)/%.o: %.c $(here)/Makefile
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
--include $(patsubst %.o,%.d,$(algos) $(explorer) $(core) $(module) $(checker))
+-include $(patsubst %.o,%.d,$(algos) $(explorer) $(replay) $(core) $(module) $(checker))

@@ -9,12 +9,12 @@
 
 #include "digest.h"
 #include "heap.h"
+#include "replay/trace.h"
 #include "report.h"
 
 #define ARENA_WORDS	(1U << 17)
 #define MAX_BLOCKS	4096
 #define LINE_WORDS	(SMP_CACHE_BYTES / sizeof(u64))
-#define JUNK		0xa5
 
 enum block_state { LIVE, RETIRED, FREED };
 
@@ -22,6 +22,7 @@ struct block {
 	unsigned int start, words;
 	enum block_state state;
 	unsigned int readers;	/* a mask of the threads that a retired block waits for */
+	bool is_node;
 };
 
 /* Block numbers, in no order. */
@@ -95,6 +96,23 @@ struct heap_place heap_locate(const void *address)
 	return (struct heap_place){ number, offset - blocks[number].start * sizeof(u64) };
 }
 
+void *heap_mark_node(void *memory)
+{
+	if (memory)
+		blocks[heap_locate(memory).block].is_node = true;
+	return memory;
+}
+
+struct heap_block heap_inspect(unsigned int number)
+{
+	const struct block *block = &blocks[number];
+
+	if (number >= nr_blocks)
+		return (struct heap_block){ 0 };
+	return (struct heap_block){ &arena[block->start], bytes_of(block), block->is_node,
+				    block->state == RETIRED, block->state == FREED };
+}
+
 static unsigned int live_block_at(const void *memory, const char *verb)
 {
 	const struct heap_place place = heap_locate(memory);
@@ -102,7 +120,7 @@ static unsigned int live_block_at(const void *memory, const char *verb)
 	if (place.offset)
 		fail("what is %s was never allocated", verb);
 	if (blocks[place.block].state != LIVE)
-		fail("block %u is %s twice", place.block, verb);
+		fail("block %u is %s twice%s", place.block, verb, trace_block_name(place.block));
 	return place.block;
 }
 
@@ -205,5 +223,6 @@ void heap_assert_empty(void)
 {
 	for (unsigned int number = 0; number < nr_blocks; number++)
 		if (blocks[number].state != FREED)
-			fail("leak: block %u is never retired or freed", number);
+			fail("leak: block %u is never retired or freed%s", number,
+			     trace_block_name(number));
 }

@@ -5,9 +5,17 @@
 
 #include <linux/types.h>
 
+#define JUNK 0xa5
+
 struct heap_place {
 	unsigned int block;
 	size_t offset;
+};
+
+struct heap_block {
+	const void *start;
+	size_t bytes;
+	bool is_node, is_retired, is_freed;
 };
 
 /* Forgets every block. */
@@ -32,5 +40,11 @@ void heap_assert_empty(void);
 void heap_dry_run(void (*free_blocks)(void));
 
 struct heap_place heap_locate(const void *address);
+
+/* Notes that the block is one of the algorithm's nodes. Returns @memory, which may be NULL. */
+void *heap_mark_node(void *memory);
+
+/* Returns zeroes if there is no such block. A freed block keeps its contents. */
+struct heap_block heap_inspect(unsigned int number);
 
 #endif

@@ -7,6 +7,7 @@
 #include "context.h"
 #include "heap.h"
 #include "host.h"
+#include "replay/trace.h"
 #include "report.h"
 #include "scheduler.h"
 
@@ -79,7 +80,7 @@ int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 		fail("a call reserves %u nodes", nr_nodes);
 	update->nr_wanted = nr_nodes;
 	for (; update->nr_fresh < nr_nodes; update->nr_fresh++) {
-		base->fresh[update->nr_fresh] = explorer_alloc(algo->node_size);
+		base->fresh[update->nr_fresh] = heap_mark_node(explorer_alloc(algo->node_size));
 		if (!base->fresh[update->nr_fresh]) {
 			update->failure_injected = true;
 			return -ENOMEM;
@@ -113,7 +114,7 @@ void *conset_take_node(struct conset_update *base)
 void *conset_alloc_node(struct conset_update *base)
 {
 	explorer_might_sleep(__func__);
-	return explorer_alloc(algo->node_size);
+	return heap_mark_node(explorer_alloc(algo->node_size));
 }
 
 void conset_free_node(struct conset_update *base, void *node)
@@ -292,6 +293,7 @@ void host_create(const struct scenario *new_scenario)
 	state = (struct host_state){ .random = scenario->seed, .may_fail = true };
 	heap_reset();
 	root = heap_alloc(algo->root_size);
+	trace_set(algo, root);
 
 	/* Anything that a failed init leaves allocated is reported as a leak at the end. */
 	for (unsigned int failures = 1; !try_init(); failures++) {

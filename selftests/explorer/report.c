@@ -5,6 +5,7 @@
 
 #include "execution.h"
 #include "record.h"
+#include "replay/trace.h"
 #include "report.h"
 #include "scheduler.h"
 
@@ -42,6 +43,7 @@ void fail(const char *format, ...)
 {
 	va_list args;
 
+	trace_flush();
 	printf("# Failure: ");
 	va_start(args, format);
 	vprintf(format, args);

@@ -5,12 +5,11 @@
  * spin.
  */
 #include <signal.h>
-#include <stdio.h>
 #include <sys/time.h>
 
 #include "common/fatal.h"
 #include "fiber.h"
-#include "heap.h"
+#include "replay/trace.h"
 #include "report.h"
 #include "scheduler.h"
 
@@ -63,6 +62,8 @@ static void hand_over(unsigned int runnable)
 {
 	unsigned int next;
 
+	if (unlikely(tracing))
+		trace_flush();
 	if (!runnable)
 		fail("deadlock: every thread waits for a lock");
 	if (schedule.length == MAX_STEPS)
@@ -99,20 +100,11 @@ static void take_turn(void)
 		hand_over(runnable_threads());
 }
 
-static void print_step(const void *address, const struct explorer_site *site)
-{
-	const struct heap_place place = heap_locate(address);
-
-	printf("# %4u  thread %u  %-7s block %u+%-3zu in %s(), line %d\n", schedule.length,
-	       current_thread, site->operation, place.block, place.offset, site->function,
-	       site->line);
-}
-
 void *explorer_access(const void *address, const struct explorer_site *site)
 {
 	take_turn();
 	if (unlikely(tracing) && current_thread != MAIN_THREAD)
-		print_step(address, site);
+		trace_step(address, site);
 	return (void *)address;
 }
 
@@ -128,6 +120,8 @@ void scheduler_await(const u16 *word, u16 bits, const struct explorer_site *site
 			fail("deadlock: %s() waits for a lock, and runs alone", site->function);
 		thread->has_turn = false;
 	}
+	if (unlikely(tracing))
+		trace_await(word, bits, site);
 	thread->awaited = word;
 	thread->awaited_bits = bits;
 	awaiting |= BIT(current_thread);
@@ -181,6 +175,8 @@ void scheduler_run(pick_fn pick)
 	schedule.length = 0;
 	if (alive)
 		hand_over(alive);
+	if (unlikely(tracing))
+		trace_flush();
 }
 
 void scheduler_trace(void)

@@ -10,14 +10,19 @@ struct explorer_site {
 	const char *operation;
 	const char *function;
 	int line;
+	const char *pointer;	/* the source text of the address, or NULL */
+	size_t size;		/* of what it points to */
 };
 
-#define EXPLORER_SITE(operation) ({						\
+#define EXPLORER_SITE(operation, ...) ({					\
 	static const struct explorer_site here = {				\
-		operation, __func__, __LINE__					\
+		operation, __func__, __LINE__, __VA_ARGS__			\
 	};									\
 	&here;									\
 })
+
+#define EXPLORER_SITE_AT(operation, pointer) \
+	EXPLORER_SITE(operation, #pointer, sizeof(typeof(*(pointer))))
 
 /* A scheduling point before an access to @address. Returns @address. */
 void *explorer_access(const void *address, const struct explorer_site *site);

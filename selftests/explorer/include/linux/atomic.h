@@ -6,7 +6,7 @@
 #include <hooks.h>
 
 #define explorer_at(pointer, operation) \
-	((typeof(pointer))explorer_access(pointer, EXPLORER_SITE(operation)))
+	((typeof(pointer))explorer_access(pointer, EXPLORER_SITE_AT(operation, pointer)))
 
 /* A statement expression, so that no other scheduling point can come before the load. */
 #define READ_ONCE(place) ({ *explorer_at(&(place), "load"); })

@@ -10,14 +10,18 @@
 #define rwlock_t	struct explorer_lock
 
 #define spin_lock_init(lock)	explorer_lock_init(lock)
-#define spin_lock(lock)		explorer_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("lock"))
-#define spin_unlock(lock)	explorer_unlock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("unlock"))
+#define spin_lock(lock) \
+	explorer_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE_AT("lock", lock))
+#define spin_unlock(lock) \
+	explorer_unlock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE_AT("unlock", lock))
 #define spin_lock_bh(lock)	(local_bh_disable(), spin_lock(lock))
 #define spin_unlock_bh(lock)	(spin_unlock(lock), local_bh_enable())
 
 #define rwlock_init(lock)	explorer_lock_init(lock)
-#define read_lock(lock)		explorer_lock(lock, EXPLORER_SHARED, EXPLORER_SITE("lock"))
-#define read_unlock(lock)	explorer_unlock(lock, EXPLORER_SHARED, EXPLORER_SITE("unlock"))
+#define read_lock(lock) \
+	explorer_lock(lock, EXPLORER_SHARED, EXPLORER_SITE_AT("lock", lock))
+#define read_unlock(lock) \
+	explorer_unlock(lock, EXPLORER_SHARED, EXPLORER_SITE_AT("unlock", lock))
 #define read_unlock_bh(lock)	(read_unlock(lock), local_bh_enable())
 #define write_lock(lock)	spin_lock(lock)
 #define write_unlock_bh(lock)	spin_unlock_bh(lock)

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tables get letters in the order that they were made, and A1 is bucket 1 of table A:
+ *
+ *	set -> A: A0 moved | A1 [33 40] -> [50]
+ *	    future B: B0 [1 2] | B1 [] | B2 [] | B3 []
+ */
+#define conset_hash		unused_conset_hash
+#define conset_hash_add		unused_conset_hash_add
+#define conset_hash_remove	unused_conset_hash_remove
+#define conset_hash_contains	unused_conset_hash_contains
+
+#include "algo/hash/u64_set.c"	/* NOLINT(bugprone-suspicious-include) */
+#include "../view.h"
+
+static_assert(sizeof(union element) == sizeof(u64), "view_keys() takes an array of u64");
+
+static unsigned int nr_tables;
+
+static void print_state(struct text *out, u64 state)
+{
+	view_state(out, state / (2UL * HASH_MOVED), state & HASH_OCCUPIED);
+	text_add(out, "%s", state & HASH_MOVED ? " moved" : "");
+}
+
+static void print_keys(struct text *out, const struct hash_node *node)
+{
+	if (view_is_junk(node->state, sizeof(node->state)))
+		text_add(out, "?");
+	else
+		view_keys(out, "[]", &node->elements[0].key, node->state & HASH_OCCUPIED);
+}
+
+static void describe_node(struct part *part)
+{
+	print_keys(&part->name, part->start);
+}
+
+static void draw_chain(struct text *out, const struct part *part)
+{
+	const struct hash_node *node = part->start;
+
+	if (node->next) {
+		text_add(out, " -> ");
+		view_draw(out, node->next);
+	}
+}
+
+static void draw_bucket(struct text *out, const struct part *part)
+{
+	const struct hash_node *bucket = part->start;
+
+	if (bucket->state & HASH_MOVED)
+		text_add(out, " moved");
+	if (!(bucket->state & HASH_MOVED) || bucket->state & HASH_OCCUPIED) {
+		text_add(out, " ");
+		print_keys(out, bucket);
+	}
+	draw_chain(out, part);
+}
+
+static const struct field node_fields[] = {
+	ARRAY_FIELD(struct hash_node, elements, KEY),
+	FIELD(struct hash_node, next, LINK),
+	FIELD(struct hash_node, state, STATE),
+	FIELD(struct hash_node, lock, LOCK),
+	{ 0 }
+};
+
+static const struct shape node_shape = {
+	"node", sizeof(struct hash_node), node_fields, describe_node, draw_chain, print_state
+};
+
+static const struct shape bucket_shape = {
+	"bucket", sizeof(struct hash_node), node_fields, NULL, draw_bucket, print_state
+};
+
+static void describe_table(struct part *part)
+{
+	const struct hash_table *table = part->start;
+
+	text_add(&part->name, "%c", 'A' + nr_tables++ % 26);
+	for (size_t i = 0; i <= table->mask; i++) {
+		struct part *const bucket = view_add(&table->buckets[i], &bucket_shape);
+
+		if (!bucket)
+			return;
+		text_add(&bucket->name, "%s%zu", part->name.at, i);
+	}
+}
+
+static void draw_table(struct text *out, const struct part *part)
+{
+	const struct hash_table *table = part->start;
+
+	text_add(out, "%s:", table->salt ? ", folded" : "");
+	for (size_t i = 0; i <= table->mask && view_find(&table->buckets[i]); i++) {
+		text_add(out, "%s", i ? " | " : " ");
+		view_draw(out, &table->buckets[i]);
+	}
+	if (table->future) {
+		view_new_line(out);
+		text_add(out, "future ");
+		view_draw(out, table->future);
+	}
+}
+
+static const struct shape table_shape = {
+	.noun = "table",
+	.size = sizeof(struct hash_table),
+	.fields = FIELDS(FIELD(struct hash_table, future, LINK),
+			 FIELD(struct hash_table, tolerated_chain, NUMBER),
+			 FIELD(struct hash_table, longest_chain, NUMBER)),
+	.describe = describe_table,
+	.draw = draw_table,
+};
+
+static const struct shape counter_shape = {
+	.size = sizeof(s64),
+	.fields = FIELDS({ "size", FIELD_NUMBER, 0, sizeof(s64) }),
+};
+
+/* The root is described first, so the tables' letters start here. */
+static void describe_set(struct part *part)
+{
+	const struct hash_set *set = part->start;
+	struct part *const counter = view_add(set->size.count, &counter_shape);
+
+	nr_tables = 0;
+	text_add(&part->name, "set");
+	if (counter)
+		text_add(&counter->name, "set");
+}
+
+static void draw_set(struct text *out, const struct part *part)
+{
+	const struct hash_set *set = part->start;
+
+	text_add(out, " -> ");
+	view_draw(out, set->table);
+}
+
+static const struct shape set_shape = {
+	.size = sizeof(struct hash_set),
+	.fields = FIELDS(FIELD(struct hash_set, table, LINK)),
+	.describe = describe_set,
+	.draw = draw_set,
+};
+
+/* A table is allocated as a node. Only a table has these two pointers. */
+static const struct shape *shape_of(const void *node)
+{
+	const struct hash_table *table = node;
+
+	return view_in_heap(table->buckets, 1) && view_in_heap(table->array, 1) ? &table_shape :
+										  &node_shape;
+}
+
+DESCRIBER(hash, { "hash" }, &set_shape, .shape_of = shape_of);
