@@ -65,7 +65,8 @@ static void run_caller(void)
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
-	if (scenario->capacity || scenario->staging || scenario->backlog || scenario->starved)
+	if (scenario->capacity || scenario->staging || scenario->backlog || scenario->slow_rcu ||
+	    scenario->starved)
 		die("a setting of this scenario needs core:%s", scenario->algo->name);
 	context_limit_holding(scenario->holding);
 	tally.scenarios++;

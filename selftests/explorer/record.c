@@ -70,13 +70,14 @@ const struct call_record *record_entries(unsigned int *count)
 	return entries;
 }
 
-static void print_result(const struct call_record *entry)
+void record_print_result(const struct call_record *entry)
 {
 	const enum op op = entry->action.op;
 
 	if (!entry->end) {
 		printf(" -");
 	} else if (op == OP_SCAN) {
+		printf("%s", entry->dump.count ? "" : " none");
 		for (unsigned int i = 0; i < entry->dump.count; i++)
 			printf(" %" PRIu64, entry->dump.keys[i]);
 	} else if (entry->result == RESULT_REFUSED) {
@@ -102,7 +103,7 @@ void record_print(void)
 		printf(" %s", op_name(entry->action.op));
 		if (op_has_number(entry->action.op))
 			printf(" %" PRIu64, entry->action.key);
-		print_result(entry);
+		record_print_result(entry);
 		printf("\n");
 	}
 }

@@ -34,6 +34,9 @@ u64 record_digest(void);
 /* Returns the calls, in the order in which they started. */
 const struct call_record *record_entries(unsigned int *count);
 
+/* Prints a space and the result. */
+void record_print_result(const struct call_record *entry);
+
 /* Prints the calls as TAP comments. */
 void record_print(void);
 

@@ -38,6 +38,7 @@ static const struct setting {
 	{ "capacity", offsetof(struct scenario, capacity) },
 	{ "staging", offsetof(struct scenario, staging) },
 	{ "backlog", offsetof(struct scenario, backlog) },
+	{ "slow_rcu", offsetof(struct scenario, slow_rcu) },
 	{ "starved", offsetof(struct scenario, starved) },
 };
 

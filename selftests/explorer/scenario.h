@@ -22,6 +22,7 @@
  *	staging N	the capacity of a second set, the source of "replace", if it is less
  *	backlog N	the retired nodes on one CPU at which adds must wait
  *	failing N	every Nth allocation that cannot sleep fails, from the first
+ *	slow_rcu 1	retired nodes are freed only when no caller can run, for fewer schedules
  *	starved N	no array can be allocated for N seconds
  *
  *	add_atomic K	an add that cannot sleep
@@ -81,7 +82,7 @@ struct scenario {
 	u64 failing;
 	u64 link;
 	u64 holding;
-	u64 capacity, staging, backlog, starved;
+	u64 capacity, staging, backlog, slow_rcu, starved;
 	struct script setup;
 	unsigned int nr_callers;
 	struct script callers[MAX_CALLERS];

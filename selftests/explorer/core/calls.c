@@ -6,6 +6,7 @@
 #include "calls.h"
 #include "context.h"
 #include "core/wait.h"
+#include "replay/trace.h"
 
 struct quota_note quota_notes[MAX_CALLS];
 
@@ -56,6 +57,8 @@ void sets_create(const struct scenario *scenario)
 	if (scenario_has(scenario, OP_STAGE) || scenario_has(scenario, OP_REPLACE))
 		source = conset_create_like_gfp(set, scenario->staging ?: set->kind.capacity, false,
 						GFP_KERNEL);
+	else	/* a replay can draw only one root */
+		trace_set(scenario->algo, set->contents->root);
 }
 
 /* A sleep that no one ended must have had nothing to wait for. */
@@ -96,7 +99,7 @@ static int poll_set(bool is_read_only)
 		set_current_state(TASK_INTERRUPTIBLE);
 		events = conset_poll(set, watcher);
 		if (!events)
-			task_sleep(EXPLORER_SITE("sleep"));
+			task_sleep(STEP("end", "the sleep"));
 	} while (!events && !current->has_signal && !current->is_past_deadline);
 	wait_queue_leave(&watcher->queue, &entry);
 	end_wait(0, false);

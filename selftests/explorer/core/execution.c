@@ -43,7 +43,7 @@ void execution_run(pick_fn pick)
 	schedule.length = 0;
 	record_reset();
 	memory_reset(scenario);
-	work_reset(scenario->nr_callers);
+	work_reset(scenario);
 	memset(tasks, 0, sizeof(tasks));
 
 	scheduler_begin_call(false);

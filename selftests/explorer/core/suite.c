@@ -36,7 +36,8 @@ static const struct test {
 	{ "coarse", "wake", "one-taker", 3, ": take 0 | add 5" },
 	{ "coarse", "wake", "bounds", 1, ": take 10 | take 50 | add 60 20" },
 	/* The first taker has the key of one add, and has yet to leave when the other add comes. */
-	{ "coarse", "wake", "same-key-again", 2, ": take 0 | take 0 | add 5 | add 5" },
+	{ "coarse", "wake", "same-key-again", 2,
+	  "slow_rcu 1 : take 0 | take 0 | add 5 | add 5" },
 	{ "coarse", "wake", "key-stolen", 1, ": take 0 | add 5 6 | remove 5" },
 	{ "coarse", "wake", "signal", 1, ": take 0 | take 0 | add 5 signal 0" },
 	{ "coarse", "wake", "timeout", 1, ": take 9 | take 0 | expire 0 add 9" },

@@ -3,7 +3,6 @@
  * A step is printed when it ends, since only then is its effect known. The names in its line
  * are those from before the step, except in the value that the step leaves.
  */
-#include <inttypes.h>
 #include <sanitizer/asan_interface.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +43,7 @@ void trace_set(const struct conset_algo *algo, const void *root)
 	view_choose(is_raw ? NULL : algo->name, root);
 }
 
-/* Returns NULL for the upkeep, which makes no recorded call. */
+/* Returns NULL for a worker, such as the upkeep, which makes no recorded call. */
 static const struct call_record *call_of(unsigned int thread)
 {
 	unsigned int count;
@@ -57,20 +56,22 @@ static const struct call_record *call_of(unsigned int thread)
 }
 
 /* A @number of 0 is for a line that is not a step. */
-static void print_line(unsigned int number, unsigned int thread, const struct call_record *call,
-		       const char *action, const struct explorer_site *site)
+static void start_line(unsigned int number, unsigned int thread, const struct call_record *call)
 {
 	static struct text name;
 
 	text_clear(&name);
-	text_add(&name, "%s ", op_name(call ? call->action.op : OP_UPKEEP));
-	if (call)
+	text_add(&name, "%s ", call ? op_name(call->action.op) : "worker");
+	if (call && op_has_number(call->action.op))
 		view_number(&name, call->action.key);
 	printf("# %4.0u  T%u %-12s ", number, thread, name.at);
-	if (site)
-		printf("%-44s  %s():%d\n", action, site->function, site->line);
-	else
-		printf("%s\n", action);
+}
+
+static void print_line(unsigned int number, unsigned int thread, const struct call_record *call,
+		       const char *action, const struct explorer_site *site)
+{
+	start_line(number, thread, call);
+	printf("%-44s  %s():%d\n", action, site->function, site->line);
 }
 
 static void add_block(struct text *out, const void *address)
@@ -132,25 +133,10 @@ static void print_drawing_if_changed(void)
 
 static void print_return(const struct call_record *call)
 {
-	const enum op op = call->action.op;
-	struct text *const out = &step.action;
-
-	text_clear(out);
-	text_add(out, "returns");
-	if (op == OP_SCAN) {
-		text_add(out, "%s", call->dump.count ? "" : " none");
-		for (unsigned int i = 0; i < call->dump.count; i++)
-			text_add(out, " %" PRIu64, call->dump.keys[i]);
-	} else if (call->result == RESULT_REFUSED) {
-		text_add(out, " an error");
-	} else if (op != OP_NEXT && op != OP_REMOVE_GE) {
-		text_add(out, " %s", call->result == RESULT_TRUE ? "true" : "false");
-	} else if (call->result == RESULT_TRUE) {
-		text_add(out, " %" PRIu64, call->found);
-	} else {
-		text_add(out, " none");
-	}
-	print_line(0, call->thread, call, out->at, NULL);
+	start_line(0, call->thread, call);
+	printf("returns");
+	record_print_result(call);
+	printf("\n");
 }
 
 static void end_step(void)

@@ -33,6 +33,9 @@
 
 #define INDIRECT_CALL_2(function, likely1, likely2, ...) (function)(__VA_ARGS__)
 
+/* A scheduling point, as a replay shows it. */
+#define STEP(verb, object) EXPLORER_SITE(verb, "&" object)
+
 #define WARN_ON_ONCE(condition) ((condition) && (fail("%s() warns", __func__), true))
 
 /* For what only far more sets than a scenario has, or unloading the module, would reach. */

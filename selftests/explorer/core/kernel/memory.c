@@ -94,13 +94,13 @@ void *kmem_cache_alloc(struct kmem_cache *cache, gfp_t gfp)
 
 	if (gfpflags_allow_blocking(gfp)) {
 		++*sleep_count;
-		explorer_access(sleep_count, EXPLORER_SITE("sleep"));
+		explorer_access(sleep_count, STEP("end", "the sleep"));
 		++*sleep_count;
 	} else if (state.may_fail && scenario->failing &&
 		   state.nr_atomic_tries++ % scenario->failing == 0) {
 		return NULL;
 	}
-	return kmalloc(cache->size, gfp);
+	return heap_mark_node(kmalloc(cache->size, gfp));
 }
 
 void kmem_cache_free_bulk(struct kmem_cache *cache, size_t count, void **blocks)

@@ -24,14 +24,14 @@ void init_waitqueue_head(struct wait_queue_head *queue)
 /* Each of these three is one step, in which the queue's lock is taken and released. */
 void wait_queue_join(struct wait_queue_head *queue, struct wait_queue_entry *entry)
 {
-	scheduler_await(&queue->lock.holders, UINT16_MAX, EXPLORER_SITE("join"));
+	scheduler_await(&queue->lock.holders, UINT16_MAX, STEP("join", "a wait queue"));
 	entry->task = current;
 	list_add(&entry->link, &queue->head);
 }
 
 void wait_queue_leave(struct wait_queue_head *queue, struct wait_queue_entry *entry)
 {
-	scheduler_await(&queue->lock.holders, UINT16_MAX, EXPLORER_SITE("leave"));
+	scheduler_await(&queue->lock.holders, UINT16_MAX, STEP("leave", "a wait queue"));
 	list_del(&entry->link);
 }
 
@@ -39,7 +39,7 @@ void wake_up_all(struct wait_queue_head *queue)
 {
 	struct list_head *link;
 
-	scheduler_await(&queue->lock.holders, UINT16_MAX, EXPLORER_SITE("wake"));
+	scheduler_await(&queue->lock.holders, UINT16_MAX, STEP("wake", "a wait queue"));
 	list_for_each(link, &queue->head)
 		container_of(link, struct wait_queue_entry, link)->task->state = TASK_RUNNING;
 }

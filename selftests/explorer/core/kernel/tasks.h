@@ -34,7 +34,7 @@ extern struct task_struct tasks[MAIN_THREAD + 1];
 #define current				(&tasks[current_thread])
 #define in_task()			true
 #define might_sleep()			explorer_might_sleep(__func__)
-#define synchronize_rcu()		explorer_synchronize_rcu(EXPLORER_SITE("wait"))
+#define synchronize_rcu()		explorer_synchronize_rcu(STEP("wait for", "a grace period"))
 #define signal_pending(task)		READ_ONCE((task)->has_signal)
 #define fatal_signal_pending(task)	false
 
@@ -50,7 +50,7 @@ extern struct task_struct tasks[MAIN_THREAD + 1];
 
 /* Sleeps, unless the task has been woken since it set its state. */
 void task_sleep(const struct explorer_site *site);
-#define schedule_hrtimeout_range(...) task_sleep(EXPLORER_SITE("sleep"))
+#define schedule_hrtimeout_range(...) task_sleep(STEP("end", "the sleep"))
 
 struct wait_queue_head {
 	spinlock_t lock;
@@ -79,7 +79,7 @@ void wake_up_all(struct wait_queue_head *queue);
 		set_current_state(TASK_INTERRUPTIBLE);					\
 		wait_queue_join(&(queue), &waiter);					\
 		if (!(condition) && !scheduler_sleep(&current->state, TASK_INTERRUPTIBLE,	\
-						     EXPLORER_SITE("sleep")))		\
+						     STEP("end", "the sleep")))		\
 			fail("lost wake-up: %s() sleeps for ever", __func__);		\
 		wait_queue_leave(&(queue), &waiter);					\
 	}										\
@@ -96,9 +96,9 @@ void sleeping_lock(struct rw_semaphore *lock, enum explorer_lock_mode mode,
 void sleeping_unlock(struct rw_semaphore *lock, const struct explorer_site *site);
 
 #define init_rwsem(lock)	((lock)->holders = 0)
-#define down_read(lock)		sleeping_lock(lock, EXPLORER_SHARED, EXPLORER_SITE("lock"))
-#define down_write(lock)	sleeping_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("lock"))
-#define up_read(lock)		sleeping_unlock(lock, EXPLORER_SITE("unlock"))
+#define down_read(lock)		sleeping_lock(lock, EXPLORER_SHARED, EXPLORER_SITE("lock", #lock))
+#define down_write(lock)	sleeping_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("lock", #lock))
+#define up_read(lock)		sleeping_unlock(lock, EXPLORER_SITE("unlock", #lock))
 #define up_write		up_read
 
 #define mutex				rw_semaphore

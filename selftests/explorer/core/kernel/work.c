@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "context.h"
+#include "scenario.h"
 #include "scheduler.h"
 #include "work.h"
 
@@ -17,11 +18,13 @@ unsigned long jiffies;
 
 static struct worker workers[MAX_THREADS];
 static unsigned int first_worker;
+static u16 rcu_is_slow;
 
-void work_reset(unsigned int first_thread)
+void work_reset(const struct scenario *scenario)
 {
 	memset(workers, 0, sizeof(workers));
-	first_worker = first_thread;
+	first_worker = scenario->nr_callers;
+	rcu_is_slow = scenario->slow_rcu != 0;
 	jiffies = 0;
 }
 
@@ -31,8 +34,10 @@ static void run_worker(void)
 
 	while (worker->is_pending && !worker->is_cancelled) {
 		if (worker->after_grace_period) {
-			explorer_synchronize_rcu(EXPLORER_SITE("wait"));
-		} else if (!scheduler_sleep(&worker->delay, UINT16_MAX, EXPLORER_SITE("wait"))) {
+			if (rcu_is_slow)
+				scheduler_sleep(&rcu_is_slow, true, STEP("wait for", "the callers"));
+			explorer_synchronize_rcu(STEP("wait for", "a grace period"));
+		} else if (!scheduler_sleep(&worker->delay, UINT16_MAX, STEP("start", "work"))) {
 			jiffies += worker->delay;
 			worker->delay = 0;
 		}
@@ -57,8 +62,13 @@ static struct worker *worker_of(const struct work_struct *work, const struct exp
 	return NULL;
 }
 
-static struct worker *start_worker(struct work_struct *work)
+/* The same, but starts a worker if there is none. */
+static struct worker *worker_for(struct work_struct *work)
 {
+	struct worker *const worker = worker_of(work, STEP("queue", "work"));
+
+	if (worker)
+		return worker;
 	for (unsigned int thread = first_worker; thread < MAX_THREADS; thread++) {
 		if (!workers[thread].is_busy) {
 			workers[thread] = (struct worker){ .work = work, .is_busy = true };
@@ -71,7 +81,7 @@ static struct worker *start_worker(struct work_struct *work)
 
 void work_queue(struct work_struct *work, int delay, bool after_grace_period)
 {
-	struct worker *const worker = worker_of(work, EXPLORER_SITE("queue")) ?: start_worker(work);
+	struct worker *const worker = worker_for(work);
 
 	if (worker->is_pending)
 		return;
@@ -82,7 +92,7 @@ void work_queue(struct work_struct *work, int delay, bool after_grace_period)
 
 void work_reschedule(struct work_struct *work, int delay)
 {
-	struct worker *const worker = worker_of(work, EXPLORER_SITE("queue")) ?: start_worker(work);
+	struct worker *const worker = worker_for(work);
 
 	worker->is_pending = true;
 	worker->delay = delay;
@@ -90,29 +100,29 @@ void work_reschedule(struct work_struct *work, int delay)
 
 bool work_is_pending(const struct work_struct *work)
 {
-	const struct worker *const worker = worker_of(work, EXPLORER_SITE("load"));
+	const struct worker *const worker = worker_of(work, STEP("test", "work"));
 
 	return worker && worker->is_pending;
 }
 
 void flush_work(const struct work_struct *work)
 {
-	const struct worker *const worker = worker_of(work, EXPLORER_SITE("flush"));
+	const struct worker *const worker = worker_of(work, STEP("flush", "work"));
 
 	explorer_might_sleep(__func__);
 	if (worker)
-		scheduler_await(&worker->is_busy, true, EXPLORER_SITE("wait"));
+		scheduler_await(&worker->is_busy, true, STEP("wait for", "a worker"));
 }
 
 /* As in the kernel, this also cancels a run that the work itself queues meanwhile. */
 void work_cancel(struct work_struct *work)
 {
-	struct worker *const worker = worker_of(work, EXPLORER_SITE("cancel"));
+	struct worker *const worker = worker_of(work, STEP("cancel", "work"));
 
 	explorer_might_sleep(__func__);
 	if (!worker)
 		return;
 	worker->is_cancelled = true;
 	worker->delay = 0;
-	scheduler_await(&worker->is_busy, true, EXPLORER_SITE("wait"));
+	scheduler_await(&worker->is_busy, true, STEP("wait for", "a worker"));
 }

@@ -30,8 +30,10 @@ struct rcu_work {
 #define to_delayed_work(inner)			container_of(inner, struct delayed_work, work)
 #define to_rcu_work(inner)			container_of(inner, struct rcu_work, work)
 
-/* Starts an execution, in which the threads from @first_thread up are free for works. */
-void work_reset(unsigned int first_thread);
+struct scenario;
+
+/* Starts an execution. The threads after the scenario's callers are for works. */
+void work_reset(const struct scenario *scenario);
 
 /* Does nothing if the work is pending already. */
 void work_queue(struct work_struct *work, int delay, bool after_grace_period);

@@ -19,11 +19,7 @@
 	max_a > max_b ? max_a : max_b;			\
 })
 
-#define min3(a, b, c) ({				\
-	const typeof((a) + (b)) first_two = min(a, b);	\
-	min(first_two, c);				\
-})
-
+#define min3(a, b, c) min(min(a, b), c)
 #define clamp(value, low, high) min(max(value, low), high)
 #define clamp_t(type, value, low, high) \
 	clamp((typeof(type))(value), (typeof(type))(low), (typeof(type))(high))
