@@ -224,17 +224,11 @@ static inline bool __lazy_skip_marked(struct __lazy_window *w)
 	struct lazy_node *succ = rcu_dereference(w->curr->next);
 
 	/*
-	 * Load curr's link before pred's link. Both barriers in this function pair with the
-	 * release stores in __lazy_try_insert() and __lazy_try_remove().
+	 * These loads need no barrier between them. The caller's acquire of curr's mark shows
+	 * every earlier change to the window, and any later change follows curr's unlinking.
 	 */
-	smp_mb();
 	if (rcu_access_pointer(w->pred->next) != w->curr)
 		return false;
-	/*
-	 * Load pred's link before the marks. A mark lasts for at least a grace period, so a
-	 * node that is unmarked now was unmarked when the link was loaded.
-	 */
-	smp_mb();
 	w->curr = succ;
 	return !__lazy_is_marked(w->pred) && !(succ && __lazy_is_marked(succ));
 }
