@@ -73,10 +73,11 @@ static __always_inline int try_add(struct conset *set, u64 key, struct host_upda
 			return err;
 	}
 	err = CALL(set->kind.algo->add, add, contents->root, key, &update->base);
+	if (likely(err != -ENOSPC))
+		return err;
 	/* The key may have arrived, and the set filled up, since the search. */
-	if (unlikely(err == -ENOSPC) && set->kind.algo->contains(contents->root, key))
-		err = -EEXIST;
-	return err;
+	conset_order_loads();
+	return set->kind.algo->contains(contents->root, key) ? -EEXIST : -ENOSPC;
 }
 
 static bool wait_for_upkeep(struct conset_contents *contents, gfp_t gfp)
