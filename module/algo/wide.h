@@ -40,7 +40,7 @@ static __always_inline u32 wide_fill(union element *elements, u32 occupied, unio
 	const unsigned int slot = __ffs(~occupied);
 
 	/* A reader that sees the new key also sees the state that freed its slot. */
-	smp_wmb();	/* pairs with wide_reread() */
+	smp_wmb();	/* pairs with wide_reread(); wide-reuse.litmus */
 	write_element(&elements[slot], element);
 	return BIT(slot);
 }
@@ -48,7 +48,7 @@ static __always_inline u32 wide_fill(union element *elements, u32 occupied, unio
 /* Goes between reading the slots and loading the state word again. */
 static __always_inline void wide_reread(void)
 {
-	smp_rmb();	/* pairs with wide_fill(), and with the stores of the state word */
+	smp_rmb();	/* pairs with wide_fill() and the state's stores; wide-reuse.litmus */
 }
 
 #endif /* CONSET_WIDE_H */

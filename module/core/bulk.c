@@ -14,6 +14,7 @@ void conset_bulk_begin(struct conset_bulk *bulk, struct conset *set, u32 nr_keys
 	if (!set->kind.algo->upkeep)
 		return;
 	rcu_read_lock();
+	/* Pairs with a replace; replace-publish.litmus. */
 	*bulk = (struct conset_bulk){ rcu_dereference(set->contents), gfp, nr_keys };
 	refcount_inc(&bulk->contents->refs);
 	rcu_read_unlock();
@@ -36,7 +37,7 @@ void conset_bulk_end(struct conset_bulk *bulk)
 		return;
 	conset_bulk_advance(bulk, bulk->nr_left);
 	/* Pairs with the workqueue's barrier between clearing "pending" and running the work. */
-	smp_mb__after_atomic();
+	smp_mb__after_atomic();	/* upkeep-pending.litmus */
 	request_upkeep(bulk);	/* to shrink the table if fewer keys came than expected */
 	conset_contents_put_sync(bulk->contents);
 }

@@ -12,6 +12,8 @@
  *
  * So a call that changed the set ends with a full barrier, and any other with
  * conset_order_loads(). These pair with the same barriers on other CPUs.
+ *
+ * Each call's load of set->contents pairs with a replace; replace-publish.litmus.
  */
 #include <linux/export.h>
 #include <linux/indirect_call_wrapper.h>
@@ -39,7 +41,7 @@ static __always_inline void finish_update(struct host_update *update, bool has_q
 	if (has_quota)
 		conset_quota_give(&update->contents->quota);	/* also the full barrier */
 	else
-		conset_order_loads();
+		conset_order_loads();	/* calls-lookups.litmus */
 }
 
 static __always_inline struct host_update start_removal(struct conset_contents *contents)
@@ -54,10 +56,10 @@ static __always_inline struct host_update start_removal(struct conset_contents *
 /* An add to a full set costs only a lookup. Returns -EEXIST, -ENOSPC, or 0 if there is room. */
 static noinline int add_to_full_set(struct conset_contents *contents, u64 key)
 {
-	conset_order_loads();
+	conset_order_loads();	/* full-after-add.litmus */
 	if (contents->algo->contains(contents->root, key))
 		return -EEXIST;
-	conset_order_loads();
+	conset_order_loads();	/* full-after-remove.litmus */
 	/* Check again: if this key has just been removed, the set has room for it. */
 	return conset_quota_is_spent(&contents->quota) ? -ENOSPC : 0;
 }
@@ -76,7 +78,7 @@ static __always_inline int try_add(struct conset *set, u64 key, struct host_upda
 	if (likely(err != -ENOSPC))
 		return err;
 	/* The key may have arrived, and the set filled up, since the search. */
-	conset_order_loads();
+	conset_order_loads();	/* full-after-add.litmus */
 	return set->kind.algo->contains(contents->root, key) ? -EEXIST : -ENOSPC;
 }
 
@@ -163,7 +165,8 @@ int conset_add(struct conset *set, u64 key, gfp_t gfp)
 		finish_update(&update, update.has_quota);
 	} else {
 		conset_free_fresh(&update, update.nr_wanted);
-		smp_mb();	/* see the top of the file, and conset_wake() */
+		/* See the top of the file, and conset_wake(). */
+		smp_mb();	/* calls-updates.litmus, wait-wake.litmus */
 		conset_wake(&set->waiters, key);
 	}
 	if (unlikely(update.should_help))
@@ -241,7 +244,7 @@ bool conset_contains(struct conset *set, u64 key)
 	rcu_read_lock();
 	found = CALL(set->kind.algo->contains, contains, rcu_dereference(set->contents)->root, key);
 	rcu_read_unlock();
-	conset_order_loads();
+	conset_order_loads();	/* calls-lookups.litmus */
 	return found;
 }
 EXPORT_SYMBOL_GPL(conset_contains);
@@ -265,7 +268,7 @@ int conset_next(struct conset *set, u64 from, u64 *key)
 	rcu_read_lock();
 	found = set->kind.algo->next(rcu_dereference(set->contents)->root, from, key);
 	rcu_read_unlock();
-	conset_order_loads();
+	conset_order_loads();	/* calls-lookups.litmus */
 	return found ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_GPL(conset_next);

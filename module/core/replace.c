@@ -5,7 +5,7 @@
 
 #include "set.h"
 
-/* The xchg() is fully ordered, and pairs with rcu_dereference() in the calls on keys. */
+/* Fully ordered. Pairs with rcu_dereference() in the calls on keys; replace-publish.litmus. */
 static struct conset_contents *exchange(struct conset *set, struct conset_contents *contents)
 {
 	return unrcu_pointer(xchg(&set->contents, RCU_INITIALIZER(contents)));
@@ -51,11 +51,11 @@ int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
 	 * until those calls have ended.
 	 */
 	contents = exchange(source, contents);
-	synchronize_rcu();
+	synchronize_rcu();	/* replace-source.litmus */
 	conset_quota_raise(&contents->quota, set->kind.capacity);
 	contents = exchange(set, contents);
 	announce_keys(set);
-	synchronize_rcu();
+	synchronize_rcu();	/* replace-free.litmus */
 	conset_contents_put_sync(contents);
 	return 0;
 }

@@ -12,6 +12,7 @@ int conset_run_scan(struct conset *set, struct conset_scan *scan)
 	scan->is_paused = false;
 	for (;;) {
 		rcu_read_lock();
+		/* Pairs with a replace; replace-publish.litmus. */
 		set->kind.algo->scan(rcu_dereference(set->contents)->root, scan);
 		rcu_read_unlock();
 		if (!scan->is_paused)

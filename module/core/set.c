@@ -21,7 +21,7 @@ struct conset_secrets conset_secrets_of(struct conset *set)
 	struct conset_secrets secrets;
 
 	rcu_read_lock();
-	secrets = rcu_dereference(set->contents)->secrets;
+	secrets = rcu_dereference(set->contents)->secrets;	/* replace-publish.litmus */
 	rcu_read_unlock();
 	return secrets;
 }

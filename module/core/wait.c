@@ -26,7 +26,7 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 	/* Set the state before joining, so that any later offer cancels the sleep. */
 	set_current_state(TASK_INTERRUPTIBLE);
 	conset_taker_join(&set->waiters, &taker);
-	smp_mb();	/* pairs with the one before conset_wake() */
+	smp_mb();	/* pairs with the one before conset_wake(); wait-wake.litmus */
 	err = conset_remove_ge(set, from, key);
 	if (err && !conset_is_hung_up(&set->waiters))
 		schedule_hrtimeout_range(deadline == KTIME_MAX ? NULL : &deadline,
@@ -69,7 +69,7 @@ __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 	__poll_t events;
 
 	conset_watcher_arm(&set->waiters, watcher);
-	smp_mb();	/* pairs with the one before conset_wake() */
+	smp_mb();	/* pairs with the one before conset_wake(); wait-wake.litmus */
 	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
 	/* If a kill ends the scan, report readable: other tasks may share the epoll instance. */
 	return conset_run_scan(set, &scan) || scan.more ? events | EPOLLIN | EPOLLRDNORM : events;

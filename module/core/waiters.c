@@ -5,7 +5,7 @@
 void conset_hang_up(struct conset_waiters *waiters, bool is_hung_up)
 {
 	/* Pairs with conset_is_hung_up(). A waiter that joins after the wake-ups sees this. */
-	smp_store_release(&waiters->is_hung_up, is_hung_up);
+	smp_store_release(&waiters->is_hung_up, is_hung_up);	/* wait-hang-up.litmus */
 	if (!is_hung_up)
 		return;
 	conset_wake_watchers(waiters);

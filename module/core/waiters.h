@@ -58,7 +58,8 @@ void conset_wake_due_watchers(struct work_struct *work);
 /* Call this before looking for a key, or a key added just before the hang-up could be missed. */
 static inline bool conset_is_hung_up(const struct conset_waiters *waiters)
 {
-	return smp_load_acquire(&waiters->is_hung_up);	/* pairs with conset_hang_up() */
+	/* Pairs with conset_hang_up(); wait-hang-up.litmus. */
+	return smp_load_acquire(&waiters->is_hung_up);
 }
 
 /*

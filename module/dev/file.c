@@ -35,7 +35,7 @@ int conset_bind(struct file *file, struct conset *set, const struct conset_named
 	else if (named)
 		err = copy ? conset_names_add(copy) : -ENOMEM;
 	if (!err) {
-		/* Pairs with smp_load_acquire() in conset_of_file(). */
+		/* Pairs with smp_load_acquire() in conset_of_file(); file-bind.litmus. */
 		smp_store_release(&state->set, set);
 	}
 	mutex_unlock(&bind_lock);

@@ -24,7 +24,7 @@ static inline struct conset_file *conset_file(const struct file *file)
 /* Returns the file's set, which lasts as long as the file, if it is open for @mode. */
 static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
 {
-	/* Pairs with smp_store_release() in conset_bind(). */
+	/* Pairs with smp_store_release() in conset_bind(); file-bind.litmus. */
 	struct conset *set = smp_load_acquire(&conset_file(file)->set);
 
 	if ((file->f_mode & mode) != mode)

@@ -76,17 +76,22 @@ static atomic_t nr_lingering;
 
 static void start_batch(struct backlog_queue *queue)
 {
-	/* Pairs with llist_add(): each node was unlinked before the grace period starts. */
+	/* Each node was unlinked before its llist_add(), and so before this grace period. */
 	queue->waiting = llist_del_all(&queue->gathering);
-	queue_rcu_work(free_wq, &queue->work);
+	queue_rcu_work(free_wq, &queue->work);	/* backlog-grace.litmus */
 }
 
 static __always_inline void retire(struct conset_backlog *backlog, struct backlog_queue *queue,
 				   struct conset_node *node)
 {
-	/* Count the node before listing it, so free_batch() never takes the length below zero. */
+	/*
+	 * Count the node before listing it, so free_batch() never takes the length below zero.
+	 * The barrier also pairs with wide_reread(): in a hash node, the link overlays a slot.
+	 * See hash-retired.litmus.
+	 */
 	const int length = atomic_inc_return(&queue->length);
 
+	/* Pairs with start_batch(); backlog-list.litmus. */
 	llist_add(&node->retired, &queue->gathering);
 	if (length == 1) {
 		refcount_inc(&backlog->refs);
@@ -130,12 +135,12 @@ static bool free_batch(struct backlog_queue *queue)
 	atomic_long_add(freed, &backlog->nr_freed);
 
 	/* Fully ordered. If no node is left, this hands queue->waiting over to retire(). */
-	left = atomic_sub_return(freed, &queue->length);
+	left = atomic_sub_return(freed, &queue->length);	/* backlog-handover.litmus */
 	if (left)
 		start_batch(queue);
 	if (left < backlog->limit && left + freed >= backlog->limit)
 		atomic_dec(&backlog->nr_long_queues);
-	/* The barrier in wq_has_sleeper() pairs with the two waits on batch_freed below. */
+	/* wq_has_sleeper() pairs with the two waits on batch_freed; backlog-wake.litmus. */
 	if (wq_has_sleeper(&backlog->batch_freed))
 		wake_up_all(&backlog->batch_freed);
 	return left;
@@ -205,6 +210,7 @@ bool conset_backlog_is_too_long(const struct conset_backlog *backlog, bool may_s
 /* Returns 0, or -ERESTARTSYS if the caller is killed. */
 int conset_backlog_wait_until_short(struct conset_backlog *backlog)
 {
+	/* Pairs with free_batch(); backlog-wake.litmus. */
 	return wait_event_killable(backlog->batch_freed, !has_long_queue(backlog));
 }
 
@@ -221,6 +227,7 @@ void conset_backlog_wait_until_freed(struct conset_backlog *backlog,
 {
 	const long goal = mark.nr_freed + mark.nr_retired;
 
+	/* Pairs with free_batch(); backlog-wake.litmus. */
 	wait_event_killable(backlog->batch_freed, !conset_backlog_nr_nodes(backlog) ||
 			    atomic_long_read(&backlog->nr_freed) >= goal);
 }

@@ -47,7 +47,8 @@ void conset_quota_destroy(struct conset_quota *quota)
 /*
  * CONSET_QUOTA_SCARCE is set only while the pool holds every free ticket: it is set after
  * the last stock is frozen, and cleared before the first is thawed. Both changes are fully
- * ordered, and pair with the use of a stock in conset_quota_take() and conset_quota_give().
+ * ordered, and pair with the use of a stock in conset_quota_take() and conset_quota_give();
+ * quota-freeze.litmus.
  */
 static void freeze_stocks(struct conset_quota *quota)
 {
@@ -63,7 +64,7 @@ static void thaw_stocks(struct conset_quota *quota)
 {
 	unsigned int cpu;
 
-	atomic_long_fetch_sub(CONSET_QUOTA_SCARCE, &quota->pool);
+	atomic_long_fetch_sub(CONSET_QUOTA_SCARCE, &quota->pool);	/* quota-thaw.litmus */
 	for_each_possible_cpu(cpu)
 		atomic_set(per_cpu_ptr(quota->stock, cpu), 0);
 }
@@ -92,7 +93,8 @@ static bool try_restock(struct conset_quota *quota)
 	} else if (pool < CONSET_QUOTA_SCARCE) {
 		/* Shares shrink with the pool: filling a set comes here O(log n) times a CPU. */
 		share = DIV_ROUND_UP(pool, 2 * num_online_cpus());
-		atomic_long_fetch_sub(share, &quota->pool);	/* pairs with conset_quota_give() */
+		/* Pairs with conset_quota_give(); quota-restock.litmus. */
+		atomic_long_fetch_sub(share, &quota->pool);
 		atomic_add(share - 1, this_cpu_ptr(quota->stock));
 	}
 	write_seqcount_end(&quota->moves);

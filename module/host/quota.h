@@ -49,7 +49,10 @@ static inline bool conset_quota_take(struct conset_quota *quota)
 	       conset_quota_take_slow(quota);
 }
 
-/* A full barrier, so the key is gone before conset_quota_take() gets its ticket. */
+/*
+ * A full barrier, so the key is gone before conset_quota_take() gets its ticket. It pairs with
+ * the release that adds the next key; quota-reuse.litmus.
+ */
 static inline void conset_quota_give(struct conset_quota *quota)
 {
 	if (unlikely(!atomic_inc_unless_negative(raw_cpu_ptr(quota->stock))))

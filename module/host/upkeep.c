@@ -24,7 +24,7 @@
 /* A bulk add is guessed from its first 32 keys, so cap how far a table grows ahead of it. */
 #define MAX_EXPECTED_KEYS (1U << 18)
 
-/* Takes over the reference to @payer. */
+/* Takes over the reference to @payer. Pairs with run_upkeep(); upkeep-payer.litmus. */
 static void set_payer(struct conset_upkeep *upkeep, struct mem_cgroup *payer)
 {
 	mem_cgroup_put(xchg(&upkeep->payer, payer));
@@ -125,14 +125,14 @@ static void run_upkeep(struct work_struct *work)
 	 * sees what earlier requesters changed.
 	 */
 	WRITE_ONCE(upkeep->is_backing_off, false);
-	payer = xchg(&upkeep->payer, NULL);
+	payer = xchg(&upkeep->payer, NULL);	/* upkeep-back-off.litmus */
 	own = set_active_memcg(payer);
 	err = run_step(contents, __GFP_ACCOUNT,
 		       upkeep->retry_delay < MAX_RETRY_DELAY ? payer : NULL);
 	set_active_memcg(own);
 
 	/* Keep this payer for the next step, unless a request has set another meanwhile. */
-	if (cmpxchg(&upkeep->payer, NULL, payer))
+	if (cmpxchg(&upkeep->payer, NULL, payer))	/* upkeep-payer.litmus */
 		mem_cgroup_put(payer);
 	if (err == -ENOMEM)
 		back_off(upkeep, payer);

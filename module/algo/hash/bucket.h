@@ -89,14 +89,15 @@ static inline struct hash_node *bucket_of(const struct hash_table *table, u64 ha
 
 static inline u32 load_state(const struct hash_node *node)
 {
-	return smp_load_acquire(&node->state);	/* pairs with store_state() */
+	return smp_load_acquire(&node->state);	/* pairs with store_state(); wide-fill.litmus */
 }
 
 static inline void store_state(struct hash_node *node, u32 bits)
 {
 	const u32 version = (node->state | HASH_OCCUPIED | HASH_MOVED) + 1;
 
-	smp_store_release(&node->state, version | bits);	/* pairs with load_state() */
+	/* Pairs with load_state(); wide-fill.litmus, hash-copied.litmus. */
+	smp_store_release(&node->state, version | bits);
 }
 
 static inline struct hash_node *node_after(const struct hash_node *node)
@@ -107,7 +108,7 @@ static inline struct hash_node *node_after(const struct hash_node *node)
 /* A move empties the chain, so a search that missed must check that no move came between. */
 static inline bool has_moved(const struct hash_node *bucket)
 {
-	wide_reread();
+	wide_reread();	/* pairs with move_chain(); hash-moved.litmus */
 	return unlikely(load_state(bucket) & HASH_MOVED);
 }
 
@@ -127,7 +128,7 @@ static inline void append_node(struct hash_node *pred, struct hash_node *node,
 			       union element element)
 {
 	*node = (struct hash_node){ .elements = { element }, .next = pred->next, .state = 1 };
-	rcu_assign_pointer(pred->next, node);	/* pairs with node_after() */
+	rcu_assign_pointer(pred->next, node);	/* pairs with node_after(); publish.litmus */
 }
 
 #endif /* CONSET_HASH_BUCKET_H */

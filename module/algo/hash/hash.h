@@ -45,7 +45,7 @@ static __always_inline bool node_holds(const struct hash_node *node, u32 state, 
 	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
 		const u32 seen = state;
 
-		wide_reread();
+		wide_reread();	/* wide-reuse.litmus */
 		state = load_state(node);
 		if (likely(state == seen))
 			return true;
@@ -53,6 +53,7 @@ static __always_inline bool node_holds(const struct hash_node *node, u32 state, 
 	return false;
 }
 
+/* The loads of tables in this file pair with hash_resize(); publish.litmus. */
 static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash)
 {
 	const struct hash_table *table = rcu_dereference(set->table);
@@ -195,7 +196,7 @@ static void erase(struct hash_place at, struct conset_update *update)
 
 	store_state(at.node, left);
 	if (!left && at.pred) {
-		/* Pairs with node_after(). */
+		/* Pairs with node_after(); publish-successor.litmus. */
 		rcu_assign_pointer(at.pred->next, node_after(at.node));
 		conset_retire(update, &at.node->base);
 	}

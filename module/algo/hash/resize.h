@@ -104,7 +104,7 @@ static void move_chain(const struct hash_set *set, struct hash_node *bucket,
 	store_state(bucket, HASH_MOVED);
 	node = node_after(bucket);
 	/* A reader that finds the chain gone also sees HASH_MOVED. */
-	smp_wmb();	/* pairs with has_moved() */
+	smp_wmb();	/* pairs with has_moved(); hash-moved.litmus */
 	RCU_INIT_POINTER(bucket->next, NULL);
 	for (; node; node = node_after(node)) {
 		store_state(node, 0);
@@ -181,7 +181,7 @@ static int hash_resize(void *root, struct conset_update *update)
 	/* A long chain may be just as long in the new table, and no add may report it again. */
 	if (READ_ONCE(table->longest_chain))
 		set->wants_survey = true;
-	rcu_assign_pointer(set->table, future);	/* pairs with lookup() */
+	rcu_assign_pointer(set->table, future);	/* pairs with lookup(); publish.litmus */
 	conset_array_retire(update, table->array);
 	conset_retire(update, &table->base);
 	return -EAGAIN;	/* the new table may be outgrown already */

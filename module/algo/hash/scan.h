@@ -58,7 +58,7 @@ static void probe_node(const struct hash_set *set, const struct hash_node *node,
 				best.found = true;
 			}
 		}
-		wide_reread();
+		wide_reread();	/* wide-reuse.litmus */
 	} while (load_state(node) != state);
 	*probe = best;
 	walk->gap_end = gap_end;
@@ -77,6 +77,7 @@ static u64 lap_bits(const struct hash_table *table)
 static struct hash_probe probe_home(const struct hash_set *set, struct hash_walk *walk,
 				    long *budget)
 {
+	/* The loads of tables pair with hash_resize(); publish.litmus. */
 	const struct hash_table *first = rcu_dereference(set->table), *table = first;
 	u64 to = U64_MAX;
 

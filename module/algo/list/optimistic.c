@@ -119,7 +119,7 @@ static int optimistic_add(void *head, u64 key, struct conset_update *update)
 		struct optimistic_node *node = update->fresh[0];
 
 		init_node(node, key, w.curr);
-		rcu_assign_pointer(w.pred->next, node);	/* pairs with find() */
+		rcu_assign_pointer(w.pred->next, node);	/* pairs with find(); publish.litmus */
 	}
 	unlock_window(w);
 	return err;
@@ -136,7 +136,8 @@ static bool remove_first(struct optimistic_node *head, u64 from, u64 to, u64 *ke
 		struct optimistic_node *succ = rcu_dereference(w.curr->next);
 
 		*key = w.curr->key;
-		rcu_assign_pointer(w.pred->next, succ);	/* pairs with find() */
+		/* Pairs with find(); publish-successor.litmus. */
+		rcu_assign_pointer(w.pred->next, succ);
 		conset_retire(update, &w.curr->base);
 	}
 	unlock_window(w);

@@ -52,7 +52,8 @@ enum {
 
 static inline u64 load_state(const struct tree_node *node)
 {
-	return atomic64_read_acquire(&node->state);	/* pairs with toggle_slots() */
+	/* Pairs with toggle_slots(); wide-fill.litmus. */
+	return atomic64_read_acquire(&node->state);
 }
 
 static inline u32 occupied(const struct tree_node *node)
@@ -63,7 +64,7 @@ static inline u32 occupied(const struct tree_node *node)
 static inline void toggle_slots(struct tree_node *node, u32 bits)
 {
 	lockdep_assert_held(&node->lock);
-	/* Pairs with load_state(). */
+	/* Pairs with load_state(); wide-fill.litmus. */
 	atomic64_set_release(&node->state, (atomic64_read(&node->state) + TREE_VERSION_ONE) ^ bits);
 }
 
@@ -115,7 +116,7 @@ static inline unsigned int sorted_elements(const struct tree_node *leaf, u32 slo
 
 static inline struct tree_node *child_at(const struct tree_node *node, unsigned int slot)
 {
-	return rcu_dereference(node->children[slot]);
+	return rcu_dereference(node->children[slot]);	/* publish.litmus */
 }
 
 static inline u32 slots_below(u32 slots, unsigned int slot)
@@ -180,7 +181,7 @@ static __always_inline struct tree_path descend(struct tree_node *anchor, elemen
 			path.last = path.parent->lows[__ffs(slots_above(slots, path.slot)) - 1] - 1;
 		path.is_leftmost &= !slots_below(slots, path.slot);
 		/* next and remove_ge must read a node's range before its contents. */
-		conset_order_loads();
+		conset_order_loads();	/* tree-range.litmus */
 	}
 	return path;
 }

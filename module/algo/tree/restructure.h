@@ -100,7 +100,7 @@ static void retire_dead(struct tree_node *node, struct conset_update *update)
 static void replace_parent(const struct tree_path *path, struct tree_node *successor,
 			   struct conset_update *update)
 {
-	/* Pairs with child_at(). */
+	/* Pairs with child_at(); publish.litmus. */
 	rcu_assign_pointer(path->grandparent->children[path->parent_slot], successor);
 	retire_dead(path->parent, update);
 }
@@ -154,7 +154,7 @@ static void split_under_new_parent(const struct tree_path *path, element_key_t k
 
 		build_halves(path, key, halves, update);
 		build_node(parent, path->node->level + 1, halves, 2);
-		/* Pairs with child_at(). */
+		/* Pairs with child_at(); publish.litmus. */
 		rcu_assign_pointer(path->parent->children[path->slot], parent);
 		retire_dead(path->node, update);
 	}

@@ -34,7 +34,7 @@ struct leaf_snapshot {
 
 static __always_inline bool is_unchanged(const struct tree_node *leaf, u64 state)
 {
-	wide_reread();
+	wide_reread();	/* wide-reuse.litmus */
 	return likely(load_state(leaf) == state);
 }
 
@@ -88,9 +88,9 @@ static bool tree_next(void *anchor, element_key_t from, element_key_t *key)
 		seen = first;
 		if (first.slot >= 0 || path.last == ELEMENT_KEY_MAX)
 			break;
-		conset_order_loads();
+		conset_order_loads();	/* tree-first-leaf.litmus */
 		seen = snapshot_from(descend(anchor, path.last + 1, 0).node, from);
-		conset_order_loads();
+		conset_order_loads();	/* tree-second-leaf.litmus */
 	} while (seen.slot < 0 || find_leaf(anchor, from) != path.node ||
 		 !is_unchanged(path.node, first.state));
 

@@ -137,8 +137,9 @@ static inline bool __lazy_try_insert(struct __lazy_window w, struct lazy_node *n
 	__lazy_init_node(node, w.curr);
 	spin_lock_bh(&w.pred->lock);
 	valid = __lazy_validate(w);
+	/* Pairs with __lazy_search(); publish.litmus. */
 	if (valid)
-		rcu_assign_pointer(w.pred->next, node);	/* pairs with __lazy_search() */
+		rcu_assign_pointer(w.pred->next, node);
 	spin_unlock_bh(&w.pred->lock);
 	return valid;
 }
@@ -170,9 +171,9 @@ static inline bool __lazy_try_remove(struct __lazy_window w)
 
 		spin_lock_nested(&w.curr->lock, SINGLE_DEPTH_NESTING);
 		succ = rcu_dereference(w.curr->next);
-		/* Pairs with __lazy_is_marked(): whoever sees the mark sees the final link. */
+		/* Publishes curr's final link. Pairs with __lazy_is_marked(); lazy-mark.litmus. */
 		smp_store_release(&w.curr->marked, true);
-		/* Publishes the mark with the unlinking. Pairs with __lazy_search(). */
+		/* Publishes the mark. Pairs with __lazy_search(); lazy-unlink.litmus. */
 		rcu_assign_pointer(w.pred->next, succ);
 		spin_unlock(&w.curr->lock);
 	}
@@ -206,7 +207,7 @@ __lazy_remove_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
 
 static inline bool __lazy_is_marked(const struct lazy_node *node)
 {
-	/* Pairs with __lazy_try_remove(). */
+	/* Pairs with __lazy_try_remove(); lazy-mark.litmus. */
 	return smp_load_acquire(&node->marked);
 }
 
@@ -226,6 +227,7 @@ static inline bool __lazy_skip_marked(struct __lazy_window *w)
 	/*
 	 * These loads need no barrier between them. The caller's acquire of curr's mark shows
 	 * every earlier change to the window, and any later change follows curr's unlinking.
+	 * See lazy-skip.litmus.
 	 */
 	if (rcu_access_pointer(w->pred->next) != w->curr)
 		return false;

@@ -116,15 +116,15 @@ static __always_inline struct lockfree_node *__lockfree_target(struct __lockfree
 	return (struct lockfree_node *)link;
 }
 
-/* Pairs with __lockfree_cas(): whoever sees a node sees its key and its link. */
+/* Whoever sees a node sees its key and link. Pairs with __lockfree_cas(); publish-cas.litmus. */
 static inline struct __lockfree_link *__lockfree_load(const struct lockfree_node *node)
 {
 	return rcu_dereference(node->next);
 }
 
 /*
- * A successful CAS is fully ordered, and pairs with __lockfree_load(). No caller relies on
- * the ordering of a failed CAS.
+ * A successful CAS is fully ordered, and pairs with __lockfree_load(); publish-cas.litmus.
+ * No caller relies on the ordering of a failed CAS.
  */
 static inline bool __lockfree_cas(struct lockfree_node *node, struct __lockfree_link *old,
 				  struct __lockfree_link *new)
@@ -296,11 +296,11 @@ static inline bool __lockfree_is_confirmed(struct __lockfree_run run)
 {
 	if (run.first == run.curr)
 		return true;
-	/* Load the run's marks before reloading pred's link. Pairs with __lockfree_cas(). */
+	/* Load the marks before pred's link. Pairs with __lockfree_cas(); lockfree-run.litmus. */
 	smp_mb();
 	if (__lockfree_load(run.pred) != __lockfree_unmarked(run.first))
 		return false;
-	/* Load pred's link before curr's mark. Pairs with __lockfree_cas(). */
+	/* Load that link before curr's mark. Pairs with __lockfree_cas(); lockfree-curr.litmus. */
 	smp_mb();
 	return !run.curr || !__lockfree_is_marked(__lockfree_load(run.curr));
 }
