@@ -24,14 +24,14 @@ test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
 
 test-all: ## those, and more kernels, faults, models, all schedules and planted bugs
 	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
-		explorer models bugs peers packages in-tree
+		litmus explorer models bugs peers packages in-tree
 
 bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=
 	@tools/bench/run
 	@tools/bench/costs/run
 	@tools/bench/peers/run
 
-lint: ## checkpatch, W=1, sparse, layering, kernel-doc, clang-tidy, shellcheck and groff
+lint: ## checkpatch, W=1, sparse, layering, barriers, kernel-doc, clang-tidy, shellcheck and groff
 	@tools/scripts/lint
 
 deb: ## the Debian packages, in build/deb
