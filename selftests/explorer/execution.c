@@ -17,7 +17,7 @@
 enum cache { ENDINGS, HISTORIES, HEAPS, NR_CACHES };
 
 struct tally tally;
-const char algo_prefix[] = "";
+const char *const algo_prefix = "";
 
 static const struct scenario *scenario;
 

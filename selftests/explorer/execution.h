@@ -16,7 +16,7 @@ struct tally {
 extern struct tally tally;
 
 /* What users write before an algorithm's name to get this program: "" or "core:". */
-extern const char algo_prefix[];
+extern const char *const algo_prefix;
 
 /* Runs the setup. @scenario must last until the next call. */
 void execution_prepare(const struct scenario *scenario);

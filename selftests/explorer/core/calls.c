@@ -13,18 +13,11 @@ struct quota_note quota_notes[MAX_CALLS];
 static struct conset *set, *source;
 static struct quota_note *current_notes[MAIN_THREAD + 1];
 
-/* The linker sends the module's calls of conset_quota_take_slow() here. */
-/* NOLINTBEGIN(bugprone-reserved-identifier) */
-bool __real_conset_quota_take_slow(struct conset_quota *quota);
-bool __wrap_conset_quota_take_slow(struct conset_quota *quota);
-
 bool __wrap_conset_quota_take_slow(struct conset_quota *quota)
 {
 	current_notes[current_thread]->last_try = record_tick();
 	return __real_conset_quota_take_slow(quota);
 }
-
-/* NOLINTEND(bugprone-reserved-identifier) */
 
 static bool script_has(const struct script *script, enum op op)
 {

@@ -17,6 +17,12 @@ struct quota_note {
 /* By the call's place in record_entries(). */
 extern struct quota_note quota_notes[MAX_CALLS];
 
+struct conset_quota;
+
+/* The linker sends the module's calls of conset_quota_take_slow() to the second of these. */
+bool __real_conset_quota_take_slow(struct conset_quota *quota);
+bool __wrap_conset_quota_take_slow(struct conset_quota *quota);
+
 /* A bit for each key. */
 struct contents {
 	u64 set, source;

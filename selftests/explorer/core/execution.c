@@ -11,7 +11,7 @@
 #include "model.h"
 
 struct tally tally;
-const char algo_prefix[] = "core:";
+const char *const algo_prefix = "core:";
 
 static const struct scenario *scenario;
 

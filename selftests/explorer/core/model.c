@@ -131,7 +131,6 @@ static bool apply(const struct call_record *call, struct state *state)
 	}
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion) */
 static bool can_finish(const struct state *state)
 {
 	const u64 left = (BIT_ULL(nr_calls) - 1) & ~state->done;

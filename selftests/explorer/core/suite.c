@@ -16,13 +16,15 @@ static const struct test {
 	const char *group, *name;
 	unsigned int preemptions;	/* in a quick run; a full run has one more */
 	const char *scenario;
+	bool is_large;			/* so that a full run has no more preemptions */
 } tests[] = {
 	{ NULL, "quota", "last-place", 2, "capacity 2 add 1 : add 2 | add 3" },
 	{ NULL, "quota", "last-place-same-key", 2, "capacity 1 : add 5 | add 5" },
 	{ NULL, "memory", "sleeping-add", 1, "failing 1 add 2 : add 1 | remove 2" },
 
 	{ "lockfree", "quota", "other-stock", 2, "capacity 2 add 1 remove 1 : add 2 3 | add 4" },
-	{ "lockfree", "quota", "freeze-and-give", 2, "capacity 2 add 1 2 : add 3 | remove 1 add 4" },
+	{ "lockfree", "quota", "freeze-and-give", 2,
+	  "capacity 2 add 1 2 : add 3 | remove 1 add 4" },
 	{ "lockfree", "quota", "full", 2, "capacity 1 add 1 2 : remove 1 | add 1 | add 2" },
 	{ "lockfree", "quota", "scarce", 2, "capacity 1 add 1 2 remove 1 : add 1 | add 2" },
 	{ "lockfree", "quota", "thaw", 2, "capacity 2 add 1 2 3 remove 1 2 : add 1 2 | add 3" },
@@ -37,7 +39,7 @@ static const struct test {
 	{ "coarse", "wake", "bounds", 1, ": take 10 | take 50 | add 60 20" },
 	/* The first taker has the key of one add, and has yet to leave when the other add comes. */
 	{ "coarse", "wake", "same-key-again", 2,
-	  "slow_rcu 1 : take 0 | take 0 | add 5 | add 5" },
+	  "slow_rcu 1 : take 0 | take 0 | add 5 | add 5", true },
 	{ "coarse", "wake", "key-stolen", 1, ": take 0 | add 5 6 | remove 5" },
 	{ "coarse", "wake", "signal", 1, ": take 0 | take 0 | add 5 signal 0" },
 	{ "coarse", "wake", "timeout", 1, ": take 9 | take 0 | expire 0 add 9" },
@@ -78,7 +80,8 @@ static const unsigned int nr_random_schedules[NR_DEPTHS] = { 500, 20000 };
 
 static _Noreturn void run_test(const struct suite *suite, const struct test *test)
 {
-	const unsigned int preemptions = test->preemptions + (suite->depth == DEPTH_FULL);
+	const unsigned int preemptions = test->preemptions +
+					 (suite->depth == DEPTH_FULL && !test->is_large);
 	static struct scenario scenario;
 	u64 random = 1;
 

@@ -87,7 +87,7 @@ static inline long add_unless_below(long *counter, long change, long least)
 
 /* Not scheduling points: the count only guards a statistic, which is read when all is quiet. */
 #define seqcount_raw_spinlock_t			unsigned int
-#define seqcount_raw_spinlock_init(count, lock)	(*(count) = 0)
+#define seqcount_raw_spinlock_init(count, ...)	(*(count) = 0)
 #define write_seqcount_begin(count)		(++*(count))
 #define write_seqcount_end(count)		(++*(count))
 #define raw_seqcount_begin(count)		(*(count) & ~1U)

@@ -18,7 +18,6 @@
 #define noinline
 #define ____cacheline_aligned ____cacheline_aligned_in_smp
 
-#define EXPORT_SYMBOL_GPL(symbol)
 #define module_param(...)
 #define MODULE_PARM_DESC(...)
 
@@ -31,7 +30,8 @@
 #define DIV_ROUND_UP(number, unit)	(((number) + (unit) - 1) / (unit))
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 
-#define INDIRECT_CALL_2(function, likely1, likely2, ...) (function)(__VA_ARGS__)
+#define INDIRECT_CALL_2(function, likely1, likely2, ...) \
+	((void)(likely1), (void)(likely2), (function)(__VA_ARGS__))
 
 /* A scheduling point, as a replay shows it. */
 #define STEP(verb, object) EXPLORER_SITE(verb, "&" object)
@@ -43,7 +43,7 @@
 
 static inline void *ERR_PTR(long error)
 {
-	return (void *)error;	/* NOLINT(performance-no-int-to-ptr) */
+	return (void *)error;
 }
 
 static inline bool IS_ERR_OR_NULL(const void *pointer)

@@ -2,7 +2,6 @@
 #include "lists.h"
 #include "scheduler.h"
 
-/* NOLINTNEXTLINE(misc-no-recursion) */
 static struct rb_node **flatten(struct rb_node *node, const struct rb_node *erased,
 				struct rb_node **out)
 {
@@ -14,7 +13,6 @@ static struct rb_node **flatten(struct rb_node *node, const struct rb_node *eras
 	return flatten(node->rb_right, erased, out);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion) */
 static struct rb_node *balance(struct rb_node **first, struct rb_node **end,
 			       const struct rb_augment_callbacks *callbacks)
 {

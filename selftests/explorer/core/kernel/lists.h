@@ -59,9 +59,10 @@ struct llist_head {
 #define llist_del_all(list)	xchg(&(list)->first, NULL)
 #define llist_entry		container_of
 
-/* For a member at offset 0, so that the end of the list gives NULL. */
 #define llist_for_each_entry_safe(at, after, list, member) \
-	for ((at) = (void *)(list); (at) && ((after) = (void *)(at)->member.next, 1); (at) = (after))
+	for (struct llist_node *rest = (list); \
+	     rest && ((at) = container_of(rest, typeof(*(at)), member), rest = rest->next, 1); \
+	     (void)(after))
 
 /* The tree is rebuilt, balanced, after every change. */
 struct rb_node {
@@ -86,8 +87,9 @@ struct rb_augment_callbacks {
 static void name##_compute(struct rb_node *rb)					\
 {										\
 	update(container_of(rb, type, member), false);				\
+	(void)offsetof(type, value);						\
 }										\
-static const struct rb_augment_callbacks name = { name##_compute }
+storage const struct rb_augment_callbacks name = { name##_compute }
 
 static inline void rb_link_node(struct rb_node *node, struct rb_node *parent, struct rb_node **link)
 {
@@ -99,7 +101,7 @@ static inline void rb_link_node(struct rb_node *node, struct rb_node *parent, st
 void rb_rebuild(const struct rb_node *erased, struct rb_root *root,
 		const struct rb_augment_callbacks *callbacks);
 
-#define rb_insert_augmented(node, root, callbacks)	rb_rebuild(NULL, root, callbacks)
-#define rb_erase_augmented				rb_rebuild
+#define rb_insert_augmented(node, ...)	((void)(node), rb_rebuild(NULL, __VA_ARGS__))
+#define rb_erase_augmented		rb_rebuild
 
 #endif

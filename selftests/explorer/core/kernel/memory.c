@@ -7,7 +7,7 @@
 #include "scenario.h"
 
 /* The default of backlog_kb, in bytes. */
-#define BACKLOG_BYTES (4096U * SZ_1K)
+#define BACKLOG_BYTES (4096UL * SZ_1K)
 
 struct kmem_cache {
 	unsigned int size;
@@ -59,9 +59,9 @@ void *kzalloc(size_t bytes, gfp_t gfp)
 /* Upkeep may try about once for each doubling of its delay, and then twice a minute. */
 void *kvmalloc(size_t bytes, gfp_t gfp)
 {
-	if (!state.may_fail || jiffies >= scenario->starved * HZ)
+	if (!state.may_fail || jiffies / HZ >= scenario->starved)
 		return kmalloc(bytes, gfp);
-	if (++state.nr_arrays_refused > 10 + jiffies / (30 * HZ))
+	if (++state.nr_arrays_refused > 10 + jiffies / HZ / 30)
 		fail("upkeep keeps pressing for memory: %u tries in %lu s", state.nr_arrays_refused,
 		     jiffies / HZ);
 	return NULL;

@@ -23,7 +23,7 @@
 
 #define gfpflags_allow_blocking(gfp)	((bool)((gfp) & __GFP_DIRECT_RECLAIM))
 #define current_gfp_context(gfp)	(gfp)
-#define memalloc_retry_wait(gfp)	not_simulated("__GFP_NOFAIL")
+#define memalloc_retry_wait(...)	not_simulated("__GFP_NOFAIL")
 
 struct scenario;
 
@@ -48,8 +48,8 @@ struct kmem_cache *kmem_cache_create(const char *name, unsigned int size, unsign
 unsigned int kmem_cache_size(struct kmem_cache *cache);
 void *kmem_cache_alloc(struct kmem_cache *cache, gfp_t gfp);
 void kmem_cache_free_bulk(struct kmem_cache *cache, size_t count, void **blocks);
-#define kmem_cache_free(cache, block)	kfree(block)
-#define kmem_cache_destroy(cache)	not_simulated("unloading")
+#define kmem_cache_free(cache, block)	((void)(cache), kfree(block))
+#define kmem_cache_destroy(...)		not_simulated("unloading")
 
 /* Threads with even numbers run on one CPU, and the others on the other. */
 #define NR_SIMULATED_CPUS		2U
@@ -69,7 +69,7 @@ void kmem_cache_free_bulk(struct kmem_cache *cache, size_t count, void **blocks)
 struct mem_cgroup;
 
 #define mem_cgroup_disabled()		true
-#define get_mem_cgroup_from_mm(mm)	NULL
+#define get_mem_cgroup_from_mm(...)	NULL
 #define mem_cgroup_put(memcg)		((void)(memcg))
 #define set_active_memcg(memcg)		({ (void)(memcg); NULL; })
 

@@ -15,6 +15,12 @@ void task_sleep(const struct explorer_site *site)
 	}
 }
 
+void task_sleep_for_ever(const struct explorer_site *site)
+{
+	if (!scheduler_sleep(&current->state, TASK_INTERRUPTIBLE, site))
+		fail("lost wake-up: %s() sleeps for ever", site->function);
+}
+
 void init_waitqueue_head(struct wait_queue_head *queue)
 {
 	spin_lock_init(&queue->lock);

@@ -36,7 +36,7 @@ extern struct task_struct tasks[MAIN_THREAD + 1];
 #define might_sleep()			explorer_might_sleep(__func__)
 #define synchronize_rcu()		explorer_synchronize_rcu(STEP("wait for", "a grace period"))
 #define signal_pending(task)		READ_ONCE((task)->has_signal)
-#define fatal_signal_pending(task)	false
+#define fatal_signal_pending(...)	false
 
 /* Until the task has joined a queue, and after it has left, no other thread uses its state. */
 #define __set_current_state(value)	(current->state = (value))
@@ -53,7 +53,7 @@ void task_sleep(const struct explorer_site *site);
 #define schedule_hrtimeout_range(...) task_sleep(STEP("end", "the sleep"))
 
 struct wait_queue_head {
-	spinlock_t lock;
+	spinlock_t lock;	/* guards head */
 	struct list_head head;
 };
 
@@ -72,18 +72,20 @@ void wake_up_all(struct wait_queue_head *queue);
 #define wake_up_interruptible_all	wake_up_all
 #define wq_has_sleeper(queue)		(!list_empty(&(queue)->head))
 
-#define wait_event_killable(queue, condition) ({					\
-	struct wait_queue_entry waiter;							\
-	might_sleep();									\
-	while (!(condition)) {								\
-		set_current_state(TASK_INTERRUPTIBLE);					\
-		wait_queue_join(&(queue), &waiter);					\
-		if (!(condition) && !scheduler_sleep(&current->state, TASK_INTERRUPTIBLE,	\
-						     STEP("end", "the sleep")))		\
-			fail("lost wake-up: %s() sleeps for ever", __func__);		\
-		wait_queue_leave(&(queue), &waiter);					\
-	}										\
-	0;										\
+/* As task_sleep(), with no timeout. Fails if no thread is left to wake the task. */
+void task_sleep_for_ever(const struct explorer_site *site);
+
+#define wait_event_killable(queue, condition) ({			\
+	struct wait_queue_entry waiter;					\
+	might_sleep();							\
+	while (!(condition)) {						\
+		set_current_state(TASK_INTERRUPTIBLE);			\
+		wait_queue_join(&(queue), &waiter);			\
+		if (!(condition))					\
+			task_sleep_for_ever(STEP("end", "the sleep"));	\
+		wait_queue_leave(&(queue), &waiter);			\
+	}								\
+	0;								\
 })
 
 /* A mutex is an rwsem that is only taken for writing. */
@@ -96,8 +98,10 @@ void sleeping_lock(struct rw_semaphore *lock, enum explorer_lock_mode mode,
 void sleeping_unlock(struct rw_semaphore *lock, const struct explorer_site *site);
 
 #define init_rwsem(lock)	((lock)->holders = 0)
-#define down_read(lock)		sleeping_lock(lock, EXPLORER_SHARED, EXPLORER_SITE("lock", #lock))
-#define down_write(lock)	sleeping_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("lock", #lock))
+#define down_read(lock) \
+	sleeping_lock(lock, EXPLORER_SHARED, EXPLORER_SITE("lock", #lock))
+#define down_write(lock) \
+	sleeping_lock(lock, EXPLORER_EXCLUSIVE, EXPLORER_SITE("lock", #lock))
 #define up_read(lock)		sleeping_unlock(lock, EXPLORER_SITE("unlock", #lock))
 #define up_write		up_read
 

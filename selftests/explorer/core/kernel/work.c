@@ -35,7 +35,7 @@ static void run_worker(void)
 	while (worker->is_pending && !worker->is_cancelled) {
 		if (worker->after_grace_period) {
 			if (rcu_is_slow)
-				scheduler_sleep(&rcu_is_slow, true, STEP("wait for", "the callers"));
+				scheduler_sleep(&rcu_is_slow, true, STEP("wait for", "callers"));
 			explorer_synchronize_rcu(STEP("wait for", "a grace period"));
 		} else if (!scheduler_sleep(&worker->delay, UINT16_MAX, STEP("start", "work"))) {
 			jiffies += worker->delay;
@@ -79,7 +79,8 @@ static struct worker *worker_for(struct work_struct *work)
 	fail("the scenario has too many callers to leave a thread for each work");
 }
 
-void work_queue(struct work_struct *work, int delay, bool after_grace_period)
+void work_queue(struct workqueue_struct *queue, struct work_struct *work, int delay,
+		bool after_grace_period)
 {
 	struct worker *const worker = worker_for(work);
 
@@ -90,9 +91,9 @@ void work_queue(struct work_struct *work, int delay, bool after_grace_period)
 	worker->after_grace_period = after_grace_period;
 }
 
-void work_reschedule(struct work_struct *work, int delay)
+void mod_delayed_work(struct workqueue_struct *queue, struct delayed_work *outer, int delay)
 {
-	struct worker *const worker = worker_for(work);
+	struct worker *const worker = worker_for(&outer->work);
 
 	worker->is_pending = true;
 	worker->delay = delay;

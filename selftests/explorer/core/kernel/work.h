@@ -35,26 +35,28 @@ struct scenario;
 /* Starts an execution. The threads after the scenario's callers are for works. */
 void work_reset(const struct scenario *scenario);
 
+/* All queues are alike. */
+struct workqueue_struct;
+
+#define alloc_workqueue(...)	((struct workqueue_struct *)&jiffies)
+#define system_dfl_wq		alloc_workqueue()
+
 /* Does nothing if the work is pending already. */
-void work_queue(struct work_struct *work, int delay, bool after_grace_period);
-void work_reschedule(struct work_struct *work, int delay);
+void work_queue(struct workqueue_struct *queue, struct work_struct *work, int delay,
+		bool after_grace_period);
+void mod_delayed_work(struct workqueue_struct *queue, struct delayed_work *outer, int delay);
 void work_cancel(struct work_struct *work);
 bool work_is_pending(const struct work_struct *work);
 void flush_work(const struct work_struct *work);
 
-/* All queues are alike. */
-struct workqueue_struct;
-
-#define alloc_workqueue(...)			((struct workqueue_struct *)&jiffies)
-#define queue_work(queue, inner)		work_queue(inner, 0, false)
-#define queue_rcu_work(queue, outer)		work_queue(&(outer)->work, 0, true)
-#define queue_delayed_work(queue, outer, delay)	work_queue(&(outer)->work, delay, false)
-#define mod_delayed_work(queue, outer, delay)	work_reschedule(&(outer)->work, delay)
+#define queue_work(queue, inner)		work_queue(queue, inner, 0, false)
+#define queue_rcu_work(queue, outer)		work_queue(queue, &(outer)->work, 0, true)
+#define queue_delayed_work(queue, outer, delay)	work_queue(queue, &(outer)->work, delay, false)
 #define cancel_delayed_work_sync(outer)		work_cancel(&(outer)->work)
 #define delayed_work_pending(outer)		work_is_pending(&(outer)->work)
 
-#define flush_workqueue(queue)		not_simulated("flushing a workqueue")
-#define destroy_workqueue(queue)	not_simulated("unloading")
+#define flush_workqueue(...)		not_simulated("flushing a workqueue")
+#define destroy_workqueue(...)		not_simulated("unloading")
 #define rcu_barrier()			not_simulated("rcu_barrier()")
 
 #endif
