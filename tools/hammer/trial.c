@@ -118,8 +118,13 @@ static void finish_check(struct trial *trial, int set)
 {
 	uint64_t *keys;
 	size_t count;
-	const int err = conset_dump(set, &keys, &count);
+	int err;
 
+	/* A set that is known to be broken is not dumped: the dump might never return. */
+	trial->verdict = checker_finish(trial->checker);
+	if (trial->verdict == VERDICT_VIOLATION)
+		return;
+	err = conset_dump(set, &keys, &count);
 	if (err)
 		die("cannot dump the set: %s", conset_strerror(err));
 	trial->verdict = checker_finish_with(trial->checker, keys, count);
