@@ -96,6 +96,17 @@ ordered()
 		prints 1 '' conset pop "$s" 8 --timeout 0 --wait && holds 7
 }
 
+timeouts()
+{
+	for zero in 0 0.0 .0 00 0e0; do
+		conset add "$s" 5 && prints 0 5 conset pop "$s" --timeout $zero &&
+			prints 1 '' conset pop "$s" --timeout $zero || return
+	done
+	for bad in '' . -1 0s nan; do
+		gives 2 'seconds, from 0 to' conset pop "$s" --timeout "$bad" || return
+	done
+}
+
 unordered()
 {
 	gives 2 'a hash set, which has no next' conset next "$s" &&
@@ -270,6 +281,7 @@ with_set 'a bad key changes nothing' bad_keys --capacity 4
 with_set 'next and pop' ordered
 with_set 'next and pop need an order' unordered --algo hash
 with_set 'pop waits' waits
+with_set 'a timeout of zero, however written' timeouts
 with_set 'a write error loses no key' write_errors
 with_set 'load' loads
 with_set 'load --reseed' reseeds --algo hash

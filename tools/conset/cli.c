@@ -79,15 +79,26 @@ uint64_t option_u64(const char *name, uint64_t min, uint64_t max)
 	return value;
 }
 
-double option_seconds(const char *name)
+static double parse_seconds(const char *name, bool may_be_zero)
 {
 	char *end;
 	const double seconds = strtod(optarg, &end);
 
-	if (*end || !(seconds > 0 && seconds <= MAX_SECONDS))
-		die("--%s takes a number of seconds, above 0 and up to %d, not '%s'",
-		    name, MAX_SECONDS, QUOTED(optarg));
+	if (end == optarg || *end || !(seconds >= 0 && seconds <= MAX_SECONDS) ||
+	    (!seconds && !may_be_zero))
+		die("--%s takes a number of seconds, %s %d, not '%s'", name,
+		    may_be_zero ? "from 0 to" : "above 0 and up to", MAX_SECONDS, QUOTED(optarg));
 	return seconds;
+}
+
+double option_seconds(const char *name)
+{
+	return parse_seconds(name, false);
+}
+
+double option_seconds_or_zero(const char *name)
+{
+	return parse_seconds(name, true);
 }
 
 enum status status_of(enum verdict verdict)

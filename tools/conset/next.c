@@ -67,7 +67,7 @@ static struct request parse_request(int argc, char **argv, const struct option *
 
 	while ((option = next_option(argc, argv, options, usage)) != -1) {
 		if (option == 't')
-			limit = strcmp(optarg, "0") ? option_seconds("timeout") * NS_PER_SECOND : 0;
+			limit = (uint64_t)(option_seconds_or_zero("timeout") * NS_PER_SECOND);
 		if (option == 'f')
 			request.format = option_format();
 		else
