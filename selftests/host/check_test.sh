@@ -61,6 +61,14 @@ naive_next='0 1 2 add 20 true\n0 3 4 add 30 true\n1 5 12 next 10 30\n0 6 7 add 1
 wrong 'the naive next' "$naive_next"
 check 'a timeline' history_gives 1 '^# thread 1 +\[next 10 30\.+\]$' "$naive_next"
 
+opens_with_the_reason()
+{
+	printf '%b' "$naive_next" | conset check - | tail -n +2 >"$tmp/explanation"
+	head -n 1 "$tmp/explanation" | grep '^# next(10) returned 30 .* held 20 or 15\.$' &&
+		gives 1 '^violation: 5 calls' conset check "$tmp/explanation"
+}
+check 'an explanation opens with the reason, and is a history' opens_with_the_reason
+
 only_the_conflict()
 {
 	[ "$(printf '%b' "$naive_next" | conset check - | grep -c '^[0-9]')" = 5 ]

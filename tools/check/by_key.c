@@ -16,6 +16,9 @@
 #define RECENT_FLIPS (1U << 14)
 #define FLIPS_TO_SHOW 8
 
+/* Several, so that a very long call on one key does not obscure the past of all the others. */
+#define NR_HORIZONS 64
+
 /* Exists while the key is present or a call on it is open. */
 struct key_state {
 	struct key_state *chain;
@@ -47,9 +50,11 @@ struct by_key {
 	uint64_t nr_calls;
 
 	struct call failed;
+	struct key_state *failed_state;
 	struct flip *recent;		/* the last RECENT_FLIPS flips, as a ring buffer */
 	size_t recent_room;
 	uint64_t nr_flips;
+	uint64_t horizons[NR_HORIZONS];	/* by key: the last end of a flip that left the ring */
 };
 
 static struct open_call *call_of(struct deadline *in_open)
@@ -148,6 +153,13 @@ void by_key_open(struct by_key *check, const struct call *call)
 		resize(check, 4 * check->nr_buckets);
 }
 
+static void forget(struct by_key *check, const struct call *update)
+{
+	uint64_t *const horizon = &check->horizons[call_target(update) % NR_HORIZONS];
+
+	*horizon = MAX(*horizon, update->end);
+}
+
 /* Flips the key of @ending with the open update that ends first. False if there is none. */
 static bool flip_for(struct by_key *check, const struct open_call *ending)
 {
@@ -165,6 +177,8 @@ static bool flip_for(struct by_key *check, const struct open_call *ending)
 		state->last_add = update->call;
 
 	check->recent = grow(check->recent, &check->recent_room, slot + 1, sizeof(struct flip));
+	if (check->nr_flips >= RECENT_FLIPS)
+		forget(check, &check->recent[slot].update);
 	check->recent[slot] = (struct flip){ update->call, ending->call };
 	check->nr_flips++;
 	return true;
@@ -189,6 +203,7 @@ bool by_key_close(struct by_key *check, uint64_t time)
 		while (!has_taken_effect(ending)) {
 			if (!flip_for(check, ending)) {
 				check->failed = ending->call;
+				check->failed_state = state;
 				return false;
 			}
 		}
@@ -210,7 +225,7 @@ bool by_key_close(struct by_key *check, uint64_t time)
 void by_key_conflict(const struct by_key *check, struct calls *conflict)
 {
 	const uint64_t key = call_target(&check->failed);
-	const struct key_state *const state = *find_link(check, key);
+	const struct key_state *const state = check->failed_state;
 	uint64_t earliest = check->failed.start;
 	unsigned int shown = 0;
 
@@ -231,6 +246,28 @@ void by_key_conflict(const struct by_key *check, struct calls *conflict)
 	}
 	if (!shown && is_present(state))
 		calls_add(conflict, &state->last_add);
+}
+
+void by_key_evidence(struct by_key *check, struct evidence *evidence)
+{
+	const uint64_t key = call_target(&check->failed);
+	struct key_state *const state = check->failed_state;
+
+	evidence->partial = check->nr_flips > RECENT_FLIPS;
+	evidence->horizon = check->horizons[key % NR_HORIZONS];
+	evidence->surplus = state->flips % 2 ? 1 : 0;
+	for (size_t i = 0; i < MIN(check->nr_flips, RECENT_FLIPS); i++) {
+		const struct call *const update = &check->recent[i].update;
+
+		if (call_target(update) != key)
+			continue;
+		calls_add(&evidence->calls, update);
+		evidence->surplus -= update->op == CALL_ADD ? 1 : -1;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(state->unflipped); i++)
+		while (state->unflipped[i])
+			calls_add(&evidence->calls,
+				  &((struct open_call *)deadlines_pop(&state->unflipped[i]))->call);
 }
 
 uint64_t *by_key_contents(const struct by_key *check, size_t *count)

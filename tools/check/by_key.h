@@ -4,6 +4,7 @@
 #define CONSET_BY_KEY_H
 
 #include "call.h"
+#include "reason.h"
 
 struct by_key;
 
@@ -18,6 +19,9 @@ bool by_key_close(struct by_key *check, uint64_t time);
 
 /* After a violation: appends a few calls that reproduce it, the failing call first. */
 void by_key_conflict(const struct by_key *check, struct calls *conflict);
+
+/* After a violation, and only once: fills in what is known of the failing key's updates. */
+void by_key_evidence(struct by_key *check, struct evidence *evidence);
 
 /* Once every call is closed: returns the set's keys, unsorted, for the caller to free. */
 uint64_t *by_key_contents(const struct by_key *check, size_t *count);

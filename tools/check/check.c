@@ -11,12 +11,21 @@
 #include "check.h"
 #include "common/clock.h"
 #include "common/number.h"
+#include "reason.h"
 #include "search.h"
 #include "shrink.h"
 #include "timeline.h"
 
 /* The log keeps at least this many recent calls, to explain a violation that the search finds. */
 #define RECENT_CALLS (1U << 16)
+
+/* A violation that is found without the search. */
+enum fault {
+	FAULT_NONE,
+	FAULT_CALL,		/* the call "failed" has an impossible result */
+	FAULT_DUMP,		/* "failed" is a lookup that stands for the final dump */
+	FAULT_DUMPED_TWICE,	/* the final dump repeats the key of "failed" */
+};
 
 struct checker {
 	struct check_params params;
@@ -25,9 +34,12 @@ struct checker {
 	enum search_status status;
 	struct calls log;		/* the calls given to the search, with old ones pruned */
 	size_t log_limit;
+	uint64_t pruned_before;		/* the log has every update that ends at or after this */
 
-	char violation[128];		/* the message; empty if no violation is known */
+	enum fault fault;
+	struct call failed;
 	struct calls conflict;
+	struct evidence evidence;
 };
 
 struct checker *checker_new(const struct check_params *params)
@@ -57,12 +69,14 @@ void checker_free(struct checker *checker)
 		search_free(checker->search);
 	free(checker->log.at);
 	free(checker->conflict.at);
+	free(checker->evidence.calls.at);
 	free(checker);
 }
 
-static bool fail(struct checker *checker, uint64_t key, const char *cause)
+static bool fail(struct checker *checker, enum fault fault, const struct call *call)
 {
-	snprintf(checker->violation, sizeof(checker->violation), "Key %" PRIu64 " %s", key, cause);
+	checker->fault = fault;
+	checker->failed = *call;
 	return false;
 }
 
@@ -73,21 +87,21 @@ static bool is_searching(const struct checker *checker)
 
 static bool is_violated(const struct checker *checker)
 {
-	return checker->violation[0] || checker->status == SEARCH_VIOLATION;
+	return checker->fault || checker->status == SEARCH_VIOLATION;
 }
 
-static bool close_by_key(struct checker *checker, uint64_t time, const char *cause)
+static bool close_by_key(struct checker *checker, uint64_t time, enum fault fault)
 {
 	if (!checker->by_key || by_key_close(checker->by_key, time))
 		return true;
 	by_key_conflict(checker->by_key, &checker->conflict);
-	return fail(checker, call_target(checker->conflict.at), cause);
+	by_key_evidence(checker->by_key, &checker->evidence);
+	return fail(checker, fault, checker->conflict.at);
 }
 
 static bool close_calls(struct checker *checker, uint64_t time)
 {
-	if (close_by_key(checker, time, "cannot give these results in any order") &&
-	    is_searching(checker))
+	if (close_by_key(checker, time, FAULT_CALL) && is_searching(checker))
 		checker->status = search_close(checker->search, time);
 	return !is_violated(checker);
 }
@@ -97,7 +111,10 @@ static void log_call(struct checker *checker, const struct call *call)
 	struct calls *const log = &checker->log;
 
 	if (log->count >= checker->log_limit && !call->chained) {
-		shrink_forget_before(log, log->at[log->count - RECENT_CALLS].start);
+		const uint64_t time = log->at[log->count - RECENT_CALLS].start;
+
+		shrink_forget_before(log, time);
+		checker->pruned_before = MAX(checker->pruned_before, time);
 		checker->log_limit = MAX(checker->log_limit, 2 * log->count);
 	}
 	calls_add(log, call);
@@ -111,7 +128,7 @@ bool checker_feed(struct checker *checker, const struct call *call)
 		return true;
 	if (call_has_target(call) && call_target(call) < call->key) {
 		calls_add(&checker->conflict, call);
-		return fail(checker, call->found, "is below the bound that was asked for");
+		return fail(checker, FAULT_CALL, call);
 	}
 
 	if (checker->by_key && call_is_pending_pop(call)) {
@@ -143,9 +160,7 @@ static bool fail_dump(struct checker *checker, uint64_t key, bool dumped)
 	};
 
 	by_key_open(checker->by_key, &lookup);
-	return close_by_key(checker, UINT64_MAX, dumped ?
-			    "should be gone, but is in the final dump (the last line)" :
-			    "should be there, but is not in the final dump (the last line)");
+	return close_by_key(checker, UINT64_MAX, FAULT_DUMP);
 }
 
 static bool matches_dump(struct checker *checker, const uint64_t *dumped, size_t nr_dumped,
@@ -158,7 +173,7 @@ static bool matches_dump(struct checker *checker, const uint64_t *dumped, size_t
 	if (i < nr_present && (i == nr_dumped || present[i] < dumped[i]))
 		return fail_dump(checker, present[i], false);
 	if (i && i < nr_dumped && dumped[i] == dumped[i - 1])
-		return fail(checker, dumped[i], "is in the final dump twice");
+		return fail(checker, FAULT_DUMPED_TWICE, &(struct call){ .key = dumped[i] });
 	return i == nr_dumped || fail_dump(checker, dumped[i], true);
 }
 
@@ -190,17 +205,46 @@ enum verdict check_history(const struct calls *calls, struct check_params params
 	return checker_finish(*checker);
 }
 
+static void explain_fault(struct checker *checker, FILE *out)
+{
+	if (checker->fault == FAULT_DUMPED_TWICE) {
+		fprintf(out, "# The final dump has key %" PRIu64 " more than once.\n",
+			checker->failed.key);
+		return;
+	}
+	calls_sort(&checker->conflict);
+	if (checker->fault == FAULT_DUMP)
+		reason_for_dump(out, &checker->evidence, &checker->conflict, &checker->failed);
+	else
+		reason_for_call(out, &checker->evidence, &checker->conflict, &checker->failed);
+	timeline_print(out, &checker->conflict);
+}
+
+/* Pruning drops a key's adds and removes in pairs, so the log has no surplus to account for. */
+static void explain_search(struct checker *checker, FILE *out)
+{
+	const uint64_t time = search_stopped_at(checker->search)->end;
+	const struct evidence evidence = {
+		.calls = checker->log,
+		.partial = checker->pruned_before > 0,
+		.horizon = checker->pruned_before - 1,
+	};
+	struct calls *const conflict = &checker->conflict;
+
+	conflict->count = 0;
+	for (size_t i = 0; i < checker->log.count; i++)
+		calls_add(conflict, &checker->log.at[i]);
+	shrink_violation(conflict, time);
+	reason_for_time(out, &evidence, conflict, time);
+	timeline_print(out, conflict);
+}
+
 void checker_explain(struct checker *checker, FILE *out)
 {
-	if (checker->violation[0]) {
-		fprintf(out, "# %s.\n", checker->violation);
-		calls_sort(&checker->conflict);
-		if (checker->conflict.count)
-			timeline_print(out, &checker->conflict);
+	if (checker->fault) {
+		explain_fault(checker, out);
 	} else if (checker->status == SEARCH_VIOLATION) {
-		fputs("# The set cannot give these results in any order.\n", out);
-		shrink_violation(&checker->log, search_stopped_at(checker->search)->end);
-		timeline_print(out, &checker->log);
+		explain_search(checker, out);
 	} else if (checker->status != SEARCH_OK) {
 		fputs("The search used up its ", out);
 		if (checker->status == SEARCH_OUT_OF_TIME)

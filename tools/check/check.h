@@ -50,7 +50,10 @@ enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t
 enum verdict check_history(const struct calls *calls, struct check_params params,
 			   struct checker **checker);
 
-/* After the verdict: prints the calls that conflict, or why the history is undecided. */
+/*
+ * After the verdict. For a violation, prints a history of the calls that conflict, whose first
+ * line is a comment that says what is impossible. Otherwise prints why the history is undecided.
+ */
 void checker_explain(struct checker *checker, FILE *out);
 
 /* "linearizable", "violation" or "undecided" */

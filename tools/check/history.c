@@ -114,18 +114,29 @@ bool history_read(struct lines *lines, struct calls *calls)
 	return !lines_error(lines);
 }
 
+const char *history_op_name(const struct call *call)
+{
+	return op_names[call->op];
+}
+
+const char *history_result(char text[static RESULT_SIZE], const struct call *call)
+{
+	if (call->pending)
+		return "-";
+	if (!call_is_ordered(call))
+		return call->result ? "true" : "false";
+	if (!call->result)
+		return "none";
+	snprintf(text, RESULT_SIZE, "%" PRIu64, call->found);
+	return text;
+}
+
 int history_describe(char text[static DESCRIPTION_SIZE], const struct call *call)
 {
-	const char *result = call->result ? "true" : "false";
-	char found[sizeof("18446744073709551615")] = "none";
+	char result[RESULT_SIZE];
 
-	if (call_is_ordered(call)) {
-		result = found;
-		if (call->result)
-			snprintf(found, sizeof(found), "%" PRIu64, call->found);
-	}
-	return snprintf(text, DESCRIPTION_SIZE, "%s %" PRIu64 " %s", op_names[call->op], call->key,
-			call->pending ? "-" : result);
+	return snprintf(text, DESCRIPTION_SIZE, "%s %" PRIu64 " %s", history_op_name(call),
+			call->key, history_result(result, call));
 }
 
 void history_write(FILE *out, const struct call *call)

@@ -13,11 +13,18 @@
 /* Room for history_describe(). */
 #define DESCRIPTION_SIZE 64
 
+/* Room for history_result(). */
+#define RESULT_SIZE sizeof("18446744073709551615")
+
 /* Appends the file's calls, and sorts all by start. On failure, lines_error() says why. */
 bool history_read(struct lines *lines, struct calls *calls);
 
 /* Writes a call as one line, without the newline. */
 void history_write(FILE *out, const struct call *call);
+
+/* These return a call's OP field, and its RESULT field, which may be stored in @text. */
+const char *history_op_name(const struct call *call);
+const char *history_result(char text[static RESULT_SIZE], const struct call *call);
 
 /* Formats a call's last three fields, as in "add 20 true". Returns their length. */
 int history_describe(char text[static DESCRIPTION_SIZE], const struct call *call);
