@@ -76,6 +76,83 @@ interrupted()
 	wait $!
 }
 
+# Takes options. Every line must have both the default workload and the contended phase.
+contends()
+{
+	gives 0 '"contended_threads":([4-9]|[0-9]{2,}),.*"contended_verdict":"linearizable"' \
+		conset hammer --check --json --duration 0.02 "$@" &&
+		[ "$(grep -c '"range":1024,.*"updates":20,.*"contended_ops":[1-9]' "$tmp/out")" = \
+			"$(grep -c '^{' "$tmp/out")" ]
+}
+
+one_line_each()
+{
+	contends --algo all && [ "$(grep '^{' "$tmp/out" | cut -d '"' -f 4)" = "$(algos)" ]
+}
+
+one_row_each()
+{
+	gives 0 ' 0.02 s each, then 0.01 s contended, seed 5$' \
+		hammer --check --duration 0.02 --seed 5 --algo lazy,tree &&
+		[ "$(tail -n +3 "$tmp/out" | cut -d ' ' -f 1 | xargs)" = 'ALGO lazy tree' ]
+}
+
+# Takes options.
+does_not_contend()
+{
+	gives 0 '^\{' hammer --json --duration 0.01 "$@" && ! grep contended "$tmp/out"
+}
+
+options_leave_it_out()
+{
+	echo 1-9 >"$tmp/keys"
+	for option in --threads=2 --range=1024 --keys="$tmp/keys" --initial=9 --updates=20 \
+		--ordered=0 --waves --batch=1 --history="$tmp/history"; do
+		does_not_contend --check "$option" || return
+	done
+}
+
+# Takes a process and a number. Waits until it has that many threads, unless it ends first.
+await_threads()
+{
+	while [ -e "/proc/$1/exe" ]; do
+		set -- "$1" "$2" "/proc/$1/task/"*
+		[ $(($# - 2)) -lt "$2" ] || return 0
+	done
+}
+
+# Takes a number of threads, and a duration. On one CPU, the command has 3 threads in the first
+# phase and 6 in the contended phase.
+interrupt_at()
+{
+	cpu=$(sed -n 's/^Cpus_allowed_list:[^0-9]*\([0-9]*\).*/\1/p' /proc/self/status)
+	taskset -c "$cpu" conset hammer --check --json --algo lazy,tree --duration "$2" &
+	await_threads $! "$1"
+	kill -INT $!
+	wait $!
+}
+
+interrupted_before_contending()
+{
+	gives 0 '"verdict":"linearizable".*"interrupted":true' interrupt_at 3 1000 &&
+		! grep -E 'contended|tree' "$tmp/out"
+}
+
+# The phase lasts a second at most, so on a busy machine the signal may miss it.
+interrupted_while_contending()
+{
+	for _ in $(seq 20); do
+		interrupt_at 6 2 >"$tmp/out" 2>&1
+		status=$?
+		cat "$tmp/out"
+		grep -q '^lazy: interrupted after .* of the contended phase' "$tmp/out" || continue
+		[ "$status" = 0 ] && ! grep tree "$tmp/out" &&
+			grep -q '"contended_verdict":"linearizable".*"interrupted":true' "$tmp/out"
+		return
+	done
+	return 1
+}
+
 check 'lists without remove_ge' are_just '"next":true,"remove_ge":false' 'lockfree harris'
 check 'lookups that lock' are_just '"lookups":"blocking"' 'coarse rwlock fine optimistic'
 check 'lock-free updates' are_just '"updates":"lock-free"' 'lockfree harris harris-ge'
@@ -92,6 +169,13 @@ check 'a history checks' history_checks --threads 4
 check 'ordered batches check' reports linearizable --threads 2 --ordered 30 --batch 16 --check
 check 'keys come from the file' keys_come_from_the_file
 check 'Ctrl-C reports' gives 0 '"verdict":"linearizable".*"interrupted":true' interrupted
+check 'the contended phase adds no line' one_line_each
+check 'the contended phase adds no row' one_row_each
+check 'the contended phase of one algorithm' contends --algo lazy --seed 5
+check 'no contended phase without a check' does_not_contend
+check 'no contended phase in a chosen workload' options_leave_it_out
+check 'Ctrl-C before the contended phase' interrupted_before_contending
+check 'Ctrl-C in the contended phase' interrupted_while_contending
 check 'a mistyped algorithm' gives 2 "'lazzy'; the algorithms are:.* lazy" hammer --algo lazzy
 check 'a list too long' gives 2 'lazy holds at most' hammer --range 100000000
 check 'a history of two sets' gives 2 'one name' hammer --algo lazy,fine --history "$tmp/history"

@@ -11,7 +11,6 @@
 #include "keyfile/keyfile.h"
 #include "hammer/report.h"
 
-#define MAX_THREADS 4096
 #define DEFAULT_RANGE 1024
 
 static const char usage[] =
@@ -32,8 +31,12 @@ static const char usage[] =
 	"  --check                decide whether the results are linearizable\n"
 	"  --history FILE         record every call on one algorithm, for: conset check FILE\n"
 	"  --json                 print one object a line\n\n"
+	"With --check, a contended phase follows each run: 8 keys and 90% updates, for half\n"
+	"the duration, but at most 1 s. It counts in the verdict, not in the figures. Any option\n"
+	"but --algo, --duration, --seed and --json leaves that phase out.\n\n"
 	"Ctrl-C ends the run and reports what it has.\n\n"
 	"Examples:\n"
+	"  conset hammer --check\n"
 	"  conset hammer --threads 16 --range 16 --updates 80 --check\n"
 	"  conset hammer --algo lockfree --keys blocklist.txt --batch 256 --json\n";
 
@@ -56,6 +59,9 @@ static const struct option options[] = {
 	{ 0 },
 };
 
+/* The options that go with a contended phase. --history does not: a history is of one set. */
+#define CONTENDED_OPTIONS "acdjs"
+
 struct request {
 	struct workload load;
 	char *algo_names;
@@ -63,6 +69,7 @@ struct request {
 	const char *history_path;
 	bool has_initial;
 	bool has_updates;
+	bool skip_contended;
 	bool check;
 	bool json;
 
@@ -75,6 +82,7 @@ static void set_option(struct request *request, int option)
 {
 	struct workload *const load = &request->load;
 
+	request->skip_contended |= !strchr(CONTENDED_OPTIONS, option);
 	switch (option) {
 	case 'a':
 		request->algo_names = optarg;
@@ -213,46 +221,80 @@ static void close_history(FILE *file, const char *path)
 		die("cannot write all of %s: %s", QUOTED_PATH(path), strerror(errno));
 }
 
-static void run_and_report(const struct request *request, struct trial *trial)
+static struct checker *checker_for(const struct trial *trial)
 {
 	const struct check_params params = {
 		.ordered = trial->load->ordered && trial->algo->features & CONSET_FEATURE_NEXT,
 		.max_seconds = trial->load->seconds + CHECK_DEFAULT_SECONDS,
 	};
 
+	return checker_new(&params);
+}
+
+/* @contended is NULL if there is no contended phase. */
+static void run_phases(const struct request *request, const struct workload *contended,
+		       struct result *result)
+{
+	struct trial *trial = &result->main;
+
 	if (request->check)
-		trial->checker = checker_new(&params);
+		trial->checker = checker_for(trial);
 	if (request->history_path)
 		trial->history = open_history(request->history_path);
 	trial_run(trial);
+	if (!contended || trial->verdict != VERDICT_LINEARIZABLE || trial->interrupted)
+		return;
 
+	trial = &result->contended;
+	trial->load = contended;
+	trial->algo = result->main.algo;
+	trial->is_contended = true;
+	trial->checker = checker_for(trial);
+	trial_run(trial);
+}
+
+static void report_and_free(const struct request *request, struct result *result)
+{
 	if (request->json)
-		report_json(trial);
+		report_json(result);
 	else
-		report_row(trial);
+		report_row(result);
 	fflush(stdout);
-	report_remarks(trial, request->json ? stderr : stdout);
-	if (trial->checker)
-		checker_free(trial->checker);
-	if (trial->history)
-		close_history(trial->history, request->history_path);
+	report_remarks(result, request->json ? stderr : stdout);
+	/* A broken set may yet crash the machine, and the explanation would be lost. */
+	fflush(stdout);
+
+	if (result->main.checker)
+		checker_free(result->main.checker);
+	if (result->contended.checker)
+		checker_free(result->contended.checker);
+	if (result->main.history)
+		close_history(result->main.history, request->history_path);
 }
 
 static int run_trials(const struct request *request)
 {
+	const struct workload contended = workload_contended(&request->load);
+	const struct workload *const phase =
+		request->check && !request->skip_contended ? &contended : NULL;
 	int status = STATUS_YES;
 
 	trial_catch_signals();
 	if (!request->json)
-		report_heading(&request->load, request->check);
+		report_heading(&request->load, phase, request->check);
 
 	for (unsigned int i = 0; i < request->nr_algos; i++) {
-		struct trial trial = { .load = &request->load, .algo = request->algos[i] };
+		struct result result = {
+			.main = { .load = &request->load, .algo = request->algos[i] },
+		};
+		const struct trial *last;
 
-		run_and_report(request, &trial);
-		if (status != STATUS_NO && trial.verdict != VERDICT_LINEARIZABLE)
-			status = status_of(trial.verdict);
-		if (trial.interrupted)
+		run_phases(request, phase, &result);
+		report_and_free(request, &result);
+		last = last_trial(&result);
+		if (status != STATUS_NO && last->verdict != VERDICT_LINEARIZABLE)
+			status = status_of(last->verdict);
+		if (last->interrupted)
 			break;
 	}
 	return status;

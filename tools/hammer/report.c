@@ -46,7 +46,7 @@ static int last_column(const struct workload *load)
 	return load->ordered ? CONSET_OP_REMOVE_GE : CONSET_OP_CONTAINS;
 }
 
-void report_heading(const struct workload *load, bool checked)
+void report_heading(const struct workload *load, const struct workload *contended, bool checked)
 {
 	const unsigned int cpus = MIN(load->threads, usable_cpus());
 
@@ -57,8 +57,10 @@ void report_heading(const struct workload *load, bool checked)
 		printf("%u%% ordered, ", load->ordered);
 	if (load->batch > 1)
 		printf("timed in batches of %u, ", load->batch);
-	printf("%g s each, seed %" PRIu64 "\n\n%-10s %8s", load->seconds, load->seed, "ALGO",
-	       "OPS/S");
+	printf("%g s each, ", load->seconds);
+	if (contended)
+		printf("then %g s contended, ", contended->seconds);
+	printf("seed %" PRIu64 "\n\n%-10s %8s", load->seed, "ALGO", "OPS/S");
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
 		printf(" %8s", percentiles[i].heading);
 	for (int code = CONSET_OP_ADD; code <= last_column(load); code++)
@@ -79,10 +81,11 @@ static void print_scaled(double value, const char *const units[static 4])
 	printf(" %8s", cell);
 }
 
-void report_row(const struct trial *trial)
+void report_row(const struct result *result)
 {
 	static const char *const counts[] = { "", " k", " M", " G" };
 	static const char *const times[] = { " ns", " us", " ms", " s" };
+	const struct trial *const trial = &result->main;
 	const struct tally *const tally = &trial->tally;
 
 	printf("%-10s", trial->algo->name);
@@ -103,7 +106,7 @@ void report_row(const struct trial *trial)
 			printf(" %7s", "-");
 	}
 	if (trial->checker)
-		printf("  %s", verdict_name(trial->verdict));
+		printf("  %s", verdict_name(last_trial(result)->verdict));
 	putchar('\n');
 }
 
@@ -116,15 +119,25 @@ static void print_json_counts(const char *field, const uint64_t counts[static NR
 	putchar('}');
 }
 
-void report_json(const struct trial *trial)
+/* Not a nested object, whose "ops" or "verdict" a script's pattern would match by mistake. */
+static void print_json_contended(const struct trial *trial)
 {
+	printf(",\"contended_threads\":%u,\"contended_ops\":%" PRIu64, trial->load->threads,
+	       total_ops(&trial->tally));
+	printf(",\"contended_seconds\":%.6f,\"contended_verdict\":\"%s\"", trial->tally.seconds,
+	       verdict_name(trial->verdict));
+}
+
+void report_json(const struct result *result)
+{
+	const struct trial *const trial = &result->main, *const last = last_trial(result);
 	const struct workload *const load = trial->load;
 	const struct tally *const tally = &trial->tally;
 
 	printf("{\"algo\":\"%s\",\"threads\":%u,\"ops\":%" PRIu64 ",\"ops_per_sec\":%.0f",
 	       trial->algo->name, load->threads, total_ops(tally), ops_per_second(tally));
 	if (trial->checker)
-		printf(",\"verdict\":\"%s\"", verdict_name(trial->verdict));
+		printf(",\"verdict\":\"%s\"", verdict_name(last->verdict));
 	printf(",\"seconds\":%.6f,\"cpus\":%u,\"range\":%" PRIu64 ",\"initial\":%" PRIu64,
 	       tally->seconds, MIN(load->threads, usable_cpus()), load->range, load->initial);
 	printf(",\"updates\":%u,\"ordered\":%u,\"batch\":%u,\"seed\":%" PRIu64 ",\"latency_ns\":",
@@ -137,26 +150,40 @@ void report_json(const struct trial *trial)
 	print_json_counts("succeeded", tally->successes);
 	if (load->waves)
 		printf(",\"waves\":%u", trial->phase_changes / 2);
+	if (last->is_contended)
+		print_json_contended(last);
 	printf(",\"refused\":%" PRIu64 ",\"size\":%" PRIu64 ",\"interrupted\":%s}\n",
-	       tally->refused, trial->size, trial->interrupted ? "true" : "false");
+	       tally->refused, trial->size, last->interrupted ? "true" : "false");
 }
 
-void report_remarks(const struct trial *trial, FILE *out)
+static void explain_verdict(const struct trial *trial, FILE *out)
 {
+	const struct workload *const load = trial->load;
+
+	fprintf(out, "\n%s: %s, with --seed %" PRIu64, trial->algo->name,
+		verdict_name(trial->verdict), load->seed);
+	if (trial->is_contended)
+		fprintf(out, " --threads %u --range %" PRIu64 " --updates %u (the contended phase)",
+			load->threads, load->range, load->updates);
+	fputc('\n', out);
+	checker_explain(trial->checker, out);
+	fputc('\n', out);
+}
+
+void report_remarks(const struct result *result, FILE *out)
+{
+	const struct trial *const trial = &result->main, *const last = last_trial(result);
 	const char *const name = trial->algo->name;
 
-	if (trial->interrupted)
-		fprintf(out, "%s: interrupted after %.2f s\n", name, trial->tally.seconds);
+	if (last->interrupted)
+		fprintf(out, "%s: interrupted after %.2f s%s\n", name, last->tally.seconds,
+			last->is_contended ? " of the contended phase" : "");
 	if (trial->load->waves)
 		fprintf(out, "%s: grew and drained %u time%s\n", name, trial->phase_changes / 2,
 			plural(trial->phase_changes / 2));
 	if (trial->tally.refused)
 		fprintf(out, "%s: %" PRIu64 " adds found the set full, and are not counted\n", name,
 			trial->tally.refused);
-	if (trial->checker && trial->verdict != VERDICT_LINEARIZABLE) {
-		fprintf(out, "\n%s: %s, with --seed %" PRIu64 "\n", name,
-			verdict_name(trial->verdict), trial->load->seed);
-		checker_explain(trial->checker, out);
-		fputc('\n', out);
-	}
+	if (last->checker && last->verdict != VERDICT_LINEARIZABLE)
+		explain_verdict(last, out);
 }

@@ -103,8 +103,9 @@ static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 		if (trial->load->waves)
 			update_wave_phase(trial, set, workers);
 		if (show_progress && elapsed >= next_progress) {
-			fprintf(stderr, CLEAR_LINE "%s: %.1f of %g s, %" PRIu64 " operations",
-				trial->algo->name, elapsed, seconds, workers_ops_so_far(workers));
+			fprintf(stderr, CLEAR_LINE "%s%s: %.1f of %g s, %" PRIu64 " operations",
+				trial->algo->name, trial->is_contended ? ", contended" : "",
+				elapsed, seconds, workers_ops_so_far(workers));
 			next_progress = elapsed + PROGRESS_SECONDS;
 		}
 		usleep((useconds_t)(MIN(seconds - elapsed, tick) * 1e6));

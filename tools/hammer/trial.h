@@ -10,6 +10,7 @@ struct trial {
 	const struct conset_algo_info *algo;
 	struct checker *checker;	/* NULL for no check */
 	FILE *history;			/* NULL for none */
+	bool is_contended;		/* this is the contended phase of another trial */
 
 	/* The outcome */
 	struct tally tally;
@@ -18,6 +19,18 @@ struct trial {
 	enum verdict verdict;
 	bool interrupted;
 };
+
+/* One algorithm's result. The figures are the main trial's, and the verdict covers both. */
+struct result {
+	struct trial main;
+	struct trial contended;		/* its load is NULL if that phase did not run */
+};
+
+/* The trial that ran last. No trial follows one that fails or is interrupted. */
+static inline const struct trial *last_trial(const struct result *result)
+{
+	return result->contended.load ? &result->contended : &result->main;
+}
 
 /* From now on, the first SIGINT or SIGTERM ends a trial early, and the second kills. */
 void trial_catch_signals(void);

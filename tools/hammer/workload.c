@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
+#include <sys/param.h>
 
 #include "common/fatal.h"
 #include "workload.h"
@@ -28,6 +29,23 @@ void op_source_init(struct op_source *source, const struct workload *load, uint3
 		slot = fill_slots(slot, peek, load->ordered);
 		fill_slots(slot, removes ? pop : peek, load->ordered);
 	}
+}
+
+/*
+ * Two threads share each CPU, so that calls are also preempted halfway. There are no batches,
+ * because the checker would take a batch's calls as concurrent and so miss stale results.
+ */
+struct workload workload_contended(const struct workload *load)
+{
+	return (struct workload){
+		.range = 8,
+		.initial = 4,
+		.seed = load->seed,
+		.seconds = MIN(load->seconds / 2, 1),
+		.threads = MIN(MAX(2 * load->threads, 4), MAX_THREADS),
+		.updates = 90,
+		.batch = 1,
+	};
 }
 
 /*

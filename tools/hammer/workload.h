@@ -9,6 +9,7 @@
 #include "common/random.h"
 
 #define NR_OP_CODES (CONSET_OP_REMOVE_GE + 1)
+#define MAX_THREADS 4096
 
 struct workload {
 	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
@@ -55,6 +56,9 @@ static inline struct conset_op op_source_next(struct op_source *source, enum wav
 		.code = source->codes[phase][slot],
 	};
 }
+
+/* The workload of the contended phase that follows @load, in which updates collide often. */
+struct workload workload_contended(const struct workload *load);
 
 /* Returns load->initial adds of distinct keys, for the caller to free. */
 struct conset_op *workload_prefill(const struct workload *load);
