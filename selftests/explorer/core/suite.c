@@ -63,7 +63,8 @@ static const struct test {
 	  "capacity 2 staging 1 stage 1 2 : replace | add 3 4 5" },
 	{ "coarse", "replace", "wakes-takers", 1, "stage 1 9 : replace | take 0 | take 5" },
 	{ "coarse", "replace", "wakes-pollers", 2, "stage 1 : replace | poll" },
-	{ "hash", "replace", "in-mid-resize", 1, "add 1 2 20 40 stage 3 : replace | contains 20" },
+	{ "hash", "replace", "in-mid-resize", 1,
+	  "add 1 2 20 40 stage 3 : replace | contains 20", true },
 
 	{ "lockfree", "retire", "under-reader", 2, "add 1 2 : remove 1 | contains 2" },
 	{ "lockfree", "retire", "next-batch", 2, "add 1 2 3 : remove 1 2 | contains 3" },
@@ -71,8 +72,8 @@ static const struct test {
 	{ "coarse", "retire", "add-waits", 2, "backlog 2 add 1 2 : remove 1 2 | add 3" },
 	{ "coarse", "retire", "atomic-add", 1, "backlog 2 add 1 2 remove 1 2 : add_atomic 3" },
 
-	{ "hash", "upkeep", "resize", 1, "add 1 2 20 : add 40 | contains 1 remove 2" },
-	{ "hash", "upkeep", "add-helps", 0, "add 0 1 2 3 4 5 6 7 : add 8 | add_atomic 9" },
+	{ "hash", "upkeep", "resize", 1, "add 1 2 20 : add 40 | contains 1 remove 2", true },
+	{ "hash", "upkeep", "add-helps", 0, "add 0 1 2 3 4 5 6 7 : add 8 | add_atomic 9", true },
 	{ "hash", "upkeep", "backs-off", 1, "starved 600 add 1 2 20 : add 40" },
 };
 
