@@ -47,8 +47,11 @@ static long count_possible(const struct inquiry *inquiry, uint64_t key, bool add
 	const struct calls *const calls = &inquiry->evidence->calls;
 	long count = 0;
 
-	for (const struct call *call = calls->at; call < calls->at + calls->count; call++)
+	for (size_t i = 0; i < calls->count; i++) {
+		const struct call *const call = &calls->at[i];
+
 		count += may_flip(call, key, add) && call->end >= from && call->start <= to;
+	}
 	return count;
 }
 
@@ -58,8 +61,11 @@ static long count_done(const struct inquiry *inquiry, uint64_t key, bool add, ui
 	const struct calls *const calls = &inquiry->evidence->calls;
 	long count = 0;
 
-	for (const struct call *call = calls->at; call < calls->at + calls->count; call++)
+	for (size_t i = 0; i < calls->count; i++) {
+		const struct call *const call = &calls->at[i];
+
 		count += may_flip(call, key, add) && !call->pending && call->end <= time;
+	}
 	return count;
 }
 
@@ -69,9 +75,9 @@ static long count_before(const struct inquiry *inquiry, uint64_t key, bool add, 
 	return time ? count_done(inquiry, key, add, time - 1) : 0;
 }
 
-static const struct call *first_witness(const struct calls *shown)
+static size_t first_witness(const struct calls *shown)
 {
-	return shown->at + (shown->count - MIN(shown->count, MAX_WITNESSES));
+	return shown->count - MIN(shown->count, MAX_WITNESSES);
 }
 
 static void print_call(FILE *out, const struct call *call, const char *verb)
@@ -129,8 +135,8 @@ static bool say_unchanged(const struct inquiry *inquiry)
 	const bool saw = call_saw_target(failed);
 	const struct calls *const shown = inquiry->shown;
 
-	for (const struct call *call = first_witness(shown); call < shown->at + shown->count;
-	     call++) {
+	for (size_t i = first_witness(shown); i < shown->count; i++) {
+		const struct call *const call = &shown->at[i];
 		const bool left_present = call_saw_target(call) != call_flips(call);
 
 		if (call->end >= failed->start || !call_has_target(call) ||
@@ -222,9 +228,9 @@ static bool must_hold(const struct inquiry *inquiry, uint64_t key, uint64_t time
 	if (count_before(inquiry, key, true, time) <= count_possible(inquiry, key, false, 0, time))
 		return false;
 	*last = UINT64_MAX;
-	for (const struct call *call = calls->at; call < calls->at + calls->count; call++)
-		if (may_flip(call, key, false) && call->start > time)
-			*last = MIN(*last, call->start - 1);
+	for (size_t i = 0; i < calls->count; i++)
+		if (may_flip(&calls->at[i], key, false) && calls->at[i].start > time)
+			*last = MIN(*last, calls->at[i].start - 1);
 	return true;
 }
 
@@ -237,8 +243,9 @@ static bool find_skipped(const struct inquiry *inquiry, uint64_t time, uint64_t 
 	bool found = false;
 	uint64_t until;
 
-	for (const struct call *call = first_witness(shown); call < shown->at + shown->count;
-	     call++) {
+	for (size_t i = first_witness(shown); i < shown->count; i++) {
+		const struct call *const call = &shown->at[i];
+
 		if (call->op != CALL_ADD || call->key < failed->key ||
 		    (failed->result && call->key >= failed->found) ||
 		    !must_hold(inquiry, call->key, time, &until) || (found && until <= *last))
