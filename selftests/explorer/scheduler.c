@@ -15,7 +15,7 @@
 
 /* A call that takes this many steps with no other thread in between counts as spinning. */
 #define MAX_SOLO_STEPS		10000
-#define WATCHDOG_CPU_SECONDS	10
+#define WATCHDOG_CPU_SECONDS	3
 
 struct thread {
 	struct fiber fiber;

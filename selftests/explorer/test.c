@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each test runs in its own process, because a failure leaves its threads in mid-call. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -32,6 +33,8 @@ bool fork_test(struct suite *suite, const char *group, const char *name)
 	if (status) {
 		suite->nr_failed++;
 		printf("not ok %s\n", test_name);
+		if (getenv("EXPLORER_BAIL"))
+			exit(1);
 	}
 	return false;
 }
