@@ -74,13 +74,14 @@ static unsigned int parse_preemptions(const char *text)
 
 int main(int argc, char **argv)
 {
+	static const char *const depths[NR_DEPTHS] = { "brief", "quick", "full" };
+
 	/* Keep our output in order with AddressSanitizer's reports. */
 	setlinebuf(stdout);
 
-	if (argc >= 2 && !strcmp(argv[1], "quick"))
-		return run_suites(DEPTH_QUICK, argv + 2);
-	if (argc >= 2 && !strcmp(argv[1], "full"))
-		return run_suites(DEPTH_FULL, argv + 2);
+	for (enum depth depth = 0; argc >= 2 && depth < NR_DEPTHS; depth++)
+		if (!strcmp(argv[1], depths[depth]))
+			return run_suites(depth, argv + 2);
 
 	if (argc == 5 && !strcmp(argv[1], "explore")) {
 		explore_all(load_scenario(argv[2], argv[3]), parse_preemptions(argv[4]));

@@ -11,7 +11,7 @@
 
 #define SCHEDULES_PER_RANDOM_SCENARIO 8
 
-/* Budgets are in millions of steps. A core runs about 50 million a second. */
+/* Budgets are in millions of steps; 0 skips a test. A core runs about 50 million a second. */
 #define MILLION		1000000ULL
 #define UNLIMITED	U32_MAX
 
@@ -22,22 +22,22 @@ struct family_test {
 };
 
 static const struct family_test small_tests[] = {
-	{ "1+1", { { 1, 1 }, 2 }, { UNLIMITED, UNLIMITED } },
-	{ "1+1-deep", { { 1, 1 }, 4 }, { 5, 100 } },
-	{ "1+2", { { 1, 2 }, 2 }, { 20, UNLIMITED } },
-	{ "2+2", { { 2, 2 }, 3 }, { 5, 50 } },
-	{ "1+1+1", { { 1, 1, 1 }, 2 }, { 25, UNLIMITED } },
+	{ "1+1", { { 1, 1 }, 2 }, { UNLIMITED, UNLIMITED, UNLIMITED } },
+	{ "1+1-deep", { { 1, 1 }, 4 }, { 0, 5, 100 } },
+	{ "1+2", { { 1, 2 }, 2 }, { 2, 20, UNLIMITED } },
+	{ "2+2", { { 2, 2 }, 3 }, { 0, 5, 50 } },
+	{ "1+1+1", { { 1, 1, 1 }, 2 }, { 0, 25, UNLIMITED } },
 };
 
 static const struct family_test transition_tests[] = {
-	{ "+1", { { 0, 1 }, 2 }, { UNLIMITED, UNLIMITED } },
-	{ "+1-deep", { { 0, 1 }, 3 }, { 5, 60 } },
-	{ "+2", { { 0, 2 }, 2 }, { 25, UNLIMITED } },
-	{ "+1+1", { { 0, 1, 1 }, 2 }, { 25, 250 } },
+	{ "+1", { { 0, 1 }, 2 }, { 2, UNLIMITED, UNLIMITED } },
+	{ "+1-deep", { { 0, 1 }, 3 }, { 0, 5, 60 } },
+	{ "+2", { { 0, 2 }, 2 }, { 0, 25, UNLIMITED } },
+	{ "+1+1", { { 0, 1, 1 }, 2 }, { 0, 25, 250 } },
 };
 
-static const unsigned int race_preemptions[NR_DEPTHS] = { 3, 4 };
-static const u32 random_budget[NR_DEPTHS] = { 10, 50 };
+static const unsigned int race_preemptions[NR_DEPTHS] = { 2, 3, 4 };
+static const u32 random_budget[NR_DEPTHS] = { 5, 10, 50 };
 
 static struct scenario scenario;
 
@@ -82,7 +82,8 @@ static bool applies_to(const char *name, const struct conset_algo *algo)
 static void test_transition(struct suite *suite, const struct transition *transition)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(transition_tests); i++)
-		if (fork_test(suite, transition->name, transition_tests[i].name))
+		if (transition_tests[i].budget[suite->depth] &&
+		    fork_test(suite, transition->name, transition_tests[i].name))
 			test_family(suite, transition, &transition_tests[i]);
 }
 
@@ -96,7 +97,8 @@ void suite_run(struct suite *suite)
 		    fork_test(suite, "race", race->name))
 			test_race(suite->depth);
 	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
-		if (fork_test(suite, "small", small_tests[i].name))
+		if (small_tests[i].budget[suite->depth] &&
+		    fork_test(suite, "small", small_tests[i].name))
 			test_family(suite, NULL, &small_tests[i]);
 	for (const struct transition *transition = transitions; transition->name; transition++)
 		if (applies_to(transition->algo, algo))

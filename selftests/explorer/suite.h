@@ -5,7 +5,7 @@
 
 #include "scenario.h"
 
-enum depth { DEPTH_QUICK, DEPTH_FULL, NR_DEPTHS };
+enum depth { DEPTH_BRIEF, DEPTH_QUICK, DEPTH_FULL, NR_DEPTHS };
 
 struct suite {
 	enum depth depth;

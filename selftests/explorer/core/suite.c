@@ -14,7 +14,7 @@
 static const struct test {
 	const char *algo;		/* NULL for all */
 	const char *group, *name;
-	unsigned int preemptions;	/* in a quick run; a full run has one more */
+	unsigned int preemptions;	/* in a quick run; full has one more, and brief one fewer */
 	const char *scenario;
 	bool is_large;			/* so that a full run has no more preemptions */
 } tests[] = {
@@ -77,12 +77,18 @@ static const struct test {
 	{ "hash", "upkeep", "backs-off", 1, "starved 600 add 1 2 20 : add 40" },
 };
 
-static const unsigned int nr_random_schedules[NR_DEPTHS] = { 500, 20000 };
+static const unsigned int nr_random_schedules[NR_DEPTHS] = { 300, 500, 20000 };
+
+static unsigned int preemptions_at(enum depth depth, const struct test *test)
+{
+	if (depth == DEPTH_BRIEF)
+		return test->preemptions ? test->preemptions - 1 : 0;
+	return test->preemptions + (depth == DEPTH_FULL && !test->is_large);
+}
 
 static _Noreturn void run_test(const struct suite *suite, const struct test *test)
 {
-	const unsigned int preemptions = test->preemptions +
-					 (suite->depth == DEPTH_FULL && !test->is_large);
+	const unsigned int preemptions = preemptions_at(suite->depth, test);
 	static struct scenario scenario;
 	u64 random = 1;
 
