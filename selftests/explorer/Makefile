@@ -61,9 +61,12 @@ $(core) $(module): flags += -I$(out)/empty $(stand_ins) -iquote $(here) $(kernel
 $(module): flags += -include $(here)/core/kernel/all.h '-DEXPORT_SYMBOL_GPL(name)=' $(core_sizes)
 $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefined-trap-on-error
 
-.PHONY: all headers
+.PHONY: all tidy-flags
 all: $(out)/explorer $(out)/core
-headers: $(empty_headers)
+
+# For clang-tidy, which checks the sources of both programs with one set of flags.
+tidy-flags: $(empty_headers)
+	@echo $(stand_ins) -iquote $(here) -I$(out)/empty $(node_sizes)
 
 $(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^

@@ -18,6 +18,7 @@ struct context {
 
 static struct context contexts[MAIN_THREAD + 1];
 static unsigned int holding_limit;
+static u16 readers;
 
 u16 context_holder_bit(enum explorer_lock_mode mode)
 {
@@ -115,10 +116,15 @@ void explorer_bh_enable(void)
 		check_holding_time(contexts[current_thread].bh_off_since);
 }
 
+u16 context_readers(void)
+{
+	return readers;
+}
+
 void explorer_rcu_lock(void)
 {
-	if (!contexts[current_thread].rcu_depth++)
-		heap_reader_enters(current_thread);
+	contexts[current_thread].rcu_depth++;
+	readers |= BIT(current_thread);
 }
 
 void explorer_rcu_unlock(void)
@@ -127,6 +133,7 @@ void explorer_rcu_unlock(void)
 		fail("an RCU read section ends twice");
 	if (--contexts[current_thread].rcu_depth)
 		return;
+	readers &= ~BIT(current_thread);
 	heap_reader_leaves(current_thread);
 	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
 		contexts[thread].awaited_readers &= ~BIT(current_thread);
@@ -134,13 +141,9 @@ void explorer_rcu_unlock(void)
 
 void explorer_synchronize_rcu(const struct explorer_site *site)
 {
-	u16 *const readers = &contexts[current_thread].awaited_readers;
-
 	explorer_might_sleep(site->function);
-	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
-		if (contexts[thread].rcu_depth)
-			*readers |= BIT(thread);
-	scheduler_await(readers, UINT16_MAX, site);
+	contexts[current_thread].awaited_readers = readers;
+	scheduler_await(&contexts[current_thread].awaited_readers, UINT16_MAX, site);
 }
 
 void explorer_assert_rcu(const struct explorer_site *site)

@@ -13,6 +13,9 @@ void context_release(u16 *holders, enum explorer_lock_mode mode, const struct ex
 /* Fails a thread that takes more than @steps with softirqs off. 0 sets no limit. */
 void context_limit_holding(unsigned int steps);
 
+/* A bit for each thread that is in an RCU read section. */
+u16 context_readers(void);
+
 /* Fails unless the current thread holds nothing. */
 void context_assert_clear(void);
 

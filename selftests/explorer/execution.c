@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "callers.h"
 #include "context.h"
 #include "digest.h"
 #include "execution.h"
@@ -17,7 +18,7 @@
 enum cache { ENDINGS, HISTORIES, HEAPS, NR_CACHES };
 
 struct tally tally;
-const char *const algo_prefix = "";
+const enum program this_program = PROGRAM_ALGOS;
 
 static const struct scenario *scenario;
 
@@ -38,6 +39,10 @@ static void perform(struct action action)
 
 	if (action.op > OP_UPKEEP)
 		die("'%s' needs core:%s", op_name(action.op), scenario->algo->name);
+	if (action.op == OP_UPKEEP) {
+		host_upkeep();
+		return;
+	}
 	host_begin(action.op);
 	entry = record_start(action);
 	if (action.op == OP_SCAN)
@@ -47,34 +52,16 @@ static void perform(struct action action)
 	record_end(entry);
 }
 
-static void run_script(const struct script *script)
-{
-	for (unsigned int i = 0; i < script->count; i++) {
-		if (script->at[i].op == OP_UPKEEP)
-			host_upkeep();
-		else
-			perform(script->at[i]);
-	}
-}
-
-static void run_caller(void)
-{
-	run_script(&scenario->callers[current_thread]);
-}
-
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
-	if (scenario->capacity || scenario->staging || scenario->backlog || scenario->slow_rcu ||
-	    scenario->starved)
-		die("a setting of this scenario needs core:%s", scenario->algo->name);
 	context_limit_holding(scenario->holding);
 	tally.scenarios++;
 	schedule.length = 0;
 	report_scenario(scenario);
 	record_reset();
 	host_create(scenario);
-	run_script(&scenario->setup);
+	script_run(&scenario->setup, perform);
 	record_save();
 	host_save();
 }
@@ -102,8 +89,7 @@ void execution_run(pick_fn pick)
 
 	record_restore();
 	host_restore();
-	for (unsigned int i = 0; i < scenario->nr_callers; i++)
-		scheduler_spawn(i, run_caller);
+	spawn_callers(scenario, perform);
 	scheduler_run(pick);
 	tally.schedules++;
 	tally.work += SCHEDULE_COST + schedule.length;

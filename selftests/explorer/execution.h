@@ -15,9 +15,6 @@ struct tally {
 
 extern struct tally tally;
 
-/* What users write before an algorithm's name to get this program: "" or "core:". */
-extern const char *const algo_prefix;
-
 /* Runs the setup. @scenario must last until the next call. */
 void execution_prepare(const struct scenario *scenario);
 

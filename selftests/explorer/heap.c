@@ -35,7 +35,6 @@ static u64 arena[ARENA_WORDS] ____cacheline_aligned_in_smp;
 static struct block blocks[MAX_BLOCKS];
 static unsigned int nr_blocks;
 static struct block_list retired;
-static unsigned int readers;
 
 static u64 saved_arena[ARENA_WORDS];
 static unsigned int nr_saved_blocks;
@@ -129,7 +128,7 @@ void heap_free(void *memory)
 	set_freed(&blocks[live_block_at(memory, "freed")]);
 }
 
-void heap_retire(void *memory, u64 link)
+void heap_retire(void *memory, unsigned int readers)
 {
 	const unsigned int number = live_block_at(memory, "retired");
 
@@ -140,22 +139,14 @@ void heap_retire(void *memory, u64 link)
 	blocks[number].state = RETIRED;
 	blocks[number].readers = readers;
 	retired.at[retired.count++] = number;
-	/* The kernel links retired nodes through their first word, which in hash is a key. */
-	arena[blocks[number].start] = link;
-}
-
-void heap_reader_enters(unsigned int thread)
-{
-	readers |= BIT(thread);
 }
 
 void heap_reader_leaves(unsigned int thread)
 {
-	readers &= ~BIT(thread);
 	for (unsigned int i = retired.count; i--;) {
 		struct block *const block = &blocks[retired.at[i]];
 
-		block->readers &= readers;
+		block->readers &= ~BIT(thread);
 		if (!block->readers) {
 			set_freed(block);
 			retired.at[i] = retired.at[--retired.count];

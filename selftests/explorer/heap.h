@@ -25,9 +25,8 @@ void heap_reset(void);
 void *heap_alloc(size_t bytes);
 void heap_free(void *memory);
 
-/* Overwrites the block's first word with @link, and frees it once its readers have left. */
-void heap_retire(void *memory, u64 link);
-void heap_reader_enters(unsigned int thread);
+/* Frees the block once @readers, a mask of threads, have left. */
+void heap_retire(void *memory, unsigned int readers);
 void heap_reader_leaves(unsigned int thread);
 
 /* Call the functions below only while no thread runs. */

@@ -25,7 +25,6 @@ struct host_update {
 };
 
 struct host_array {
-	u64 retired;
 	struct conset_array base;
 };
 
@@ -125,7 +124,9 @@ void conset_free_node(struct conset_update *base, void *node)
 
 void conset_retire(struct conset_update *base, struct conset_node *node)
 {
-	heap_retire(node, scenario->link);
+	/* The kernel links retired nodes through their first word, which in hash is a key. */
+	memcpy(node, &scenario->link, sizeof(*node));
+	heap_retire(node, context_readers());
 }
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
@@ -149,8 +150,8 @@ void conset_array_free(struct conset_update *base, struct conset_array *array)
 
 void conset_array_retire(struct conset_update *base, struct conset_array *array)
 {
-	heap_retire(array->data, 0);
-	heap_retire(container_of(array, struct host_array, base), 0);
+	heap_retire(array->data, context_readers());
+	heap_retire(container_of(array, struct host_array, base), context_readers());
 }
 
 int conset_yield(struct conset_update *base)

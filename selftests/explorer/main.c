@@ -43,7 +43,7 @@ static int run_suites(enum depth depth, char **words)
 	for (int i = 0; !*words && i < CONSET_NR_ALGOS; i++)
 		passed &= passes(depth, conset_algos[i], "");
 	/* The module's registry does not have these. */
-	for (int i = 0; !*words && !*algo_prefix && i < NR_COLLIDING_ALGOS; i++)
+	for (int i = 0; !*words && this_program == PROGRAM_ALGOS && i < NR_COLLIDING_ALGOS; i++)
 		passed &= passes(depth, &colliding_algos[i], "");
 	for (; *words; words++) {
 		const struct conset_algo *algo = find_algo(strsep(words, "/"));

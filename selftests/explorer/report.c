@@ -54,7 +54,7 @@ void fail(const char *format, ...)
 	record_print();
 	printf("# Schedule, as THREADxSTEPS: ");
 	print_schedule();
-	printf("\n# Replay: selftests/explorer/run replay %s%s '", algo_prefix,
+	printf("\n# Replay: selftests/explorer/run replay %s%s '", algo_prefix(),
 	       scenario->algo->name);
 	scenario_print(stdout, scenario);
 	printf("' ");

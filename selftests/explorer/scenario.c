@@ -30,16 +30,17 @@ static const char *const op_names[] = {
 static const struct setting {
 	const char *name;
 	size_t offset;
+	enum program only_for;
 } settings[] = {
-	{ "seed", offsetof(struct scenario, seed) },
+	{ "seed", offsetof(struct scenario, seed), PROGRAM_ALGOS },
 	{ "failing", offsetof(struct scenario, failing) },
-	{ "link", offsetof(struct scenario, link) },
+	{ "link", offsetof(struct scenario, link), PROGRAM_ALGOS },
 	{ "holding", offsetof(struct scenario, holding) },
-	{ "capacity", offsetof(struct scenario, capacity) },
-	{ "staging", offsetof(struct scenario, staging) },
-	{ "backlog", offsetof(struct scenario, backlog) },
-	{ "slow_rcu", offsetof(struct scenario, slow_rcu) },
-	{ "starved", offsetof(struct scenario, starved) },
+	{ "capacity", offsetof(struct scenario, capacity), PROGRAM_CORE },
+	{ "staging", offsetof(struct scenario, staging), PROGRAM_CORE },
+	{ "backlog", offsetof(struct scenario, backlog), PROGRAM_CORE },
+	{ "slow_rcu", offsetof(struct scenario, slow_rcu), PROGRAM_CORE },
+	{ "starved", offsetof(struct scenario, starved), PROGRAM_CORE },
 };
 
 const u64 secrets_in_order[] = { 1, 1, BIT_ULL(58) + 1 };
@@ -92,10 +93,12 @@ static bool parse_op(const char *word, enum op *op)
 static bool parse_setting(struct scenario *scenario, const char *word, char **rest)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
-		if (!strcmp(word, settings[i].name)) {
-			*setting_in(scenario, &settings[i]) = parse_number(next_word(rest));
-			return true;
-		}
+		if (strcmp(word, settings[i].name) != 0)
+			continue;
+		if (settings[i].only_for && settings[i].only_for != this_program)
+			die("'%s' is not for %s%s", word, algo_prefix(), scenario->algo->name);
+		*setting_in(scenario, &settings[i]) = parse_number(next_word(rest));
+		return true;
 	}
 	return false;
 }

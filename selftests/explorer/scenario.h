@@ -44,6 +44,15 @@
 #define MAX_CALLERS	6
 #define MAX_SCRIPT	128
 
+/* Each program's execution.c says which one it is. */
+extern const enum program { PROGRAM_ALGOS = 1, PROGRAM_CORE } this_program;
+
+/* What users write before an algorithm's name to get this program. */
+static inline const char *algo_prefix(void)
+{
+	return this_program == PROGRAM_CORE ? "core:" : "";
+}
+
 enum op {
 	OP_ADD = CALL_ADD,
 	OP_REMOVE = CALL_REMOVE,

@@ -16,8 +16,8 @@ bool fork_test(struct suite *suite, const char *group, const char *name)
 	int status;
 	pid_t child;
 
-	snprintf(test_name, sizeof(test_name), "%s%s/%s/%s", algo_prefix, suite->algo->name, group,
-		 name);
+	snprintf(test_name, sizeof(test_name), "%s%s/%s/%s", algo_prefix(), suite->algo->name,
+		 group, name);
 	if (strncmp(strchr(test_name, '/') + 1, suite->prefix, strlen(suite->prefix)) != 0)
 		return false;
 

@@ -5,32 +5,22 @@
  */
 #include "kernel/all.h"
 
+#include "callers.h"
 #include "context.h"
 #include "execution.h"
 #include "heap.h"
 #include "model.h"
 
 struct tally tally;
-const char *const algo_prefix = "core:";
+const enum program this_program = PROGRAM_CORE;
 
 static const struct scenario *scenario;
-
-static void run_script(const struct script *script)
-{
-	for (unsigned int i = 0; i < script->count; i++)
-		sets_call(script->at[i]);
-}
-
-static void run_caller(void)
-{
-	run_script(&scenario->callers[current_thread]);
-}
 
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
-	if (scenario->seed || scenario->link || scenario->backlog == 1)
-		die("under core:, there is no seed or link, and a backlog is 2 or more");
+	if (scenario->backlog == 1)
+		die("a backlog is 2 or more");
 	context_limit_holding(scenario->holding);
 	report_scenario(scenario);
 	tally.scenarios++;
@@ -48,10 +38,9 @@ void execution_run(pick_fn pick)
 
 	scheduler_begin_call(false);
 	sets_create(scenario);
-	run_script(&scenario->setup);
+	script_run(&scenario->setup, sets_call);
 	memory_start_failing();
-	for (unsigned int i = 0; i < scenario->nr_callers; i++)
-		scheduler_spawn(i, run_caller);
+	spawn_callers(scenario, sets_call);
 	scheduler_run(pick);
 	tally.schedules++;
 

@@ -3,7 +3,7 @@
 
 static bool read_field(const struct part *part, enum field_kind kind, u64 *value)
 {
-	for (const struct field *field = part->shape->fields; field->name; field++) {
+	for (const struct field *field = part->layout->fields; field->name; field++) {
 		if (field->kind == kind) {
 			*value = view_read(part->start + field->offset, field->size);
 			return true;

@@ -11,11 +11,11 @@ void describe_list_part(struct part *part);
 /* Follows the LINK field. */
 void draw_list_part(struct text *out, const struct part *part);
 
-#define LIST_SHAPE(noun, type, ...) (&(const struct shape){				\
+#define LIST_LAYOUT(noun, type, ...) (&(const struct layout){				\
 	noun, sizeof(type), FIELDS(__VA_ARGS__), describe_list_part, draw_list_part	\
 })
 
-#define LIST_HEAD_SHAPE(type, ...)	LIST_SHAPE(NULL, type, __VA_ARGS__)
-#define LIST_NODE_SHAPE(type, ...)	LIST_SHAPE("node", type, FIELD(type, key, KEY), __VA_ARGS__)
+#define LIST_HEAD_LAYOUT(type, ...)	LIST_LAYOUT(NULL, type, __VA_ARGS__)
+#define LIST_NODE_LAYOUT(type, ...)	LIST_LAYOUT("node", type, FIELD(type, key, KEY), __VA_ARGS__)
 
 #endif

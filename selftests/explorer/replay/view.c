@@ -62,24 +62,24 @@ u64 view_read(const void *address, size_t size)
 	}
 }
 
-struct part *view_add(const void *start, const struct shape *shape)
+struct part *view_add(const void *start, const struct layout *layout)
 {
 	struct part *const part = &parts[nr_parts];
 
-	if (nr_parts == MAX_PARTS || !view_in_heap(start, shape->size))
+	if (nr_parts == MAX_PARTS || !view_in_heap(start, layout->size))
 		return NULL;
 	nr_parts++;
-	*part = (struct part){ shape, start, part->name, heap_locate(start).block };
+	*part = (struct part){ layout, start, part->name, heap_locate(start).block };
 	text_clear(&part->name);
-	if (shape->describe)
-		shape->describe(part);
+	if (layout->describe)
+		layout->describe(part);
 	return part;
 }
 
 static struct part *find_part(const void *address)
 {
 	for (struct part *part = parts; part < parts + nr_parts; part++)
-		if ((uintptr_t)address - (uintptr_t)part->start < part->shape->size)
+		if ((uintptr_t)address - (uintptr_t)part->start < part->layout->size)
 			return part;
 	return NULL;
 }
@@ -127,7 +127,7 @@ void view_update(void)
 
 		if (!heap_inspect(block).is_node)
 			continue;
-		node = view_add(start, describer->node ?: describer->shape_of(start));
+		node = view_add(start, describer->node ?: describer->layout_of(start));
 		if (node)
 			node->twins = count_twins(node);
 	}
@@ -169,8 +169,8 @@ static void print_name(struct text *out, const struct part *part)
 
 void view_title(struct text *out, const struct part *part)
 {
-	if (part->shape->noun)
-		text_add(out, "%s ", part->shape->noun);
+	if (part->layout->noun)
+		text_add(out, "%s ", part->layout->noun);
 	print_name(out, part);
 }
 
@@ -226,12 +226,12 @@ void view_label(struct text *out, const void *address)
 		print_target(out, (uintptr_t)address);
 		return;
 	}
-	for (field = part->shape->fields; field->name; field++)
+	for (field = part->layout->fields; field->name; field++)
 		is_marked |= has_mark(field, view_read(part->start + field->offset, field->size));
 	text_add(out, "%s", is_marked ? "(" : "");
 	print_target(out, (uintptr_t)address);
 	text_add(out, "%s", is_marked ? ")" : "");
-	for (field = part->shape->fields; field->name; field++)
+	for (field = part->layout->fields; field->name; field++)
 		if (field->kind == FIELD_LOCK)
 			print_holders(out, short_name(field), part->start + field->offset);
 }
@@ -251,8 +251,8 @@ void view_draw(struct text *out, const void *address)
 	if (is_below_root)
 		pasts[part->block] = WAS_LINKED;
 	depth++;
-	if (part->shape->draw)
-		part->shape->draw(out, part);
+	if (part->layout->draw)
+		part->layout->draw(out, part);
 	depth--;
 }
 
@@ -292,7 +292,7 @@ static const struct field *find_field(const struct part *part, const void *addre
 {
 	if (!part)
 		return NULL;
-	for (const struct field *field = part->shape->fields; field->name; field++)
+	for (const struct field *field = part->layout->fields; field->name; field++)
 		if (address - part->start - field->offset < (field->array_size ?: field->size))
 			return field;
 	return NULL;
@@ -338,7 +338,7 @@ bool view_value(struct text *out, const void *address)
 	} else if (field->kind == FIELD_MARK) {
 		text_add(out, "%s", value ? "true" : "false");
 	} else if (field->kind == FIELD_STATE) {
-		part->shape->print_state(out, value);
+		part->layout->print_state(out, value);
 	} else {
 		view_number(out, value);
 	}

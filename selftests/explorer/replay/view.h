@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The set's memory as named parts: the root, the nodes, and anything that they own. A
- * describer, one for each algorithm, gives each part a shape, which lists its fields.
+ * describer, one for each algorithm, gives each part a layout, which lists its fields.
  *
  * A describer includes its algorithm's source, with the global names changed, and so takes
  * every offset from the real structs. It must call none of that code, whose accesses are
@@ -20,7 +20,7 @@ enum field_kind {
 	FIELD_LINK,	/* points into a part; bit 0 marks the link's owner */
 	FIELD_MARK,
 	FIELD_LOCK,
-	FIELD_STATE,	/* printed by the shape's print_state() */
+	FIELD_STATE,	/* printed by the layout's print_state() */
 };
 
 struct field {
@@ -43,7 +43,7 @@ struct field {
 #define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
 
 struct part {
-	const struct shape *shape;
+	const struct layout *layout;
 	const void *start;
 	struct text name;	/* such as "20" or "[10 20]" */
 	unsigned int block;
@@ -51,7 +51,7 @@ struct part {
 	bool is_drawn;
 };
 
-struct shape {
+struct layout {
 	const char *noun;	/* optional: goes before the name in a step */
 	size_t size;
 	const struct field *fields;
@@ -64,10 +64,10 @@ struct shape {
 
 struct describer {
 	const char *algos[4];
-	const struct shape *root;
-	const struct shape *node;
-	/* Replaces @node if the nodes have several shapes. */
-	const struct shape *(*shape_of)(const void *node);
+	const struct layout *root;
+	const struct layout *node;
+	/* Replaces @node if the nodes have several layouts. */
+	const struct layout *(*layout_of)(const void *node);
 };
 
 /* Defines a describer. The linker gathers the pointers in one array. */
@@ -81,7 +81,7 @@ extern const struct describer *const __start_describers[], *const __stop_describ
 /* For describers: */
 
 /* Returns NULL unless the whole part lies in one block of the heap. */
-struct part *view_add(const void *start, const struct shape *shape);
+struct part *view_add(const void *start, const struct layout *layout);
 
 /* Returns the part that contains @address, or NULL. */
 const struct part *view_find(const void *address);

@@ -5,8 +5,8 @@
 #include "../list.h"
 
 DESCRIBER(coarse, { "coarse" },
-	  LIST_HEAD_SHAPE(struct coarse_list,
+	  LIST_HEAD_LAYOUT(struct coarse_list,
 			  FIELD(struct coarse_list, lock, LOCK),
 			  FIELD(struct coarse_list, head, LINK)),
-	  LIST_NODE_SHAPE(struct plain_node,
+	  LIST_NODE_LAYOUT(struct plain_node,
 			  FIELD(struct plain_node, next, LINK)));

@@ -5,9 +5,9 @@
 #include "../list.h"
 
 DESCRIBER(fine, { "fine" },
-	  LIST_HEAD_SHAPE(struct fine_node,
+	  LIST_HEAD_LAYOUT(struct fine_node,
 			  FIELD(struct fine_node, next, LINK),
 			  FIELD(struct fine_node, lock, LOCK)),
-	  LIST_NODE_SHAPE(struct fine_node,
+	  LIST_NODE_LAYOUT(struct fine_node,
 			  FIELD(struct fine_node, next, LINK),
 			  FIELD(struct fine_node, lock, LOCK)));

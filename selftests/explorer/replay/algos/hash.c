@@ -67,11 +67,11 @@ static const struct field node_fields[] = {
 	{ 0 }
 };
 
-static const struct shape node_shape = {
+static const struct layout node_layout = {
 	"node", sizeof(struct hash_node), node_fields, describe_node, draw_chain, print_state
 };
 
-static const struct shape bucket_shape = {
+static const struct layout bucket_layout = {
 	"bucket", sizeof(struct hash_node), node_fields, NULL, draw_bucket, print_state
 };
 
@@ -81,7 +81,7 @@ static void describe_table(struct part *part)
 
 	text_add(&part->name, "%c", 'A' + nr_tables++ % 26);
 	for (size_t i = 0; i <= table->mask; i++) {
-		struct part *const bucket = view_add(&table->buckets[i], &bucket_shape);
+		struct part *const bucket = view_add(&table->buckets[i], &bucket_layout);
 
 		if (!bucket)
 			return;
@@ -105,7 +105,7 @@ static void draw_table(struct text *out, const struct part *part)
 	}
 }
 
-static const struct shape table_shape = {
+static const struct layout table_layout = {
 	.noun = "table",
 	.size = sizeof(struct hash_table),
 	.fields = FIELDS(FIELD(struct hash_table, future, LINK),
@@ -115,7 +115,7 @@ static const struct shape table_shape = {
 	.draw = draw_table,
 };
 
-static const struct shape counter_shape = {
+static const struct layout counter_layout = {
 	.size = sizeof(s64),
 	.fields = FIELDS({ "size", FIELD_NUMBER, 0, sizeof(s64) }),
 };
@@ -124,7 +124,7 @@ static const struct shape counter_shape = {
 static void describe_set(struct part *part)
 {
 	const struct hash_set *set = part->start;
-	struct part *const counter = view_add(set->size.count, &counter_shape);
+	struct part *const counter = view_add(set->size.count, &counter_layout);
 
 	nr_tables = 0;
 	text_add(&part->name, "set");
@@ -140,7 +140,7 @@ static void draw_set(struct text *out, const struct part *part)
 	view_draw(out, set->table);
 }
 
-static const struct shape set_shape = {
+static const struct layout set_layout = {
 	.size = sizeof(struct hash_set),
 	.fields = FIELDS(FIELD(struct hash_set, table, LINK)),
 	.describe = describe_set,
@@ -148,12 +148,12 @@ static const struct shape set_shape = {
 };
 
 /* A table is allocated as a node. Only a table has these two pointers. */
-static const struct shape *shape_of(const void *node)
+static const struct layout *layout_of(const void *node)
 {
 	const struct hash_table *table = node;
 
-	return view_in_heap(table->buckets, 1) && view_in_heap(table->array, 1) ? &table_shape :
-										  &node_shape;
+	return view_in_heap(table->buckets, 1) && view_in_heap(table->array, 1) ? &table_layout :
+										  &node_layout;
 }
 
-DESCRIBER(hash, { "hash" }, &set_shape, .shape_of = shape_of);
+DESCRIBER(hash, { "hash" }, &set_layout, .layout_of = layout_of);

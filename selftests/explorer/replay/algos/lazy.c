@@ -5,11 +5,11 @@
 #include "../list.h"
 
 DESCRIBER(lazy, { "lazy" },
-	  LIST_HEAD_SHAPE(struct lazy_list,
+	  LIST_HEAD_LAYOUT(struct lazy_list,
 			  FIELD(struct lazy_list, head.next, LINK),
 			  FIELD(struct lazy_list, head.lock, LOCK),
 			  FIELD(struct lazy_list, head.marked, MARK)),
-	  LIST_NODE_SHAPE(struct lazy_key,
+	  LIST_NODE_LAYOUT(struct lazy_key,
 			  FIELD(struct lazy_key, node.next, LINK),
 			  FIELD(struct lazy_key, node.lock, LOCK),
 			  FIELD(struct lazy_key, node.marked, MARK)));

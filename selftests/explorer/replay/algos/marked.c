@@ -3,7 +3,7 @@
 #include "../list.h"
 
 DESCRIBER(lockfree, { "lockfree", "harris", "harris-ge" },
-	  LIST_HEAD_SHAPE(struct lockfree_list,
+	  LIST_HEAD_LAYOUT(struct lockfree_list,
 			  FIELD(struct lockfree_list, head.next, LINK)),
-	  LIST_NODE_SHAPE(struct marked_node,
+	  LIST_NODE_LAYOUT(struct marked_node,
 			  FIELD(struct marked_node, node.next, LINK)));

@@ -5,9 +5,9 @@
 #include "../list.h"
 
 DESCRIBER(optimistic, { "optimistic" },
-	  LIST_HEAD_SHAPE(struct optimistic_node,
+	  LIST_HEAD_LAYOUT(struct optimistic_node,
 			  FIELD(struct optimistic_node, next, LINK),
 			  FIELD(struct optimistic_node, lock, LOCK)),
-	  LIST_NODE_SHAPE(struct optimistic_node,
+	  LIST_NODE_LAYOUT(struct optimistic_node,
 			  FIELD(struct optimistic_node, next, LINK),
 			  FIELD(struct optimistic_node, lock, LOCK)));

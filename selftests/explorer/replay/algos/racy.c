@@ -19,11 +19,11 @@ static void draw_set(struct text *out, const struct part *part)
 			text_add(out, " %u", key);
 }
 
-static const struct shape set_shape = {
+static const struct layout set_layout = {
 	.size = NR_KEYS * sizeof(u64),
 	.fields = FIELDS({ "present", FIELD_NUMBER, 0, sizeof(u64), NR_KEYS * sizeof(u64) }),
 	.describe = describe_set,
 	.draw = draw_set,
 };
 
-DESCRIBER(racy, { "racy" }, &set_shape);
+DESCRIBER(racy, { "racy" }, &set_layout);

@@ -5,9 +5,9 @@
 #include "../list.h"
 
 DESCRIBER(rwlock, { "rwlock" },
-	  LIST_HEAD_SHAPE(struct rwlock_list,
+	  LIST_HEAD_LAYOUT(struct rwlock_list,
 			  FIELD(struct rwlock_list, turnstile, LOCK),
 			  FIELD(struct rwlock_list, lock, LOCK),
 			  FIELD(struct rwlock_list, head, LINK)),
-	  LIST_NODE_SHAPE(struct plain_node,
+	  LIST_NODE_LAYOUT(struct plain_node,
 			  FIELD(struct plain_node, next, LINK)));

@@ -56,7 +56,7 @@ static bool needs_line(const struct tree_node *child)
 {
 	const struct part *part = view_find(child);
 
-	return part && part->shape->draw && !part->is_drawn;
+	return part && part->layout->draw && !part->is_drawn;
 }
 
 static void draw_children(struct text *out, const struct part *part)
@@ -81,7 +81,7 @@ static void draw_children(struct text *out, const struct part *part)
 	}
 }
 
-#define TREE_SHAPE(noun, describe, draw, ...) {					\
+#define TREE_LAYOUT(noun, describe, draw, ...) {					\
 	noun, sizeof(struct tree_node),						\
 	FIELDS(FIELD(struct tree_node, state, STATE),				\
 	       FIELD(struct tree_node, lock, LOCK),				\
@@ -92,18 +92,20 @@ static void draw_children(struct text *out, const struct part *part)
 #define CHILDREN ARRAY_FIELD(struct tree_node, children, LINK)
 #define ELEMENTS ARRAY_FIELD(struct tree_node, elements, KEY)
 
-static const struct shape anchor_shape = TREE_SHAPE(NULL, describe_anchor, draw_children, CHILDREN);
-static const struct shape inner_shape = TREE_SHAPE("node", describe_inner, draw_children, CHILDREN);
-static const struct shape leaf_shape = TREE_SHAPE("leaf", describe_leaf, NULL, ELEMENTS);
-static const struct shape blank_shape = TREE_SHAPE("node", describe_blank, NULL, CHILDREN);
+static const struct layout anchor_layout =
+	TREE_LAYOUT(NULL, describe_anchor, draw_children, CHILDREN);
+static const struct layout inner_layout =
+	TREE_LAYOUT("node", describe_inner, draw_children, CHILDREN);
+static const struct layout leaf_layout = TREE_LAYOUT("leaf", describe_leaf, NULL, ELEMENTS);
+static const struct layout blank_layout = TREE_LAYOUT("node", describe_blank, NULL, CHILDREN);
 
-static const struct shape *shape_of(const void *start)
+static const struct layout *layout_of(const void *start)
 {
 	const struct tree_node *node = start;
 
 	if (view_is_junk(node->level, sizeof(node->level)))
-		return &blank_shape;
-	return node->level ? &inner_shape : &leaf_shape;
+		return &blank_layout;
+	return node->level ? &inner_layout : &leaf_layout;
 }
 
-DESCRIBER(tree, { "tree" }, &anchor_shape, .shape_of = shape_of);
+DESCRIBER(tree, { "tree" }, &anchor_layout, .layout_of = layout_of);
