@@ -9,6 +9,9 @@
 
 #include "services.h"
 
+/* The most keys in one call of .contains_many or .warm. The least is 1. */
+#define CONSET_BATCH_KEYS 32U
+
 /* A request for one page of a dump. With a room of 0, "more" tells whether any key exists. */
 struct conset_scan {
 	u64 cursor;		/* the first key, in the algorithm's order, still to report */
@@ -45,6 +48,8 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  * @max_capacity: the most that anyone may ask for
  * @root_size: the size of the root, which the host zeroes and passes to each operation
  * @node_size: the size of a node
+ * @nodes_have_links: a node starts with a struct conset_node, which the host overwrites when the
+ *                    node is retired. Otherwise the host keeps its record of that elsewhere.
  * @scales: a call takes constant or logarithmic time, not time linear in the keys
  * @init: optional: makes the root an empty set. May sleep. Returns 0 or -ENOMEM.
  * @destroy: frees everything under the root, once no call can reach it. May sleep.
@@ -56,6 +61,9 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  *       make a place for the key, or -ENOSPC if no upkeep could
  * @remove: returns whether the key was present
  * @contains: returns whether the key is present
+ * @contains_many: optional: as @contains and then conset_order_loads() for each key in turn,
+ *                 but faster. Returns a bit for each key that is present.
+ * @warm: optional: prefetches what calls on these keys will read
  * @next: optional: finds the smallest key >= from, and returns whether there is one
  * @remove_ge: optional: as @next, but also removes that key
  * @scan: fills one page of a dump, or pauses
@@ -69,6 +77,7 @@ struct conset_algo {
 	u32 max_capacity;
 	u32 root_size;
 	u32 node_size;
+	bool nodes_have_links;
 	bool scales;
 
 	int (*init)(void *root, struct conset_update *update);
@@ -77,6 +86,8 @@ struct conset_algo {
 	int (*add)(void *root, u64 key, struct conset_update *update);
 	bool (*remove)(void *root, u64 key, struct conset_update *update);
 	bool (*contains)(void *root, u64 key);
+	u32 (*contains_many)(void *root, const u64 *keys, unsigned int count);
+	void (*warm)(void *root, const u64 *keys, unsigned int count);
 	bool (*next)(void *root, u64 from, u64 *key);
 	bool (*remove_ge)(void *root, u64 from, u64 *key, struct conset_update *update);
 	void (*scan)(void *root, struct conset_scan *scan);

@@ -19,7 +19,7 @@
 #define CONSET_MAX_FRESH_NODES	3
 #define CONSET_NR_SECRETS	3
 
-/* The first member of every node. */
+/* The first member of every node of an algorithm that sets .nodes_have_links. */
 struct conset_node {
 	struct llist_node retired;
 };
@@ -46,7 +46,7 @@ int conset_reserve_nodes(struct conset_update *update, unsigned int nr_nodes);
 void *conset_take_node(struct conset_update *update);
 
 /* Frees @node after a grace period. Exactly one thread calls this, once @node is unlinked. */
-void conset_retire(struct conset_update *update, struct conset_node *node);
+void conset_retire(struct conset_update *update, void *node);
 
 /* Asks the host to run the algorithm's upkeep soon. Cheap if a run is already pending. */
 void conset_request_upkeep(struct conset_update *update);

@@ -34,7 +34,24 @@ static __always_inline int wide_find(const union element *elements, const int nr
 	return -1;
 }
 
-/* Stores the element in a free slot, and returns that slot's bit. */
+/*
+ * Returns the bit of the first slot that has the key, or 0, without a branch. That slot may be
+ * free, but then no later one holds the key: wide_fill() takes the first free slot.
+ */
+static __always_inline u32 wide_first_match(const union element *elements, const int nr_slots,
+					    element_key_t key)
+{
+	u32 bit = 0;
+
+#pragma GCC unroll 32
+	for (int slot = nr_slots - 1; slot >= 0; slot--) {
+		bit = read_key(&elements[slot]) == key ? BIT(slot) : bit;
+		OPTIMIZER_HIDE_VAR(bit);	/* or the compiler brings the branches back */
+	}
+	return bit;
+}
+
+/* Stores the element in the first free slot, and returns that slot's bit. */
 static __always_inline u32 wide_fill(union element *elements, u32 occupied, union element element)
 {
 	const unsigned int slot = __ffs(~occupied);

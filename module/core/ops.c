@@ -249,6 +249,61 @@ bool conset_contains(struct conset *set, u64 key)
 }
 EXPORT_SYMBOL_GPL(conset_contains);
 
+/* Takes CONSET_BATCH_KEYS at most, and returns a bit for each key that is present. */
+static unsigned long contains_few(struct conset *set, const u64 *keys, unsigned int count)
+{
+	const struct conset_algo *algo = set->kind.algo;
+	unsigned long found = 0;
+
+	if (!algo->contains_many) {
+		for (unsigned int i = 0; i < count; i++)
+			found |= (unsigned long)conset_contains(set, keys[i]) << i;
+		return found;
+	}
+	rcu_read_lock();
+	found = algo->contains_many(rcu_dereference(set->contents)->root, keys, count);
+	rcu_read_unlock();
+	return found;
+}
+
+/**
+ * conset_contains_many() - Look up several keys.
+ * @set: the set
+ * @keys: any values, in any order, which may repeat
+ * @count: how many there are
+ * @found: a bitmap of @count bits. Bit i gets whether @keys[i] is present; later bits stay.
+ *
+ * It means the same as conset_contains() for each key in turn, so it is no snapshot. In "hash"
+ * and "tree" the lookups' cache misses overlap, which is some three times as fast in a large set.
+ *
+ * Context: As for conset_contains(). It never yields, so choose a @count that suits the context.
+ */
+void conset_contains_many(struct conset *set, const u64 *keys, unsigned int count,
+			  unsigned long *found)
+{
+	static_assert(BITS_PER_LONG % CONSET_BATCH_KEYS == 0, "a part must not straddle two words");
+
+	for (unsigned int first = 0, part; first < count; first += part) {
+		const unsigned int shift = first % BITS_PER_LONG;
+		unsigned long *word = &found[first / BITS_PER_LONG];
+
+		part = min(count - first, CONSET_BATCH_KEYS);
+		*word &= ~((BIT(part) - 1) << shift);
+		*word |= contains_few(set, keys + first, part) << shift;
+	}
+}
+EXPORT_SYMBOL_GPL(conset_contains_many);
+
+/* Prefetches what calls on @keys will read. Takes 1 to CONSET_BATCH_KEYS. */
+void conset_warm(struct conset *set, const u64 *keys, unsigned int count)
+{
+	if (!set->kind.algo->warm)
+		return;
+	rcu_read_lock();
+	set->kind.algo->warm(rcu_dereference(set->contents)->root, keys, count);
+	rcu_read_unlock();
+}
+
 /**
  * conset_next() - Find the smallest key that is at least @from.
  * @set: the set

@@ -26,6 +26,9 @@ void conset_put_sync(struct conset *set);
 struct conset_secrets conset_secrets_of(struct conset *set);
 void conset_get_info(struct conset *set, struct conset_info *info);
 
+/* ops.c */
+void conset_warm(struct conset *set, const u64 *keys, unsigned int count);
+
 /* replace.c */
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp);
 

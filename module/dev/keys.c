@@ -9,7 +9,7 @@
 #include "ioctls.h"
 
 /* Operations copied at a time; they live on the stack. */
-#define CHUNK_OPS 32U
+#define CHUNK_OPS CONSET_BATCH_KEYS
 
 /* A batch this long, whose first chunk adds only new keys, counts as a bulk add. */
 #define BULK_OPS 4096U
@@ -128,31 +128,84 @@ static u32 fetch_ops(struct conset_op *ops, struct conset_op __user *uops, u32 c
 	return count;
 }
 
+struct chunk {
+	struct conset_op ops[CHUNK_OPS];
+	u64 keys[CHUNK_OPS];
+	unsigned long lookups;	/* a bit for each operation that conset_contains_many() can run */
+};
+
+/* Finds the lookups. If there are other operations too, starts the cache misses of them all. */
+static void prepare_chunk(struct file *file, struct chunk *chunk, u32 count)
+{
+	struct conset *set = conset_of_file(file, 0);
+
+	chunk->lookups = 0;
+	/* An operation on a long list takes milliseconds, so each gets its check for signals. */
+	if (IS_ERR(set) || !set->kind.algo->contains_many)
+		return;
+	for (u32 i = 0; i < count; i++) {
+		chunk->keys[i] = chunk->ops[i].key;
+		chunk->lookups |= (unsigned long)(chunk->ops[i].code == CONSET_OP_CONTAINS) << i;
+	}
+	if (chunk->lookups != BIT(count) - 1)
+		conset_warm(set, chunk->keys, count);
+}
+
+/* Runs the lookups from @first up to the next other operation. Returns how many, or an errno. */
+static int run_lookups(struct file *file, struct chunk *chunk, u32 first)
+{
+	struct conset *set = conset_of_file(file, mode_for(CONSET_OP_CONTAINS));
+	const int count = __ffs(~(chunk->lookups >> first));
+	unsigned long found = 0;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	conset_contains_many(set, &chunk->keys[first], count, &found);
+	for (int i = 0; i < count; i++)
+		chunk->ops[first + i].result = found >> i & 1;
+	return count;
+}
+
+/* Returns 1 or an errno. */
+static int run_one(struct file *file, struct conset_op *op, struct batch_progress *progress)
+{
+	const int ret = run_op(file, op);
+
+	if (ret < 0)
+		return ret;
+	progress->nr_added += ret && op->code == CONSET_OP_ADD;
+	op->result = ret;
+	return 1;
+}
+
 /* Runs up to @count operations, and adds those that ran to @progress. */
 static int run_chunk(struct file *file, struct conset_op __user *uops, u32 count,
 		     struct batch_progress *progress)
 {
-	struct conset_op ops[CHUNK_OPS];
+	struct chunk chunk;
 	int ret = 0;
 	u32 i;
 
-	count = fetch_ops(ops, uops, count);
+	count = fetch_ops(chunk.ops, uops, count);
 	if (!count)
 		return -EFAULT;
+	prepare_chunk(file, &chunk, count);
 
-	/* An operation on a long list takes milliseconds, so check for signals before each. */
-	for (i = 0; i < count; i++) {
-		ret = signal_pending(current) ? -EINTR : run_op(file, &ops[i]);
+	for (i = 0; i < count; i += ret) {
+		if (signal_pending(current))
+			ret = -EINTR;
+		else if (chunk.lookups & BIT(i))
+			ret = run_lookups(file, &chunk, i);
+		else
+			ret = run_one(file, &chunk.ops[i], progress);
 		if (ret < 0)
 			break;
-		progress->nr_added += ret && ops[i].code == CONSET_OP_ADD;
-		ops[i].result = ret;
 		if (need_resched())
 			cond_resched();
 	}
 
 	progress->nr_done += i;
-	if (copy_to_user(uops, ops, i * sizeof(*ops)))
+	if (copy_to_user(uops, chunk.ops, i * sizeof(*chunk.ops)))
 		return -EFAULT;
 	return min(ret, 0);
 }

@@ -51,6 +51,7 @@ struct backlog_queue {
 	 */
 	atomic_t length;
 	struct llist_head gathering;
+	struct conset_tray *tray;	/* gathers instead, if the nodes have no links */
 	struct llist_node *waiting;
 	struct rcu_work work;
 	struct conset_backlog *backlog;
@@ -74,15 +75,20 @@ struct conset_backlog {
 static struct workqueue_struct *free_wq __ro_after_init;
 static atomic_t nr_lingering;
 
+static struct llist_node *take_gathered(struct backlog_queue *queue)
+{
+	return queue->tray ? conset_tray_take_all(queue->tray) : llist_del_all(&queue->gathering);
+}
+
 static void start_batch(struct backlog_queue *queue)
 {
-	/* Each node was unlinked before its llist_add(), and so before this grace period. */
-	queue->waiting = llist_del_all(&queue->gathering);
+	/* Each node was unlinked before it was gathered, and so before this grace period. */
+	queue->waiting = take_gathered(queue);
 	queue_rcu_work(free_wq, &queue->work);	/* backlog-grace.litmus */
 }
 
 static __always_inline void retire(struct conset_backlog *backlog, struct backlog_queue *queue,
-				   struct conset_node *node)
+				   void *node)
 {
 	/*
 	 * Count the node before listing it, so free_batch() never takes the length below zero.
@@ -91,8 +97,10 @@ static __always_inline void retire(struct conset_backlog *backlog, struct backlo
 	 */
 	const int length = atomic_inc_return(&queue->length);
 
-	/* Pairs with start_batch(); backlog-list.litmus. */
-	llist_add(&node->retired, &queue->gathering);
+	if (queue->tray)
+		conset_tray_add(queue->tray, node);
+	else	/* pairs with take_gathered(); backlog-list.litmus */
+		llist_add(&((struct conset_node *)node)->retired, &queue->gathering);
 	if (length == 1) {
 		refcount_inc(&backlog->refs);
 		start_batch(queue);
@@ -101,7 +109,7 @@ static __always_inline void retire(struct conset_backlog *backlog, struct backlo
 	}
 }
 
-void conset_backlog_add_node(struct conset_backlog *backlog, struct conset_node *node)
+void conset_backlog_add_node(struct conset_backlog *backlog, void *node)
 {
 	retire(backlog, raw_cpu_ptr(backlog->nodes), node);
 }
@@ -263,15 +271,20 @@ struct conset_backlog *conset_backlog_create(struct conset_heap *heap, gfp_t gfp
 	init_rwsem(&backlog->freeing);
 	init_waitqueue_head(&backlog->batch_freed);
 	init_queue(&backlog->arrays, backlog);
-	for_each_possible_cpu(cpu)
-		init_queue(per_cpu_ptr(backlog->nodes, cpu), backlog);
+	for_each_possible_cpu(cpu) {
+		struct backlog_queue *queue = per_cpu_ptr(backlog->nodes, cpu);
+
+		init_queue(queue, backlog);
+		if (heap->sheets.trays)
+			queue->tray = per_cpu_ptr(heap->sheets.trays, cpu);
+	}
 	return backlog;
 }
 
 static void empty_queue(struct backlog_queue *queue)
 {
 	free_waiting(queue);
-	queue->waiting = llist_del_all(&queue->gathering);
+	queue->waiting = take_gathered(queue);
 	free_waiting(queue);
 }
 

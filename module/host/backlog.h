@@ -19,7 +19,7 @@ void conset_backlogs_exit(void);
 struct conset_backlog *conset_backlog_create(struct conset_heap *heap, gfp_t gfp);
 void conset_backlog_destroy(struct conset_backlog *backlog);
 
-void conset_backlog_add_node(struct conset_backlog *backlog, struct conset_node *node);
+void conset_backlog_add_node(struct conset_backlog *backlog, void *node);
 void conset_backlog_add_array(struct conset_backlog *backlog, struct conset_array *array);
 unsigned long conset_backlog_nr_nodes(const struct conset_backlog *backlog);
 size_t conset_backlog_own_bytes(void);

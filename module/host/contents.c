@@ -84,7 +84,7 @@ struct conset_contents *conset_contents_create(const struct conset_algo *algo,
 	conset_upkeep_init(&contents->upkeep);
 	INIT_WORK(&contents->destroy_work, destroy_queued);
 
-	contents->heap = conset_heap_create(cache, gfp);
+	contents->heap = conset_heap_create(cache, algo->nodes_have_links, gfp);
 	if (contents->heap)
 		contents->backlog = conset_backlog_create(contents->heap, gfp);
 	if (!contents->backlog || conset_quota_init(&contents->quota, capacity, gfp) ||

@@ -7,15 +7,16 @@
 #include "headroom.h"
 #include "heap.h"
 
-struct conset_heap *conset_heap_create(struct kmem_cache *cache, gfp_t gfp)
+struct conset_heap *conset_heap_create(struct kmem_cache *cache, bool nodes_have_links,
+				       gfp_t gfp)
 {
 	struct conset_heap *heap = kzalloc(sizeof(*heap), gfp);
 
 	if (!heap)
 		return NULL;
 	heap->nr_nodes = alloc_percpu_gfp(long, gfp);
-	if (!heap->nr_nodes) {
-		kfree(heap);
+	if (!heap->nr_nodes || (!nodes_have_links && conset_sheets_init(&heap->sheets, gfp))) {
+		conset_heap_destroy(heap);
 		return NULL;
 	}
 
@@ -29,6 +30,7 @@ struct conset_heap *conset_heap_create(struct kmem_cache *cache, gfp_t gfp)
 /* Every node and array must have been freed. */
 void conset_heap_destroy(struct conset_heap *heap)
 {
+	conset_sheets_destroy(&heap->sheets);
 	free_percpu(heap->nr_nodes);
 	kfree(heap);
 }
@@ -40,8 +42,13 @@ void *conset_heap_alloc(struct conset_heap *heap, gfp_t gfp)
 	if (!conset_machine_can_spare(heap->node_size, gfp))
 		return NULL;
 	node = kmem_cache_alloc(heap->cache, gfp);
-	if (node)
-		this_cpu_inc(*heap->nr_nodes);
+	if (!node)
+		return NULL;
+	if (heap->sheets.trays && !conset_claim_line(&heap->sheets, gfp)) {
+		kmem_cache_free(heap->cache, node);
+		return NULL;
+	}
+	this_cpu_inc(*heap->nr_nodes);
 	return node;
 }
 
@@ -50,20 +57,43 @@ void conset_heap_free(struct conset_heap *heap, void *node)
 {
 	kmem_cache_free(heap->cache, node);
 	this_cpu_dec(*heap->nr_nodes);
+	if (heap->sheets.trays)
+		conset_release_lines(&heap->sheets, 1);
 }
 
-/* Returns how many nodes @list had. May sleep. */
-int conset_heap_free_nodes(struct conset_heap *heap, struct llist_node *list)
+/* Frees some nodes from the front of @list, and returns how many. */
+static int free_linked(struct conset_heap *heap, struct llist_node **list)
 {
 	void *bulk[32];
+	int count = 0;
+
+	for (; *list && count < ARRAY_SIZE(bulk); *list = (*list)->next)
+		bulk[count++] = llist_entry(*list, struct conset_node, retired);
+	kmem_cache_free_bulk(heap->cache, count, bulk);
+	return count;
+}
+
+/* Likewise, for a list of sheets. */
+static int free_sheet(struct conset_heap *heap, struct llist_node **list)
+{
+	struct conset_sheet *sheet = llist_entry(*list, struct conset_sheet, link);
+	const int count = sheet->count;
+
+	*list = (*list)->next;
+	kmem_cache_free_bulk(heap->cache, count, sheet->nodes);
+	conset_sheet_recycle(&heap->sheets, sheet);
+	return count;
+}
+
+/* Returns how many nodes @list, or its sheets, had. May sleep. */
+int conset_heap_free_nodes(struct conset_heap *heap, struct llist_node *list)
+{
 	int freed = 0;
 
 	while (list) {
-		int count = 0;
+		const int count =
+			heap->sheets.trays ? free_sheet(heap, &list) : free_linked(heap, &list);
 
-		for (; list && count < ARRAY_SIZE(bulk); list = list->next)
-			bulk[count++] = llist_entry(list, struct conset_node, retired);
-		kmem_cache_free_bulk(heap->cache, count, bulk);
 		this_cpu_sub(*heap->nr_nodes, count);
 		freed += count;
 		cond_resched();
@@ -136,7 +166,10 @@ void conset_heap_update_footprint(struct conset_heap *heap)
 
 u64 conset_heap_bytes(const struct conset_heap *heap)
 {
+	const size_t per_cpu = sizeof(long) + (heap->sheets.trays ? sizeof(struct conset_tray) : 0);
+	const size_t per_sheet = sizeof(struct conset_sheet) + heap->node_overhead;
+
 	return (u64)nodes_and_holes(heap) * (heap->node_size + heap->node_overhead) +
-	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) +
-	       num_possible_cpus() * sizeof(long);
+	       READ_ONCE(heap->sheets.nr_sheets) * per_sheet +
+	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) + num_possible_cpus() * per_cpu;
 }

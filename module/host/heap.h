@@ -6,14 +6,16 @@
 #include <linux/atomic.h>
 
 #include "algo/services.h"
+#include "sheets.h"
 
 struct conset_heap {
 	struct kmem_cache *cache;
 	long __percpu *nr_nodes;	/* allocated on this CPU, less those freed on it */
 	unsigned int node_size;
-	unsigned int node_overhead;	/* what a cgroup is charged on top of each node */
+	unsigned int node_overhead;	/* what a cgroup is charged on top of each object */
 	long footprint;			/* nodes and holes, at the last estimate */
 	atomic_long_t array_bytes;
+	struct conset_sheets sheets;
 };
 
 struct conset_heap_array {
@@ -22,7 +24,8 @@ struct conset_heap_array {
 	size_t bytes;
 };
 
-struct conset_heap *conset_heap_create(struct kmem_cache *cache, gfp_t gfp);
+struct conset_heap *conset_heap_create(struct kmem_cache *cache, bool nodes_have_links,
+				       gfp_t gfp);
 void conset_heap_destroy(struct conset_heap *heap);
 
 void *conset_heap_alloc(struct conset_heap *heap, gfp_t gfp);

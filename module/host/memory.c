@@ -43,7 +43,7 @@ void conset_free_node(struct conset_update *base, void *node)
 	cond_resched();
 }
 
-void conset_retire(struct conset_update *base, struct conset_node *node)
+void conset_retire(struct conset_update *base, void *node)
 {
 	conset_backlog_add_node(contents_of(base)->backlog, node);
 }

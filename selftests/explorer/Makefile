@@ -39,11 +39,12 @@ kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-stri
 
 # Nodes are so small that a few keys cause every kind of resize, split and merge. The
 # scenarios in catalog.c depend on these sizes.
-node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DTREE_SLOTS=4 -DTREE_FANOUT=5
+node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DHASH_MAX_BUCKETS=16 -DHASH_CACHED_BUCKETS=2
+node_sizes += -DTREE_SLOTS=4 -DTREE_FANOUT=5 -DTREE_STAGES=1 -DTREE_CACHED_LEVELS=0
 node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
 
-# Likewise for the thawing of the quota, and for an add that leaves wake-ups to the worker.
-core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1
+# Likewise for the thawing of the quota, an add that leaves wake-ups to the worker, and sheets.
+core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1 -DSHEET_NODES=2
 
 # The kernel's headers that core/kernel/all.h stands in for.
 empty_headers := $(patsubst %,$(out)/empty/linux/%.h,cpumask err export gfp hrtimer \

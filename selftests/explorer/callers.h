@@ -1,15 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Runs a scenario's scripts. Each program has its own way to perform a call. */
+/* Runs a scenario's scripts. */
 #ifndef EXPLORER_CALLERS_H
 #define EXPLORER_CALLERS_H
 
 #include "scenario.h"
 
-typedef void (*perform_fn)(struct action action);
+/* Each program has its own way to reach the set. */
+struct performer {
+	/* Makes and records a call. */
+	void (*one)(struct action action);
+	/* Makes a contains_many or a warm, and returns a bit for each key that it found. */
+	u32 (*many)(enum op op, const u64 *keys, unsigned int count);
+};
 
-void script_run(const struct script *script, perform_fn perform);
+void script_run(const struct script *script, const struct performer *performer);
 
 /* Gives each caller a thread, which starts with scheduler_run(). */
-void spawn_callers(const struct scenario *scenario, perform_fn perform);
+void spawn_callers(const struct scenario *scenario, const struct performer *performer);
 
 #endif

@@ -3,6 +3,8 @@
 #include "catalog.h"
 
 #define TO_7	"add 1 2 3 4 5 6 7"
+#define SPREAD	"add 8 16 24 32 40 48 56 upkeep"
+#define ALIKE	"add 0 64 128 192 256 320 384 448"
 #define TO_40	"add 10 20 30 40"
 #define TO_50	TO_40 " 50"
 #define TO_60	TO_50 " 60"
@@ -53,6 +55,43 @@ const struct race races[] = {
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
+	/* A batch that has seen the add must not then read a leaf or bucket from before it. */
+	{ "tree", "batch-across-split", TO_40 " : contains_many 25 25 | add 25" },
+	{ "tree", "batch-across-copy", TO_60 " : contains_many 45 45 | add 45" },
+	{ "tree", "batch-left-of-merge", TO_80 " : contains_many 10 10 | remove 30 10" },
+	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
+	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
+	{ "hash", "batch-across-resize", "add 1 2 20 40 : contains_many 1 1 | remove 1" },
+	{ NULL, "warm-beside-updates", TO_130 " : warm 10 130 | remove 10 20" },
+	/* A free slot still has the key, beside the slot that holds it. */
+	{ "hash", "stale-copy-of-key", "add 1 2 remove 1 2 add 2 : contains 2 | remove 2 add 1 2" },
+
+	/* The rest pin the choices that only cost time or memory if they go wrong. */
+	{ "hash", "full-table-stays", "quiet 1 add 1 2 : add 40 remove 1" },
+	{ "hash", "largest-table-stays",
+	  "quiet 1 " SPREAD " add 1 9 17 25 33 41 49 57 upkeep add 4 12 20 28 36 44 52 60 5 :"
+	  " add 13 21" },
+	{ "hash", "crowd-is-folded", SPREAD " remove 8 16 24 32 " TO_7 " upkeep :",
+	  "set -> C, in 4 laps:" },
+	{ "hash", "crowd-is-tolerated", ALIKE " upkeep remove 448 add 448 upkeep :",
+	  "set -> C, in 8 laps, tolerates 4:" },
+	{ "hash", "fold-could-help", SPREAD " remove 8 16 24 32 " TO_7 " 0 : add 64" },
+	{ "hash", "no-fold-could-help", "jammed 1 " ALIKE " upkeep add 20 30 40 50 : add 512" },
+	{ "hash", "stopped-survey", "failing 2 " SPREAD " remove 8 16 24 32 " TO_7 " :" },
+	{ "hash", "empty-laps-are-skipped", "pauses 3 " TO_7 " 50 upkeep : scan 30" },
+	/* These two keys' hashes are the first of a lap, and the last of a slice. */
+	{ "hash", "key-starts-lap", TO_7 " 0x4000000000000010 upkeep : scan 30" },
+	{ "hash", "key-ends-slice", TO_7 " 0x0bfffffffffffffd upkeep : scan 30" },
+	{ "tree", "ascending-keys", TO_180 " :",
+	  "<70> -> <30 50> <90 110 130 150>; <30 50> -> [10 20] [30 40] [50 60];" },
+	{ "tree", "descending-keys", "add 90 80 70 60 50 40 30 20 15 10 5 2 1 :",
+	  "<10 20> -> [2 5 1] [10 15] [20 30]; <60 80> -> [40 50] [60 70] [80 90];" },
+	{ "tree", "split-in-the-middle", TO_120 " 62 64 66 :", "<50> -> <30> <62 70 90>;" },
+	{ "tree", "split-at-last-low", TO_120 " remove 90 add 125 90 :",
+	  "<70> -> <30 50> <90 120>;" },
+	{ "tree", "merge-to-the-left", TO_80 " : remove 30", "[10 20 40] [50 60 70 80];" },
+	{ "tree", "merge-to-the-right", TO_80 " : remove 10", "[20 30 40] [50 60 70 80];" },
+	{ "tree", "merge-after-remove_ge", TO_80 " : remove_ge 25", "[10 20 40] [50 60 70 80];" },
 	{ 0 }
 };
 

@@ -9,6 +9,7 @@ struct race {
 	const char *algo;
 	const char *name;
 	const char *scenario;
+	const char *ending;	/* as in struct scenario */
 };
 
 /* A set that the first thread, or the upkeep, is about to resize or restructure. */

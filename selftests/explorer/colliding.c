@@ -7,7 +7,6 @@
 #include "host.h"
 
 struct item {
-	struct conset_node base;
 	u64 key;
 	struct lazy_node lazy;
 	struct lockfree_node lockfree;
@@ -80,7 +79,7 @@ static bool kind##_remove(void *list, u64 key, struct conset_update *update)		\
 	struct kind##_node *node = kind##_list_remove(list, &key, kind##_compare);	\
 											\
 	if (node)									\
-		conset_retire(update, &container_of(node, struct item, kind)->base);	\
+		conset_retire(update, container_of(node, struct item, kind));		\
 	return node;									\
 }											\
 											\

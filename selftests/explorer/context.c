@@ -12,6 +12,7 @@ struct context {
 	unsigned int bh_depth;
 	unsigned int bh_off_since;	/* a step of the schedule */
 	unsigned int rcu_depth;
+	unsigned int nr_read_sections;	/* that have ended */
 	u16 awaited_readers;		/* by its grace period */
 	const struct explorer_lock *wants_to_write;
 };
@@ -121,6 +122,11 @@ u16 context_readers(void)
 	return readers;
 }
 
+unsigned int context_nr_read_sections(void)
+{
+	return contexts[current_thread].nr_read_sections;
+}
+
 void explorer_rcu_lock(void)
 {
 	contexts[current_thread].rcu_depth++;
@@ -133,6 +139,7 @@ void explorer_rcu_unlock(void)
 		fail("an RCU read section ends twice");
 	if (--contexts[current_thread].rcu_depth)
 		return;
+	contexts[current_thread].nr_read_sections++;
 	readers &= ~BIT(current_thread);
 	heap_reader_leaves(current_thread);
 	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)

@@ -16,6 +16,9 @@ void context_limit_holding(unsigned int steps);
 /* A bit for each thread that is in an RCU read section. */
 u16 context_readers(void);
 
+/* Counts the RCU read sections that the current thread has ended. */
+unsigned int context_nr_read_sections(void);
+
 /* Fails unless the current thread holds nothing. */
 void context_assert_clear(void);
 

@@ -6,6 +6,7 @@
 #include "heap.h"
 #include "judge.h"
 #include "record.h"
+#include "replay/trace.h"
 #include "report.h"
 
 #define CACHE_SLOTS	(1U << 14)
@@ -52,6 +53,8 @@ static void perform(struct action action)
 	record_end(entry);
 }
 
+static const struct performer performer = { perform, host_call_many };
+
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
@@ -61,7 +64,7 @@ void execution_prepare(const struct scenario *new_scenario)
 	report_scenario(scenario);
 	record_reset();
 	host_create(scenario);
-	script_run(&scenario->setup, perform);
+	script_run(&scenario->setup, &performer);
 	record_save();
 	host_save();
 }
@@ -71,6 +74,7 @@ static void check_ending(u64 heap)
 	u64 history = record_digest();
 	struct dump contents;
 
+	trace_expect(scenario->ending);
 	host_begin(OP_SCAN);
 	host_scan(MAX_KEYS, &contents);
 	for (unsigned int i = 0; i < contents.count; i++)
@@ -89,7 +93,7 @@ void execution_run(pick_fn pick)
 
 	record_restore();
 	host_restore();
-	spawn_callers(scenario, perform);
+	spawn_callers(scenario, &performer);
 	scheduler_run(pick);
 	tally.schedules++;
 	tally.work += SCHEDULE_COST + schedule.length;

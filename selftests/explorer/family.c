@@ -29,6 +29,8 @@ static void init_family(struct family *family, const struct conset_algo *algo,
 			script_add(&family->alphabet, op, family->keys.at[i].key);
 	/* Pages are small enough to end inside the set, yet a large set needs only a few. */
 	script_add(&family->alphabet, OP_SCAN, 1 + family->base.setup.count / 4);
+	if (algo->contains_many)
+		script_add(&family->alphabet, OP_CONTAINS_MANY, 0);
 
 	family->size = transition ? 1 : BIT(family->keys.count);
 	for (unsigned int thread = 0; thread < MAX_FAMILY_THREADS; thread++)
@@ -41,6 +43,15 @@ static void copy_script(struct script *to, const struct script *from)
 	to->count = 0;
 	for (unsigned int i = 0; i < from->count; i++)
 		script_add(to, from->at[i].op, from->at[i].key);
+}
+
+/* A batch looks up all the keys. */
+static void add_letter(struct script *script, const struct family *family, struct action letter)
+{
+	if (letter.op != OP_CONTAINS_MANY)
+		script_add(script, letter.op, letter.key);
+	for (unsigned int i = 0; letter.op == OP_CONTAINS_MANY && i < family->keys.count; i++)
+		script_add(script, letter.op, family->keys.at[i].key);
 }
 
 /* Returns false if the member is just another member with its threads reordered. */
@@ -58,8 +69,7 @@ static bool build_member(const struct family *family, u64 index, struct scenario
 		for (unsigned int i = 0; i < calls[thread]; i++, index /= family->alphabet.count) {
 			const u64 letter = index % family->alphabet.count;
 
-			script_add(script, family->alphabet.at[letter].op,
-				   family->alphabet.at[letter].key);
+			add_letter(script, family, family->alphabet.at[letter]);
 			choice = choice * family->alphabet.count + letter;
 		}
 		if (thread && calls[thread] == calls[thread - 1] && choice < previous)

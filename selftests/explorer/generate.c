@@ -51,7 +51,9 @@ static void add_sweep(struct script *setup, enum op op, unsigned int range, u64 
 /* Draws a random operation. On average, @adds out of eight updates are adds. */
 static enum op draw_op(const struct conset_algo *algo, unsigned int adds, u64 *random)
 {
-	static const enum op lookups[] = { OP_CONTAINS, OP_CONTAINS, OP_NEXT, OP_NEXT, OP_SCAN };
+	static const enum op lookups[] = {
+		OP_CONTAINS, OP_CONTAINS_MANY, OP_NEXT, OP_NEXT, OP_SCAN
+	};
 	enum op op;
 
 	if (!random_below(random, 3)) {
@@ -72,6 +74,10 @@ static void add_calls(struct script *script, const struct conset_algo *algo, str
 
 		script_add(script, op, op == OP_SCAN ? between(random, 1, 1 + span.range / 4) :
 						       key_at(rank, span.range));
+		while (op == OP_CONTAINS_MANY && script->count < MAX_CALLS &&
+		       random_below(random, 4))
+			script_add(script, op, key_at(span.first + random_below(random, span.width),
+						      span.range));
 	}
 }
 

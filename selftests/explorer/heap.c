@@ -197,6 +197,15 @@ u64 heap_digest(void)
 	return sum;
 }
 
+unsigned int heap_nr_live_nodes(void)
+{
+	unsigned int count = 0;
+
+	for (const struct block *block = blocks; block < blocks + nr_blocks; block++)
+		count += block->is_node && block->state == LIVE;
+	return count;
+}
+
 void heap_dry_run(void (*free_blocks)(void))
 {
 	static struct block_list live;

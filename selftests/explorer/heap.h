@@ -33,6 +33,7 @@ void heap_reader_leaves(unsigned int thread);
 void heap_save(void);
 void heap_restore(void);
 u64 heap_digest(void);
+unsigned int heap_nr_live_nodes(void);
 void heap_assert_empty(void);
 
 /* Runs @free_blocks, which may free blocks but not modify them, then undoes the frees. */

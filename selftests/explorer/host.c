@@ -22,6 +22,8 @@ struct host_update {
 	bool has_room;
 	bool failure_injected;
 	bool wants_upkeep;
+	bool must_stop;
+	unsigned int yielded_at;	/* a count of read sections */
 };
 
 struct host_array {
@@ -122,10 +124,11 @@ void conset_free_node(struct conset_update *base, void *node)
 	heap_free(node);
 }
 
-void conset_retire(struct conset_update *base, struct conset_node *node)
+void conset_retire(struct conset_update *base, void *node)
 {
 	/* The kernel links retired nodes through their first word, which in hash is a key. */
-	memcpy(node, &scenario->link, sizeof(*node));
+	if (algo->nodes_have_links)
+		memcpy(node, &scenario->link, sizeof(struct conset_node));
 	heap_retire(node, context_readers());
 }
 
@@ -154,10 +157,24 @@ void conset_array_retire(struct conset_update *base, struct conset_array *array)
 	heap_retire(container_of(array, struct host_array, base), context_readers());
 }
 
+/* So that no step of upkeep keeps a CPU, or a destroy, waiting for long. */
+static void assert_yields(struct host_update *update)
+{
+	if (context_nr_read_sections() - update->yielded_at > 1)
+		fail("upkeep does not yield between two RCU read sections");
+	update->yielded_at = context_nr_read_sections();
+}
+
 int conset_yield(struct conset_update *base)
 {
+	struct host_update *const update = update_of(base);
+
 	explorer_might_sleep(__func__);
-	return should_fail() ? -EINTR : 0;
+	assert_yields(update);
+	if (update->must_stop)
+		fail("upkeep goes on after -EINTR");
+	update->must_stop = should_fail();
+	return update->must_stop ? -EINTR : 0;
 }
 
 u32 conset_expected_keys(struct conset_update *base)
@@ -180,12 +197,15 @@ static void finish_update(struct host_update *update, unsigned int nr_kept)
 void host_upkeep(void)
 {
 	while (state.upkeep_due && state.upkeep_failures < MAX_UPKEEP_FAILURES) {
-		struct host_update update = { 0 };
+		struct host_update update = { .yielded_at = context_nr_read_sections() };
 		int err;
 
 		scheduler_begin_call(false);
 		state.upkeep_due = false;
 		err = algo->upkeep(root, &update.base);
+		assert_yields(&update);
+		if (update.must_stop && err != -EINTR)
+			fail("upkeep goes on after -EINTR");
 		state.upkeep_due |= err != 0;
 		state.upkeep_failures += err && err != -EAGAIN;
 		finish_update(&update, 0);
@@ -196,8 +216,11 @@ void conset_request_upkeep(struct conset_update *base)
 {
 	update_of(base)->wants_upkeep = true;
 	state.upkeep_due = true;
-	if (current_thread != MAIN_THREAD)
-		scheduler_spawn(scenario->nr_callers, host_upkeep);
+	if (current_thread == MAIN_THREAD)
+		return;
+	if (scenario->quiet)
+		fail("a call asks for upkeep needlessly");
+	scheduler_spawn(scenario->nr_callers, host_upkeep);
 }
 
 void host_begin(enum op op)
@@ -219,10 +242,10 @@ static enum result call_add(u64 key)
 		fail("add %" PRIu64 " succeeds without room for the key", key);
 	if (!err || err == -EEXIST)
 		return err ? RESULT_FALSE : RESULT_TRUE;
-	if (err == -EAGAIN && update.wants_upkeep)
+	if (err == -EAGAIN && update.wants_upkeep && !scenario->jammed)
 		return RESULT_REFUSED;
-	/* Keys can collide beyond what a resize can separate only if the hash is seeded. */
-	if (err == -ENOSPC && algo->upkeep && scenario->seed)
+	/* If the hash is seeded, any keys may collide beyond what a resize can separate. */
+	if (err == -ENOSPC && algo->upkeep && (scenario->seed || scenario->jammed))
 		return RESULT_REFUSED;
 	if (!update.failure_injected || (err != -ENOMEM && err != -ENOSPC))
 		fail("add %" PRIu64 " returns %d for no reason", key, err);
@@ -251,12 +274,28 @@ enum result host_call(struct action action, u64 *found)
 	return result ? RESULT_TRUE : RESULT_FALSE;
 }
 
+u32 host_call_many(enum op op, const u64 *keys, unsigned int count)
+{
+	u32 found = 0;
+
+	explorer_rcu_lock();
+	if (op == OP_WARM)
+		algo->warm(root, keys, count);
+	else
+		found = algo->contains_many(root, keys, count);
+	explorer_rcu_unlock();
+	context_assert_clear();
+	return found;
+}
+
 void host_scan(u64 room, struct dump *dump)
 {
 	struct conset_scan scan = { 0 };
 
 	dump->count = 0;
 	for (unsigned int nr_pages = 1; nr_pages < MAX_KEYS; nr_pages++) {
+		unsigned int nr_pauses = 0;
+
 		scan = (struct conset_scan){
 			.cursor = scan.cursor,
 			.keys = &dump->keys[dump->count],
@@ -266,7 +305,10 @@ void host_scan(u64 room, struct dump *dump)
 			explorer_rcu_lock();
 			algo->scan(root, &scan);
 			explorer_rcu_unlock();
+			nr_pauses += scan.is_paused;
 		} while (scan.is_paused);
+		if (scenario->pauses && nr_pauses > scenario->pauses)
+			fail("a page of a scan pauses %u times", nr_pauses);
 		context_assert_clear();
 		if (scan.count > scan.room)
 			fail("a scan overfills its page");
@@ -317,6 +359,8 @@ static void destroy(void)
 
 void host_destroy(const struct dump *contents)
 {
+	if (!algo->scales && heap_nr_live_nodes() > contents->count)
+		fail("a removed node is left in the list, or leaked");
 	heap_dry_run(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {
 		host_begin(OP_REMOVE);

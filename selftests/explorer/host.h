@@ -15,6 +15,7 @@ struct dump {
 enum result {
 	RESULT_FALSE,
 	RESULT_TRUE,
+	RESULT_UNKNOWN,		/* a lookup whose batch has yet to return */
 	RESULT_REFUSED,		/* an add that failed for lack of memory or room */
 };
 
@@ -37,6 +38,7 @@ void host_restore(void);
 void host_begin(enum op op);
 
 enum result host_call(struct action action, u64 *found);
+u32 host_call_many(enum op op, const u64 *keys, unsigned int count);
 void host_scan(u64 room, struct dump *dump);
 
 /* Runs the upkeep for as long as it is due. */

@@ -54,6 +54,12 @@ void record_end(struct call_record *entry)
 		digest = digest_add(digest, entry->dump.keys[i]);
 }
 
+void record_amend(struct call_record *entry, enum result result)
+{
+	entry->result = result;
+	digest = digest_add(digest, result);
+}
+
 unsigned int record_tick(void)
 {
 	return ++now;
@@ -80,6 +86,8 @@ void record_print_result(const struct call_record *entry)
 		printf("%s", entry->dump.count ? "" : " none");
 		for (unsigned int i = 0; i < entry->dump.count; i++)
 			printf(" %" PRIu64, entry->dump.keys[i]);
+	} else if (entry->result == RESULT_UNKNOWN) {
+		printf(" with its batch");
 	} else if (entry->result == RESULT_REFUSED) {
 		printf(" %s", entry->error ? strerrorname_np(entry->error) : "refused");
 	} else if (op != OP_NEXT && op != OP_REMOVE_GE && op != OP_TAKE) {

@@ -25,6 +25,9 @@ void record_restore(void);
 struct call_record *record_start(struct action action);
 void record_end(struct call_record *entry);
 
+/* Gives a call that has ended with RESULT_UNKNOWN its result. */
+void record_amend(struct call_record *entry, enum result result);
+
 /* Returns a time after all earlier starts and ends, and before all later ones. */
 unsigned int record_tick(void);
 

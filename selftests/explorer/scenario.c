@@ -15,8 +15,11 @@ static const char *const op_names[] = {
 	[OP_NEXT] = "next",
 	[OP_REMOVE_GE] = "remove_ge",
 	[OP_SCAN] = "scan",
+	[OP_CONTAINS_MANY] = "contains_many",
+	[OP_WARM] = "warm",
 	[OP_UPKEEP] = "upkeep",
 	[OP_ADD_ATOMIC] = "add_atomic",
+	[OP_ADD_NOFAIL] = "add_nofail",
 	[OP_TAKE] = "take",
 	[OP_STAGE] = "stage",
 	[OP_SIGNAL] = "signal",
@@ -36,11 +39,15 @@ static const struct setting {
 	{ "failing", offsetof(struct scenario, failing) },
 	{ "link", offsetof(struct scenario, link), PROGRAM_ALGOS },
 	{ "holding", offsetof(struct scenario, holding) },
+	{ "pauses", offsetof(struct scenario, pauses), PROGRAM_ALGOS },
+	{ "quiet", offsetof(struct scenario, quiet), PROGRAM_ALGOS },
+	{ "jammed", offsetof(struct scenario, jammed), PROGRAM_ALGOS },
 	{ "capacity", offsetof(struct scenario, capacity), PROGRAM_CORE },
 	{ "staging", offsetof(struct scenario, staging), PROGRAM_CORE },
 	{ "backlog", offsetof(struct scenario, backlog), PROGRAM_CORE },
 	{ "slow_rcu", offsetof(struct scenario, slow_rcu), PROGRAM_CORE },
 	{ "starved", offsetof(struct scenario, starved), PROGRAM_CORE },
+	{ "cached", offsetof(struct scenario, cached), PROGRAM_CORE },
 };
 
 const u64 secrets_in_order[] = { 1, 1, BIT_ULL(58) + 1 };
@@ -57,7 +64,8 @@ const char *op_name(enum op op)
 
 bool algo_supports(const struct conset_algo *algo, enum op op)
 {
-	return (op != OP_NEXT || algo->next) &&
+	return (op != OP_NEXT || algo->next) && (op != OP_WARM || algo->warm) &&
+	       (op != OP_CONTAINS_MANY || algo->contains_many || this_program == PROGRAM_CORE) &&
 	       ((op != OP_REMOVE_GE && op != OP_TAKE) || algo->remove_ge);
 }
 

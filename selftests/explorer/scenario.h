@@ -5,7 +5,8 @@
  *	add 20 30 : next 10 | add 15 remove 20
  *
  * Each number is a call of the operation before it, and "max" is the largest key.
- * "scan N" dumps the set in pages of N keys. Before the colon there may also be:
+ * "scan N" dumps the set in pages of N keys. The keys after "contains_many" or "warm" go to
+ * one call. Before the colon there may also be:
  *
  *	upkeep		runs the upkeep now, if it is due. Upkeep that is still due at the
  *			colon, or becomes due later, runs as one more thread.
@@ -14,9 +15,12 @@
  *	failing N	one allocation in N fails
  *	link N		what the first word of a retired node becomes; 0 by default
  *	holding N	no thread may take more than N steps with softirqs off
+ *	pauses N	no page of a scan may pause more than N times
+ *	quiet 1		no caller may ask for upkeep
+ *	jammed 1	no upkeep can help a caller's add, so it gets ENOSPC and not EAGAIN
  *
  * An algorithm named as core:NAME runs under module/core and module/host. Its keys are
- * below 64, and it has no scan or upkeep call, seed or link. Instead it has:
+ * below 64, and it has only "failing" and "holding" of those, and no scan. Instead it has:
  *
  *	capacity N	of the set
  *	staging N	the capacity of a second set, the source of "replace", if it is less
@@ -24,8 +28,10 @@
  *	failing N	every Nth allocation that cannot sleep fails, from the first
  *	slow_rcu 1	retired nodes are freed only when no caller can run, for fewer schedules
  *	starved N	no array can be allocated for N seconds
+ *	cached N	the first N arrays fit only if the thread that asks for upkeep reclaims
  *
  *	add_atomic K	an add that cannot sleep
+ *	add_nofail K	an add that can neither fail nor run the upkeep itself
  *	take K		a remove_ge that waits
  *	poll		waits until the set has a key or is hung up; also poll_read_only
  *	hang_up		as when the set loses its last name
@@ -60,10 +66,13 @@ enum op {
 	OP_NEXT = CALL_NEXT,
 	OP_REMOVE_GE = CALL_REMOVE_GE,
 	OP_SCAN,
+	OP_CONTAINS_MANY,
+	OP_WARM,
 	OP_UPKEEP,
 
 	/* The rest need module/core. */
 	OP_ADD_ATOMIC,
+	OP_ADD_NOFAIL,
 	OP_TAKE,
 	OP_STAGE,
 	OP_SIGNAL,
@@ -90,8 +99,9 @@ struct scenario {
 	u64 seed;
 	u64 failing;
 	u64 link;
-	u64 holding;
-	u64 capacity, staging, backlog, slow_rcu, starved;
+	u64 holding, pauses, quiet, jammed;
+	u64 capacity, staging, backlog, slow_rcu, starved, cached;
+	const char *ending;	/* optional: a part of the drawing of the set in the end */
 	struct script setup;
 	unsigned int nr_callers;
 	struct script callers[MAX_CALLERS];

@@ -41,8 +41,9 @@ static const u32 random_budget[NR_DEPTHS] = { 5, 10, 50 };
 
 static struct scenario scenario;
 
-static _Noreturn void test_race(enum depth depth)
+static _Noreturn void test_race(const struct race *race, enum depth depth)
 {
+	scenario.ending = race->ending;
 	explore_all(&scenario, race_preemptions[depth]);
 	print_pass();
 	printf(", all with up to %u preemptions\n", race_preemptions[depth]);
@@ -95,7 +96,7 @@ void suite_run(struct suite *suite)
 		if (applies_to(race->algo, algo) &&
 		    scenario_parse(&scenario, algo, race->scenario) &&
 		    fork_test(suite, "race", race->name))
-			test_race(suite->depth);
+			test_race(race, suite->depth);
 	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
 		if (small_tests[i].budget[suite->depth] &&
 		    fork_test(suite, "small", small_tests[i].name))

@@ -4,28 +4,37 @@
 #include "common/fatal.h"
 #include "heap.h"
 
-#define SLAB_BYTES 16384
+#define SLAB_BYTES 65536
 
-/* A slab's first cache line holds the link to the heap's next slab. */
+/*
+ * As in the kernel, a slab starts at a page, so a node of 256 bytes never straddles two. The
+ * first node's place holds the link to the heap's next slab.
+ */
 void heap_grow(struct heap *heap, size_t node_size)
 {
-	char *slab = xcalloc(1, SLAB_BYTES);
+	char *slab = aligned_alloc(4096, SLAB_BYTES);
 
+	if (!slab)
+		die("out of memory");
 	push_node(&heap->slabs, (struct llist_node *)slab);
-	for (size_t i = (SLAB_BYTES - SMP_CACHE_BYTES) / node_size; i--; heap->nr_made++)
-		push_node(&heap->free,
-			  (struct llist_node *)(slab + SMP_CACHE_BYTES + i * node_size));
+	for (size_t i = SLAB_BYTES / node_size; --i; heap->nr_made++)
+		push_node(&heap->free, (struct llist_node *)(slab + i * node_size));
+}
+
+void heap_grow_retired(struct heap *heap)
+{
+	heap->retired_room += HEAP_RECLAIM_BATCH;
+	heap->retired = reallocarray(heap->retired, heap->retired_room, sizeof(void *));
+	if (!heap->retired)
+		die("out of memory");
 }
 
 /* Frees the retired nodes. This waits for a grace period, so call it only between set calls. */
 void heap_reclaim(struct heap *heap)
 {
 	urcu_qsbr_synchronize_rcu();
-	if (!heap->nr_retired)
-		return;
-	heap->first_retired->next = heap->free;
-	heap->free = heap->retired;
-	heap->retired = NULL;
+	for (size_t i = 0; i < heap->nr_retired; i++)
+		push_node(&heap->free, heap->retired[i]);
 	heap->nr_retired = 0;
 }
 
@@ -35,7 +44,7 @@ void heap_reclaim(struct heap *heap)
  */
 long heap_nodes_in_use(const struct heap *heap)
 {
-	long count = heap->nr_made - heap->nr_retired;
+	long count = heap->nr_made - (long)heap->nr_retired;
 
 	for (const struct llist_node *node = heap->free; node; node = node->next)
 		count--;
@@ -50,4 +59,5 @@ void heap_destroy(struct heap *heap)
 		heap->slabs = slab->next;
 		free(slab);
 	}
+	free(heap->retired);
 }

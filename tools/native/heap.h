@@ -14,13 +14,14 @@
 
 struct heap {
 	struct llist_node *free;
-	struct llist_node *retired, *first_retired;
-	unsigned int nr_retired;
+	void **retired;
+	size_t nr_retired, retired_room;
 	struct llist_node *slabs;
 	long nr_made;
 } ____cacheline_aligned_in_smp;
 
 void heap_grow(struct heap *heap, size_t node_size);
+void heap_grow_retired(struct heap *heap);
 void heap_reclaim(struct heap *heap);
 long heap_nodes_in_use(const struct heap *heap);
 void heap_destroy(struct heap *heap);
@@ -43,11 +44,11 @@ static inline void *heap_alloc(struct heap *heap, size_t node_size)
 	return node;
 }
 
-static inline void heap_retire(struct heap *heap, struct llist_node *node)
+static inline void heap_retire(struct heap *heap, void *node)
 {
-	if (!heap->nr_retired++)
-		heap->first_retired = node;
-	push_node(&heap->retired, node);
+	if (unlikely(heap->nr_retired == heap->retired_room))
+		heap_grow_retired(heap);
+	heap->retired[heap->nr_retired++] = node;
 }
 
 #endif

@@ -14,6 +14,7 @@
 #include "algo/registry.h"
 #include "common/fatal.h"
 #include "heap.h"
+#include "host/quota.h"
 #include "set.h"
 
 struct host_array {
@@ -28,6 +29,7 @@ struct native_set {
 	sem_t upkeep_requests;
 	bool is_upkeep_due, is_ending;
 	struct host_array *retired_arrays;
+	struct conset_quota quota;
 	struct heap heaps[NATIVE_MAX_THREADS];
 };
 
@@ -36,9 +38,10 @@ struct host_update {
 	struct native_set *set;
 	struct heap *heap;
 	unsigned int nr_wanted, nr_fresh;
+	bool has_quota;
 };
 
-__thread unsigned int native_thread_index;
+__thread unsigned int native_thread_index, native_cpu;
 static bool is_index_taken[NATIVE_MAX_THREADS];
 
 void native_thread_enter(void)
@@ -47,6 +50,7 @@ void native_thread_enter(void)
 	while (__atomic_test_and_set(&is_index_taken[native_thread_index], __ATOMIC_ACQUIRE))
 		if (++native_thread_index == NATIVE_MAX_THREADS)
 			die("more than %d threads", NATIVE_MAX_THREADS);
+	native_cpu = native_thread_index % num_possible_cpus();
 	urcu_qsbr_register_thread();
 }
 
@@ -64,17 +68,21 @@ static struct host_update *update_of(struct conset_update *base)
 int conset_reserve_nodes(struct conset_update *base, unsigned int nr_nodes)
 {
 	struct host_update *update = update_of(base);
-	const size_t size = update->set->algo->node_size;
 
 	update->nr_wanted = nr_nodes;
 	while (update->nr_fresh < nr_nodes)
-		base->fresh[update->nr_fresh++] = heap_alloc(update->heap, size);
+		base->fresh[update->nr_fresh++] = conset_alloc_node(base);
 	return 0;
 }
 
 int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 {
-	return conset_reserve_nodes(base, nr_nodes);
+	struct host_update *update = update_of(base);
+
+	conset_reserve_nodes(base, nr_nodes);
+	if (!update->has_quota)
+		update->has_quota = conset_quota_take(&update->set->quota);
+	return update->has_quota ? 0 : -ENOSPC;
 }
 
 void *conset_take_node(struct conset_update *base)
@@ -95,9 +103,9 @@ void conset_free_node(struct conset_update *base, void *node)
 	push_node(&update_of(base)->heap->free, node);
 }
 
-void conset_retire(struct conset_update *base, struct conset_node *node)
+void conset_retire(struct conset_update *base, void *node)
 {
-	heap_retire(update_of(base)->heap, &node->retired);
+	heap_retire(update_of(base)->heap, node);
 }
 
 struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes)
@@ -216,6 +224,7 @@ struct native_set *native_create(const char *algo)
 	set->root = xcalloc(1, set->algo->root_size);
 	update = start_update(set);
 	if ((set->algo->init && set->algo->init(set->root, &update.base)) ||
+	    conset_quota_init(&set->quota, (int)set->algo->default_capacity, 0) ||
 	    sem_init(&set->upkeep_requests, 0, 0) ||
 	    pthread_create(&set->upkeep_thread, NULL, run_upkeep, set))
 		die("cannot create a set");
@@ -239,6 +248,9 @@ void native_destroy(struct native_set *set)
 		nr_lost += heap_nodes_in_use(&set->heaps[i]);
 	if (nr_lost)
 		die("%ld nodes were never freed", nr_lost);
+	if (conset_quota_used(&set->quota))
+		die("the quota counts %u keys in an empty set", conset_quota_used(&set->quota));
+	conset_quota_destroy(&set->quota);
 	for (int i = 0; i < NATIVE_MAX_THREADS; i++)
 		heap_destroy(&set->heaps[i]);
 	sem_destroy(&set->upkeep_requests);
@@ -246,19 +258,21 @@ void native_destroy(struct native_set *set)
 	free(set);
 }
 
-static __always_inline bool finish_update(struct host_update *update, bool changed,
-					  unsigned int nr_used)
+/* The barriers are those of module/core/ops.c, which tells why. */
+static __always_inline void finish_update(struct host_update *update, unsigned int nr_used,
+					  bool has_added, bool has_quota)
 {
 	while (update->nr_fresh > nr_used)
 		push_node(&update->heap->free, update->base.fresh[--update->nr_fresh]);
-	if (changed)
-		smp_mb();	/* as in module/core/ops.c, which tells why */
+	if (has_added)
+		smp_mb();	/* pairs with the end of every other call */
+	else if (has_quota)
+		conset_quota_give(&update->set->quota);
 	else
 		conset_order_loads();
 	if (unlikely(update->heap->nr_retired >= HEAP_RECLAIM_BATCH))
 		heap_reclaim(update->heap);
 	urcu_qsbr_quiescent_state();
-	return changed;
 }
 
 bool native_add(struct native_set *set, u64 key)
@@ -266,18 +280,23 @@ bool native_add(struct native_set *set, u64 key)
 	struct host_update update = start_update(set);
 	int err;
 
+	if (unlikely(conset_quota_is_spent(&set->quota)))
+		die("the set is full");
 	while (unlikely((err = set->algo->add(set->root, key, &update.base)) == -EAGAIN)) {
 		urcu_qsbr_quiescent_state();
 		sched_yield();	/* let the upkeep thread run */
 	}
-	return finish_update(&update, !err, err ? 0 : update.nr_wanted);
+	finish_update(&update, err ? 0 : update.nr_wanted, !err, update.has_quota);
+	return !err;
 }
 
 bool native_remove(struct native_set *set, u64 key)
 {
 	struct host_update update = start_update(set);
+	const bool removed = set->algo->remove(set->root, key, &update.base);
 
-	return finish_update(&update, set->algo->remove(set->root, key, &update.base), 0);
+	finish_update(&update, 0, false, removed);
+	return removed;
 }
 
 bool native_contains(struct native_set *set, u64 key)
@@ -285,6 +304,15 @@ bool native_contains(struct native_set *set, u64 key)
 	const bool found = set->algo->contains(set->root, key);
 
 	conset_order_loads();
-	urcu_qsbr_quiescent_state();
 	return found;
+}
+
+void native_warm(struct native_set *set, const u64 *keys, unsigned int count)
+{
+	set->algo->warm(set->root, keys, count);
+}
+
+u32 native_contains_many(struct native_set *set, const u64 *keys, unsigned int count)
+{
+	return set->algo->contains_many(set->root, keys, count);
 }

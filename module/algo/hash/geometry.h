@@ -15,9 +15,8 @@
 /* The error of rough_size() grows with the CPUs. This keeps it to a few keys a bucket. */
 #ifndef HASH_MIN_BUCKETS
 #define HASH_MIN_BUCKETS	roundup_pow_of_two(16 * num_possible_cpus())
+#define HASH_MAX_BUCKETS	(1UL << 24)	/* kvmalloc() stops at 2 GB */
 #endif
-/* kvmalloc() stops at 2 GB. */
-#define HASH_MAX_BUCKETS	(1UL << 24)
 
 struct hash_geometry {
 	size_t nr_buckets;	/* 0 to keep the table */

@@ -33,57 +33,19 @@
 #ifndef CONSET_HASH_H
 #define CONSET_HASH_H
 
-#include "bucket.h"
+#include "lookup.h"
 #include "resize.h"
 #include "scan.h"
 
 /* The size that triggers a resize may lack this many updates from each CPU. */
 #define HASH_SIZE_BATCH 64
 
-static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
-{
-	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
-		const u32 seen = state;
-
-		wide_reread();	/* wide-reuse.litmus */
-		state = load_state(node);
-		if (likely(state == seen))
-			return true;
-	}
-	return false;
-}
-
-/* The loads of tables in this file pair with hash_resize(); publish.litmus. */
-static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash)
-{
-	const struct hash_table *table = rcu_dereference(set->table);
-
-	for (;; table = rcu_dereference(table->future)) {
-		const struct hash_node *bucket = bucket_of(table, hash), *node;
-		const u32 state = load_state(bucket);
-
-		if (unlikely(state & HASH_MOVED))
-			continue;
-		if (node_holds(bucket, state, key))
-			return true;
-		for (node = node_after(bucket); unlikely(node); node = node_after(node))
-			if (node_holds(node, load_state(node), key))
-				return true;
-		if (!has_moved(bucket))
-			return false;
-	}
-}
-
-static bool hash_contains(void *root, u64 key)
-{
-	return lookup(root, key, hash_of(root, key));
-}
-
 struct hash_home {
 	struct hash_table *table;
 	struct hash_node *bucket;
 };
 
+/* The loads of tables in this file pair with hash_resize(); publish.litmus. */
 static __always_inline struct hash_home lock_home(const struct hash_set *set, u64 hash)
 	__acquires(bucket)
 {
@@ -198,7 +160,7 @@ static void erase(struct hash_place at, struct conset_update *update)
 	if (!left && at.pred) {
 		/* Pairs with node_after(); publish-successor.litmus. */
 		rcu_assign_pointer(at.pred->next, node_after(at.node));
-		conset_retire(update, &at.node->base);
+		conset_retire(update, at.node);
 	}
 }
 

@@ -108,7 +108,7 @@ static void move_chain(const struct hash_set *set, struct hash_node *bucket,
 	RCU_INIT_POINTER(bucket->next, NULL);
 	for (; node; node = node_after(node)) {
 		store_state(node, 0);
-		conset_retire(update, &node->base);
+		conset_retire(update, node);
 	}
 }
 
@@ -183,7 +183,7 @@ static int hash_resize(void *root, struct conset_update *update)
 		set->wants_survey = true;
 	rcu_assign_pointer(set->table, future);	/* pairs with lookup(); publish.litmus */
 	conset_array_retire(update, table->array);
-	conset_retire(update, &table->base);
+	conset_retire(update, table);
 	return -EAGAIN;	/* the new table may be outgrown already */
 }
 

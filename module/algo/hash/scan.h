@@ -106,7 +106,7 @@ static bool advance(struct hash_walk *walk, const struct hash_probe *probe)
 	if (!probe->table || probe->table->salt != walk->salt)
 		walk->salt = 0;
 	walk->from = probe->to + 1;
-	if (!walk->from || !walk->salt || walk->from & lap_bits(probe->table))
+	if (!walk->salt || walk->from & lap_bits(probe->table))
 		return walk->from;
 
 	walk->from = (walk->gap_end + 1) & ~lap_bits(probe->table);

@@ -32,6 +32,7 @@ const struct conset_algo conset_hash = {
 	.max_capacity = 1U << 27,
 	.root_size = sizeof(struct hash_set),
 	.node_size = sizeof(union { struct hash_node node; struct hash_table table; }),
+	.nodes_have_links = true,
 	.scales = true,
 	.init = hash_init,
 	.destroy = hash_destroy,
@@ -39,5 +40,7 @@ const struct conset_algo conset_hash = {
 	.add = conset_hash_add,
 	.remove = conset_hash_remove,
 	.contains = conset_hash_contains,
+	.contains_many = hash_contains_many,
+	.warm = hash_warm,
 	.scan = hash_scan,
 };

@@ -22,7 +22,6 @@
 #include "common.h"
 
 struct fine_node {
-	struct conset_node base;
 	u64 key;
 	struct fine_node *next;
 	spinlock_t lock;	/* guards next */
@@ -123,7 +122,7 @@ static bool remove_first(struct fine_node *head, u64 from, u64 to, u64 *key,
 	if (found) {
 		*key = w.curr->key;
 		w.pred->next = w.curr->next;
-		conset_retire(update, &w.curr->base);
+		conset_retire(update, w.curr);
 	}
 	unlock_window(w);
 	return found;

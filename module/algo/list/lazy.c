@@ -10,7 +10,6 @@
 #include "common.h"
 
 struct lazy_key {
-	struct conset_node base;
 	u64 key;
 	struct lazy_node node;
 };
@@ -27,7 +26,7 @@ static __always_inline int compare(const void *key, const struct lazy_node *node
 
 static void retire(struct conset_update *update, struct lazy_node *node)
 {
-	conset_retire(update, &container_of(node, struct lazy_key, node)->base);
+	conset_retire(update, container_of(node, struct lazy_key, node));
 }
 
 static int lazy_init(void *list, struct conset_update *update)

@@ -8,7 +8,6 @@
 #include "common.h"
 
 struct marked_node {
-	struct conset_node base;
 	u64 key;
 	struct lockfree_node node;
 };
@@ -25,7 +24,7 @@ static __always_inline int compare(const void *key, const struct lockfree_node *
 
 static inline void retire(struct conset_update *update, struct lockfree_node *node)
 {
-	conset_retire(update, &container_of(node, struct marked_node, node)->base);
+	conset_retire(update, container_of(node, struct marked_node, node));
 }
 
 static inline bool marked_list_next(void *list, u64 from, u64 *key)

@@ -26,7 +26,6 @@
 #include "common.h"
 
 struct optimistic_node {
-	struct conset_node base;
 	u64 key;
 	struct optimistic_node __rcu *next;
 	spinlock_t lock;	/* guards stores to next, and the node's unlinking */
@@ -138,7 +137,7 @@ static bool remove_first(struct optimistic_node *head, u64 from, u64 to, u64 *ke
 		*key = w.curr->key;
 		/* Pairs with find(); publish-successor.litmus. */
 		rcu_assign_pointer(w.pred->next, succ);
-		conset_retire(update, &w.curr->base);
+		conset_retire(update, w.curr);
 	}
 	unlock_window(w);
 	return found;

@@ -6,7 +6,6 @@
 #include "common.h"
 
 struct plain_node {
-	struct conset_node base;
 	u64 key;
 	struct plain_node *next;
 };
@@ -47,7 +46,7 @@ static inline bool plain_remove_first(struct plain_node **head, u64 from, u64 to
 		return false;
 	*key = curr->key;
 	*link = curr->next;
-	conset_retire(update, &curr->base);
+	conset_retire(update, curr);
 	return true;
 }
 

@@ -4,6 +4,7 @@
 #define CONSET_TREE_NODE_H
 
 #include <linux/minmax.h>
+#include <linux/prefetch.h>
 
 #include "../order.h"
 #include "../wide.h"
@@ -18,7 +19,8 @@
 #endif
 
 static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
-static_assert(TREE_SLOTS <= 31 && TREE_FANOUT <= 31, "a state word has 31 slots at most");
+static_assert(TREE_SLOTS <= 31, "a state word has 31 slots at most");
+static_assert(TREE_FANOUT <= 16, "slot_for() picks one of four children, twice");
 
 /* The low half of the state word has the occupied slots, and the high half the version. */
 #define TREE_VERSION_ONE	BIT_ULL(32)
@@ -31,7 +33,7 @@ struct tree_node {
 	atomic64_t state;
 	spinlock_t lock;	/* guards dead, and stores to state, elements and children */
 	u8 level;		/* 0 for a leaf; else higher than every child's level */
-	bool dead;		/* it has left the tree, and will never change again */
+	bool dead;		/* it is leaving the tree, and will never change again */
 	union {
 		union element elements[TREE_SLOTS];
 		struct {
@@ -119,6 +121,15 @@ static inline struct tree_node *child_at(const struct tree_node *node, unsigned 
 	return rcu_dereference(node->children[slot]);	/* publish.litmus */
 }
 
+/* A search reads most of a node, but finds out which part only from the part before. */
+static __always_inline struct tree_node *fetch_node(struct tree_node *node)
+{
+#pragma GCC unroll 4
+	for (size_t offset = 0; offset < sizeof(*node); offset += SMP_CACHE_BYTES)
+		prefetch((const char *)node + offset);
+	return node;
+}
+
 static inline u32 slots_below(u32 slots, unsigned int slot)
 {
 	return slots & (BIT(slot) - 1);
@@ -133,16 +144,18 @@ static inline u32 slots_above(u32 slots, unsigned int slot)
 static __always_inline unsigned int slot_for(const struct tree_node *node, u32 slots,
 					     element_key_t key)
 {
+	const element_key_t *lows;
 	unsigned long slot = 0;
 
-	/* A binary search with constant steps, which compiles to no branch. */
-#pragma GCC unroll 5
-	for (int power = 4; power >= 0; power--) {
-		const int step = min(1 << power, TREE_FANOUT - (1 << power));
+	/* Picks four children, and then one. No step branches, and its loads run in parallel. */
+#pragma GCC unroll 3
+	for (int first = 0; first < TREE_FANOUT - 4; first += 4) {
+		const int step = min(4, TREE_FANOUT - 4 - first);
 
-		if (step > 0)
-			slot += key >= node->lows[slot + step - 1] ? step : 0;
+		slot += step * (key >= node->lows[first + step - 1]);
 	}
+	lows = &node->lows[slot];
+	slot += (key >= lows[0]) + (key >= lows[1]) + (key >= lows[2]);
 	if (likely(slots >> slot & 1))
 		return slot;
 	return slots_below(slots, slot) ? __fls(slots_below(slots, slot)) : __ffs(slots);
@@ -186,12 +199,17 @@ static __always_inline struct tree_path descend(struct tree_node *anchor, elemen
 	return path;
 }
 
+static __always_inline struct tree_node *step_down(const struct tree_node *node, element_key_t key)
+{
+	return fetch_node(child_at(node, slot_for(node, occupied(node), key)));
+}
+
 static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, element_key_t key)
 {
 	struct tree_node *node = child_at(anchor, 0);
 
 	while (node->level)
-		node = child_at(node, slot_for(node, occupied(node), key));
+		node = step_down(node, key);
 	return node;
 }
 

@@ -91,18 +91,22 @@ static void unlock_ancestors(const struct tree_path *path)
 	spin_unlock(&path->parent->lock);
 }
 
-static void retire_dead(struct tree_node *node, struct conset_update *update)
+/*
+ * Comes before the store that takes the node out of the tree, which is a release. So whoever
+ * sees that store, or a later change, also sees this. Pairs with lookup_in(); tree-batch.litmus.
+ */
+static void mark_dead(struct tree_node *node)
 {
-	node->dead = true;
-	conset_retire(update, &node->base);
+	WRITE_ONCE(node->dead, true);
 }
 
 static void replace_parent(const struct tree_path *path, struct tree_node *successor,
 			   struct conset_update *update)
 {
-	/* Pairs with child_at(); publish.litmus. */
+	mark_dead(path->parent);
+	/* Pairs with child_at(); publish.litmus, tree-batch.litmus. */
 	rcu_assign_pointer(path->grandparent->children[path->parent_slot], successor);
-	retire_dead(path->parent, update);
+	conset_retire(update, path->parent);
 }
 
 static void rebuild_parent(const struct tree_path *path, const struct tree_entry *entries,
@@ -154,9 +158,10 @@ static void split_under_new_parent(const struct tree_path *path, element_key_t k
 
 		build_halves(path, key, halves, update);
 		build_node(parent, path->node->level + 1, halves, 2);
-		/* Pairs with child_at(); publish.litmus. */
+		mark_dead(path->node);
+		/* Pairs with child_at(); publish.litmus, tree-batch.litmus. */
 		rcu_assign_pointer(path->parent->children[path->slot], parent);
-		retire_dead(path->node, update);
+		conset_retire(update, path->node);
 	}
 	spin_unlock(&path->parent->lock);
 }
@@ -172,8 +177,9 @@ static void split_under_copy(const struct tree_path *path, element_key_t key,
 
 		memmove(&entries[at + 1], &entries[at], (count - at) * sizeof(*entries));
 		build_halves(path, key, &entries[at], update);
+		mark_dead(path->node);
 		rebuild_parent(path, entries, count + 1, update);
-		retire_dead(path->node, update);
+		conset_retire(update, path->node);
 	}
 	unlock_ancestors(path);
 }
@@ -230,12 +236,14 @@ static void merge_locked(const struct tree_path *path, struct conset_update *upd
 
 	entries[at].child = build_merged(path->node, right, conset_take_node(update));
 	memmove(&entries[at + 1], &entries[at + 2], (count - at - 1) * sizeof(*entries));
+	mark_dead(path->node);
+	mark_dead(right.child);
 	if (count == 1)
 		replace_parent(path, entries[0].child, update);
 	else
 		rebuild_parent(path, entries, count, update);
-	retire_dead(path->node, update);
-	retire_dead(right.child, update);
+	conset_retire(update, path->node);
+	conset_retire(update, right.child);
 }
 
 /* Merges two adjacent children. Slots are never reused, so they stay adjacent while linked. */
@@ -299,11 +307,12 @@ static bool tree_unlink(struct tree_node *anchor, element_key_t key, struct cons
 		if (valid) {
 			const u32 others = occupied(path.parent) & ~BIT(path.slot);
 
+			mark_dead(path.node);
 			if (hweight32(others) > 1)
 				toggle_slots(path.parent, BIT(path.slot));
 			else
 				replace_parent(&path, child_at(path.parent, __ffs(others)), update);
-			retire_dead(path.node, update);
+			conset_retire(update, path.node);
 		}
 		unlock_ancestors(&path);
 		if (valid)

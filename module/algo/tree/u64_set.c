@@ -4,7 +4,7 @@
 #define ELEMENT_DATA_WORDS	0
 
 #include "../registry.h"
-#include "tree.h"
+#include "batch.h"
 
 int conset_tree_add(void *anchor, u64 key, struct conset_update *update)
 {
@@ -40,12 +40,15 @@ const struct conset_algo conset_tree = {
 	.max_capacity = 1U << 30,
 	.root_size = sizeof(struct tree_node),
 	.node_size = sizeof(struct tree_node),
+	.nodes_have_links = true,
 	.scales = true,
 	.init = tree_init,
 	.destroy = tree_destroy,
 	.add = conset_tree_add,
 	.remove = conset_tree_remove,
 	.contains = conset_tree_contains,
+	.contains_many = tree_contains_many,
+	.warm = tree_warm,
 	.next = tree_next,
 	.remove_ge = tree_remove_ge,
 	.scan = scan_keys,

@@ -69,6 +69,8 @@ int conset_remove_ge(struct conset *set, u64 from, u64 *key);
 
 /* Lookups */
 bool conset_contains(struct conset *set, u64 key);
+void conset_contains_many(struct conset *set, const u64 *keys, unsigned int count,
+			  unsigned long *found);
 int conset_next(struct conset *set, u64 from, u64 *key);
 
 #endif /* _LINUX_CONSET_H */

@@ -10,6 +10,7 @@
 
 struct quota_note quota_notes[MAX_CALLS];
 
+static const struct scenario *running;
 static struct conset *set, *source;
 static struct quota_note *current_notes[MAIN_THREAD + 1];
 
@@ -42,6 +43,7 @@ void sets_create(const struct scenario *scenario)
 	if (!is_loaded && (conset_kinds_init() || conset_backlogs_init() || conset_contents_init()))
 		die("cannot start the module");
 	is_loaded = true;
+	running = scenario;
 
 	set = conset_create(&(struct conset_params){ scenario->algo->name, scenario->capacity });
 	if (IS_ERR_OR_NULL(set) || scenario->staging > set->kind.capacity)
@@ -74,6 +76,8 @@ static int take(u64 from, u64 *key)
 {
 	const int err = conset_remove_ge_until(set, from, key, 1);
 
+	if (current->state != TASK_RUNNING)
+		fail("a wait returns with its task set to sleep");
 	end_wait(from, !err);
 	return err;
 }
@@ -110,14 +114,27 @@ static int end_wait_of(u64 thread, bool by_signal)
 	return 0;
 }
 
+/* With one caller, no other could have made the backlog long again since its add. */
+static int add(u64 key)
+{
+	const int err = conset_add(set, key, GFP_KERNEL);
+
+	if (!err && running->backlog && running->nr_callers == 1 &&
+	    conset_backlog_nr_nodes(set->contents->backlog) >= running->backlog)
+		fail("an add does not wait for a long backlog");
+	return err;
+}
+
 /* Returns 0 for yes, -ENOENT or -EEXIST for no, or the reason for a refusal. */
 static int run_call(struct action action, u64 *found)
 {
 	switch (action.op) {
 	case OP_ADD:
-		return conset_add(set, action.key, GFP_KERNEL);
+		return add(action.key);
 	case OP_ADD_ATOMIC:
 		return conset_add(set, action.key, GFP_ATOMIC);
+	case OP_ADD_NOFAIL:
+		return conset_add(set, action.key, GFP_NOFS | __GFP_NOFAIL);
 	case OP_STAGE:
 		return conset_add(source, action.key, GFP_KERNEL);
 	case OP_REMOVE:
@@ -155,7 +172,7 @@ void sets_call(struct action action)
 
 	scheduler_begin_call(false);
 	record_entries(&index);
-	if (index == MAX_CALLS || action.key >= 64)
+	if (index >= MAX_CALLS || action.key >= 64)
 		die("under core:, a scenario has %d calls at most, on keys below 64", MAX_CALLS);
 	entry = record_start(action);
 	note = &quota_notes[index];
@@ -174,6 +191,21 @@ void sets_call(struct action action)
 		entry->error = -err;
 	entry->result = entry->error ? RESULT_REFUSED : err ? RESULT_FALSE : RESULT_TRUE;
 	record_end(entry);
+}
+
+u32 sets_call_many(enum op op, const u64 *keys, unsigned int count)
+{
+	const unsigned long before = 0x5555555555555555;
+	unsigned long found = before;
+
+	if (op == OP_WARM)
+		conset_warm(set, keys, count);
+	else
+		conset_contains_many(set, keys, count, &found);
+	if ((found ^ before) >> count)
+		fail("a batch changes bits beyond its last key's");
+	context_assert_clear();
+	return found;
 }
 
 static u64 keys_of(struct conset *which)
@@ -205,6 +237,8 @@ static void destroy(struct conset *which, u64 keys)
 		     __builtin_popcountll(keys));
 	if (info.retired)
 		fail("%llu retired nodes are never freed", info.retired);
+	if (which->waiters.least_from != U64_MAX)
+		fail("adds look for a taker, though none waits");
 	conset_put_sync(which);
 }
 

@@ -30,6 +30,7 @@ struct contents {
 
 void sets_create(const struct scenario *scenario);
 void sets_call(struct action action);
+u32 sets_call_many(enum op op, const u64 *keys, unsigned int count);
 
 struct contents sets_contents(void);
 

@@ -10,10 +10,12 @@
 #include "execution.h"
 #include "heap.h"
 #include "model.h"
+#include "replay/trace.h"
 
 struct tally tally;
 const enum program this_program = PROGRAM_CORE;
 
+static const struct performer performer = { sets_call, sets_call_many };
 static const struct scenario *scenario;
 
 void execution_prepare(const struct scenario *new_scenario)
@@ -38,12 +40,13 @@ void execution_run(pick_fn pick)
 
 	scheduler_begin_call(false);
 	sets_create(scenario);
-	script_run(&scenario->setup, sets_call);
+	script_run(&scenario->setup, &performer);
 	memory_start_failing();
-	spawn_callers(scenario, sets_call);
+	spawn_callers(scenario, &performer);
 	scheduler_run(pick);
 	tally.schedules++;
 
+	trace_expect(scenario->ending);
 	contents = sets_contents();
 	model_judge(scenario, contents);
 	sets_destroy(contents);

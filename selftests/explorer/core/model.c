@@ -30,7 +30,8 @@ static enum leniency leniency;
 
 static bool may_hold_ticket(enum op op)
 {
-	return op_is_update(op) || op == OP_ADD_ATOMIC || op == OP_STAGE || op == OP_TAKE;
+	return op_is_update(op) || op == OP_ADD_ATOMIC || op == OP_ADD_NOFAIL || op == OP_STAGE ||
+	       op == OP_TAKE;
 }
 
 static unsigned int start_of(const struct call_record *call)
@@ -108,6 +109,7 @@ static bool apply(const struct call_record *call, struct state *state)
 	switch (call->action.op) {
 	case OP_ADD:
 	case OP_ADD_ATOMIC:
+	case OP_ADD_NOFAIL:
 		return apply_add(call, &state->keys.set, capacity);
 	case OP_STAGE:
 		return apply_add(call, &state->keys.source, scenario->staging ?: capacity);

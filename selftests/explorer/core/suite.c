@@ -17,6 +17,7 @@ static const struct test {
 	unsigned int preemptions;	/* in a quick run; full has one more, and brief one fewer */
 	const char *scenario;
 	bool is_large;			/* so that a full run has no more preemptions */
+	const char *ending;		/* as in struct scenario */
 } tests[] = {
 	{ NULL, "quota", "last-place", 2, "capacity 2 add 1 : add 2 | add 3" },
 	{ NULL, "quota", "last-place-same-key", 2, "capacity 1 : add 5 | add 5" },
@@ -36,6 +37,7 @@ static const struct test {
 	  "capacity 2 failing 1 : add 1 | add 2 | add 3" },
 
 	{ "coarse", "wake", "one-taker", 3, ": take 0 | add 5" },
+	{ "coarse", "wake", "least-key", 1, ": take 5 | add 5" },
 	{ "coarse", "wake", "bounds", 1, ": take 10 | take 50 | add 60 20" },
 	/* The first taker has the key of one add, and has yet to leave when the other add comes. */
 	{ "coarse", "wake", "same-key-again", 2,
@@ -53,6 +55,10 @@ static const struct test {
 	{ "tree", "wake", "one-taker", 2, ": take 0 | add 5" },
 
 	{ "lazy", "replace", "kept-key", 2, "add 1 2 stage 1 3 : replace | contains 1 2 3 1" },
+	{ "tree", "replace", "under-batch", 2,
+	  "add 1 2 stage 1 3 : replace | warm 1 2 contains_many 2 3 1 2", true },
+	{ "lazy", "replace", "under-batch", 2,
+	  "add 1 2 stage 1 3 : replace | warm 1 contains_many 2 3 1 2" },
 	{ "lazy", "replace", "late-add", 2, "add 1 stage 2 : replace | add 3 contains 3" },
 	{ "lazy", "replace", "late-stage", 2, "stage 1 : replace | stage 2 | contains 1 2" },
 	{ "lazy", "replace", "late-remove", 2, "add 1 stage 1 : replace | remove 1" },
@@ -70,11 +76,23 @@ static const struct test {
 	{ "lockfree", "retire", "next-batch", 2, "add 1 2 3 : remove 1 2 | contains 3" },
 	{ "lockfree", "retire", "one-queue", 2, "add 1 2 : remove 1 | | remove 2" },
 	{ "coarse", "retire", "add-waits", 2, "backlog 2 add 1 2 : remove 1 2 | add 3" },
+	{ "coarse", "retire", "batch-leaves-limit", 2,
+	  "backlog 2 add 1 2 3 : remove 1 2 3 add 4" },
+	/* Both batches of both CPUs leave one partly empty. */
+	{ "lockfree", "retire", "fewest-sheets", 1,
+	  "slow_rcu 1 add 1 2 3 4 5 6 : remove 1 2 3 4 | remove 5 6" },
+	{ "lockfree", "retire", "sheets-come-and-go", 1,
+	  "add 1 2 3 4 5 6 : remove 1 2 3 4 5 | add 7 remove 6 7", true },
 	{ "coarse", "retire", "atomic-add", 1, "backlog 2 add 1 2 remove 1 2 : add_atomic 3" },
 
 	{ "hash", "upkeep", "resize", 1, "add 1 2 20 : add 40 | contains 1 remove 2", true },
 	{ "hash", "upkeep", "add-helps", 0, "add 0 1 2 3 4 5 6 7 : add 8 | add_atomic 9", true },
+	{ "hash", "upkeep", "add-waits", 0, "add 0 1 2 3 4 5 6 7 : add_nofail 8", true },
+	{ "hash", "upkeep", "add-reclaims", 1, "cached 1 add 1 2 20 : add 40 41", true },
 	{ "hash", "upkeep", "backs-off", 1, "starved 600 add 1 2 20 : add 40" },
+
+	{ "tree", "memory", "split-and-merge", 0, "add 1 2 3 4 : add 5 remove 5 4", false,
+	  "anchor -> [1 2 3];" },
 };
 
 static const unsigned int nr_random_schedules[NR_DEPTHS] = { 300, 500, 20000 };
@@ -93,6 +111,7 @@ static _Noreturn void run_test(const struct suite *suite, const struct test *tes
 	u64 random = 1;
 
 	scenario_parse(&scenario, suite->algo, test->scenario);
+	scenario.ending = test->ending;
 	explore_all(&scenario, preemptions);
 	explore_randomly(&scenario, nr_random_schedules[suite->depth], &random);
 	print_pass();

@@ -27,6 +27,9 @@ struct explorer_site {
 /* A scheduling point before an access to @address. Returns @address. */
 void *explorer_access(const void *address, const struct explorer_site *site);
 
+/* In a batch of lookups, this ends one and starts the next. */
+void explorer_full_barrier(void);
+
 enum explorer_lock_mode {
 	EXPLORER_EXCLUSIVE,
 	EXPLORER_SHARED,

@@ -9,6 +9,7 @@
 
 #include "../heap.h"
 #include "../record.h"
+#include "../report.h"
 #include "../scheduler.h"
 #include "trace.h"
 #include "view.h"
@@ -215,6 +216,22 @@ void trace_step(const void *address, const struct explorer_site *site)
 	/* AddressSanitizer stops a write to a freed block. */
 	step.may_write = strcmp(site->operation, "load") != 0 &&
 			 !heap_inspect(heap_locate(address).block).is_freed;
+}
+
+void trace_expect(const char *part)
+{
+	static struct text joined;
+
+	if (!part)
+		return;
+	update_drawing();
+	text_clear(&joined);
+	for (const char *line = drawing.at; *line; line += strcspn(line, "\n")) {
+		line += strspn(line, "\n# ");
+		text_add(&joined, "%.*s; ", (int)strcspn(line, "\n"), line);
+	}
+	if (!strstr(joined.at, part))
+		fail("the set ends as '%s', which lacks '%s'", joined.at, part);
 }
 
 const char *trace_block_name(unsigned int block)

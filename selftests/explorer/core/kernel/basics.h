@@ -15,7 +15,6 @@
 #define __init
 #define __percpu
 #define __ro_after_init
-#define noinline
 #define ____cacheline_aligned ____cacheline_aligned_in_smp
 
 #define module_param(...)

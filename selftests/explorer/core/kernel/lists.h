@@ -6,6 +6,7 @@
 #include <linux/llist.h>
 
 #include "atomics.h"
+#include "report.h"
 
 struct list_head {
 	struct list_head *next, *prev;
@@ -86,8 +87,12 @@ struct rb_augment_callbacks {
 #define RB_DECLARE_CALLBACKS(storage, name, type, member, value, update)	\
 static void name##_compute(struct rb_node *rb)					\
 {										\
-	update(container_of(rb, type, member), false);				\
-	(void)offsetof(type, value);						\
+	typeof(type) *const outer = container_of(rb, type, member);		\
+	const typeof(outer->value) old = outer->value;				\
+	const bool stops = update(outer, true);					\
+										\
+	if (stops != (outer->value == old))					\
+		fail("an rbtree's update stops at the wrong node");		\
 }										\
 storage const struct rb_augment_callbacks name = { name##_compute }
 

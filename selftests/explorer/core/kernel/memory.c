@@ -17,7 +17,7 @@ static const struct scenario *scenario;
 
 static struct {
 	bool may_fail;
-	unsigned int nr_atomic_tries, nr_arrays_refused;
+	unsigned int nr_atomic_tries, nr_arrays_refused, nr_arrays_cached;
 	unsigned int sleep_counts[MAIN_THREAD + 1];
 	u64 random;
 } state;
@@ -37,6 +37,14 @@ void memory_start_failing(void)
 unsigned int memory_sleep_count(unsigned int thread)
 {
 	return state.sleep_counts[thread];
+}
+
+void memalloc_retry_wait(gfp_t gfp)
+{
+	static const u16 for_ever = true;
+
+	explorer_might_sleep(__func__);
+	scheduler_sleep(&for_ever, true, STEP("end", "the sleep"));
 }
 
 void might_alloc(gfp_t gfp)
@@ -143,5 +151,8 @@ bool conset_machine_has_free_pages(void)
 
 bool conset_cgroup_has_free(struct mem_cgroup *memcg, size_t bytes)
 {
-	return true;
+	const bool is_worker = current_thread >= scenario->nr_callers &&
+			       current_thread != MAIN_THREAD;
+
+	return !is_worker || state.nr_arrays_cached++ >= scenario->cached;
 }

@@ -17,13 +17,13 @@
 
 #define GFP_NOWAIT	0U
 #define GFP_ATOMIC	__GFP_HIGH
+#define GFP_NOFS	__GFP_DIRECT_RECLAIM
 #define GFP_KERNEL	(__GFP_DIRECT_RECLAIM | __GFP_FS)
 
 #define PAGE_SIZE 4096UL
 
 #define gfpflags_allow_blocking(gfp)	((bool)((gfp) & __GFP_DIRECT_RECLAIM))
 #define current_gfp_context(gfp)	(gfp)
-#define memalloc_retry_wait(...)	not_simulated("__GFP_NOFAIL")
 
 struct scenario;
 
@@ -33,6 +33,9 @@ void memory_start_failing(void);
 
 /* Odd while @thread sleeps in the allocator, and different for each such sleep. */
 unsigned int memory_sleep_count(unsigned int thread);
+
+/* Sleeps until no other thread can run. */
+void memalloc_retry_wait(gfp_t gfp);
 
 void might_alloc(gfp_t gfp);
 void *kmalloc(size_t bytes, gfp_t gfp);

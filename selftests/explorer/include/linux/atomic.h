@@ -24,8 +24,8 @@
 	cas_seen;							\
 })
 
-#define smp_mb()			barrier() /* nothing to order */
-#define smp_rmb()			barrier() /* likewise */
+#define smp_mb()			explorer_full_barrier() /* orders nothing here */
+#define smp_rmb()			barrier() /* nothing to order */
 #define smp_wmb()			barrier() /* likewise */
 #define smp_load_acquire(from)		READ_ONCE(*(from)) /* likewise */
 #define smp_store_release(to, value)	WRITE_ONCE(*(to), value) /* likewise */

@@ -93,7 +93,11 @@ static void draw_table(struct text *out, const struct part *part)
 {
 	const struct hash_table *table = part->start;
 
-	text_add(out, "%s:", table->salt ? ", folded" : "");
+	if (table->salt)
+		text_add(out, ", in %llu laps", BIT_ULL(64 - table->shift) / (table->mask + 1));
+	if (table->tolerated_chain != HASH_LONG_CHAIN)
+		text_add(out, ", tolerates %u", table->tolerated_chain);
+	text_add(out, ":");
 	for (size_t i = 0; i <= table->mask && view_find(&table->buckets[i]); i++) {
 		text_add(out, "%s", i ? " | " : " ");
 		view_draw(out, &table->buckets[i]);
@@ -136,7 +140,7 @@ static void draw_set(struct text *out, const struct part *part)
 {
 	const struct hash_set *set = part->start;
 
-	text_add(out, " -> ");
+	text_add(out, "%s -> ", set->wants_survey ? ", to be surveyed" : "");
 	view_draw(out, set->table);
 }
 

@@ -21,8 +21,39 @@
 #define smp_load_acquire(from)		__atomic_load_n(from, __ATOMIC_ACQUIRE) /* likewise */
 #define smp_store_release(to, value)	__atomic_store_n(to, value, __ATOMIC_RELEASE) /* likewise */
 
-#define atomic64_read(atomic)		READ_ONCE((atomic)->counter)
-#define atomic64_set(atomic, value)	WRITE_ONCE((atomic)->counter, value)
+#define atomic_t	struct atomic64
+#define atomic_long_t	struct atomic64
+
+#define atomic_read(atomic)			READ_ONCE((atomic)->counter)
+#define atomic_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)
+#define atomic_add(change, atomic)		__sync_fetch_and_add(&(atomic)->counter, change)
+#define atomic_xchg(atomic, value) \
+	__atomic_exchange_n(&(atomic)->counter, value, __ATOMIC_SEQ_CST)
+#define atomic_dec_if_positive(atomic)		(add_unless_below(atomic, -1, 1) - 1)
+#define atomic_inc_unless_negative(atomic)	(add_unless_below(atomic, 1, 0) >= 0)
+
+#define atomic_long_read			atomic_read
+#define atomic_long_set				atomic_set
+#define atomic_long_add				atomic_add
+#define atomic_long_fetch_add			atomic_add
+#define atomic_long_fetch_sub(change, atomic)	atomic_add(-(change), atomic)
+#define atomic_long_fetch_inc(atomic)		atomic_add(1, atomic)
+#define atomic_long_try_cmpxchg(atomic, old, new) \
+	__atomic_compare_exchange_n(&(atomic)->counter, old, new, false, __ATOMIC_SEQ_CST, \
+				    __ATOMIC_RELAXED)
+
+/* Returns the old value. */
+static inline long add_unless_below(atomic_long_t *atomic, long change, long least)
+{
+	long old = atomic_long_read(atomic);
+
+	while (old >= least && !atomic_long_try_cmpxchg(atomic, &old, old + change))
+		;
+	return old;
+}
+
+#define atomic64_read			atomic_read
+#define atomic64_set			atomic_set
 #define atomic64_read_acquire(atomic)	__atomic_load_n(&(atomic)->counter, __ATOMIC_ACQUIRE)
 #define atomic64_set_release(atomic, value) \
 	__atomic_store_n(&(atomic)->counter, value, __ATOMIC_RELEASE)

@@ -4,6 +4,7 @@
 
 #include <linux/types.h>
 
+#define BITS_PER_LONG	64
 #define BIT(nr)		(1UL << (nr))
 #define BIT_ULL(nr)	(1ULL << (nr))
 

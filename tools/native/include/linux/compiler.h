@@ -9,7 +9,9 @@
 #define likely(condition)	__builtin_expect(!!(condition), 1)
 #define unlikely(condition)	__builtin_expect(!!(condition), 0)
 #define barrier()		({ __asm__ __volatile__("" : : : "memory"); })
+#define OPTIMIZER_HIDE_VAR(var)	({ __asm__("" : "+r"(var)); })
 
+#define noinline		__attribute__((__noinline__))
 #define __printf(at, from)	__attribute__((__format__(printf, at, from)))
 
 #define __rcu

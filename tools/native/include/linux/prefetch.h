@@ -2,6 +2,8 @@
 #ifndef NATIVE_LINUX_PREFETCH_H
 #define NATIVE_LINUX_PREFETCH_H
 
+#define prefetch(address) __builtin_prefetch(address)
+
 #ifdef __x86_64__
 /*
  * Use PREFETCHW, as the kernel does. For generic x86 the builtin would prefetch only for

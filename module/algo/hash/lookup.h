@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Looking keys up in a hash set. There are two ways to search a bucket:
+ *
+ * - A bucket in the cache is searched without branches, since a mispredicted one would take
+ *   longer than the search.
+ * - A bucket in memory is searched with branches. The CPU guesses past them while it waits, and
+ *   so starts the cache misses of the caller's next calls.
+ *
+ * A batch prefetches all its buckets, and then finds them in the cache.
+ */
+#ifndef CONSET_HASH_LOOKUP_H
+#define CONSET_HASH_LOOKUP_H
+
+#include <linux/prefetch.h>
+
+#include "../order.h"
+#include "bucket.h"
+
+/* A table of up to 4 MB counts as cached. The schedule explorer builds with less. */
+#ifndef HASH_CACHED_BUCKETS
+#define HASH_CACHED_BUCKETS (1U << 16)
+#endif
+
+static inline bool is_cached(const struct hash_table *table)
+{
+	return table->mask < HASH_CACHED_BUCKETS;
+}
+
+static __always_inline bool node_holds(const struct hash_node *node, u64 key)
+{
+	u32 state = load_state(node);
+
+	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
+		const u32 seen = state;
+
+		wide_reread();	/* wide-reuse.litmus */
+		state = load_state(node);
+		if (likely(state == seen))
+			return true;
+	}
+	return false;
+}
+
+/* The loads of tables in this file pair with hash_resize(); publish.litmus. */
+static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash)
+{
+	const struct hash_table *table = rcu_dereference(set->table);
+
+	for (;; table = rcu_dereference(table->future)) {
+		const struct hash_node *bucket = bucket_of(table, hash), *node;
+
+		if (node_holds(bucket, key))
+			return true;
+		for (node = node_after(bucket); unlikely(node); node = node_after(node))
+			if (node_holds(node, key))
+				return true;
+		if (!has_moved(bucket))
+			return false;
+	}
+}
+
+static noinline bool lookup_again(const struct hash_set *set, u64 key)
+{
+	return lookup(set, key, hash_of(set, key));
+}
+
+/* Answers from @bucket alone if it can. Its table may have been replaced since it was found. */
+static __always_inline bool lookup_cached(const struct hash_set *set,
+					  const struct hash_node *bucket, u64 key)
+{
+	const u32 state = load_state(bucket);
+	const bool found = state & wide_first_match(bucket->elements, HASH_SLOTS, key);
+	const bool has_chain = node_after(bucket);
+
+	wide_reread();	/* wide-reuse.litmus, hash-moved.litmus */
+	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_chain > found))
+		return lookup_again(set, key);
+	return found;
+}
+
+static bool hash_contains(void *root, u64 key)
+{
+	const struct hash_set *set = root;
+	const struct hash_table *table = rcu_dereference(set->table);
+	const u64 hash = hash_of(set, key);
+
+	if (is_cached(table))
+		return lookup_cached(set, bucket_of(table, hash), key);
+	return lookup(set, key, hash);
+}
+
+static __always_inline void fetch_buckets(const struct hash_set *set,
+					  const struct hash_table *table, const u64 *keys,
+					  unsigned int count, const struct hash_node **buckets)
+{
+	for (unsigned int i = 0; i < count; i++) {
+		buckets[i] = bucket_of(table, hash_of(set, keys[i]));
+		prefetch(buckets[i]);
+	}
+	/* Not NULL, since a prefetch of an unmapped address still walks the page tables. */
+	for (unsigned int i = 0; i < count; i++)
+		prefetch(node_after(buckets[i]) ?: buckets[i]);
+}
+
+static void hash_warm(void *root, const u64 *keys, unsigned int count)
+{
+	const struct hash_set *set = root;
+	const struct hash_table *table = rcu_dereference(set->table);
+	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+
+	if (!is_cached(table))
+		fetch_buckets(set, table, keys, count, buckets);
+}
+
+static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count)
+{
+	const struct hash_set *set = root;
+	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+	u32 found = 0;
+
+	fetch_buckets(set, rcu_dereference(set->table), keys, count, buckets);
+	for (unsigned int i = 0; i < count; i++) {
+		found |= (u32)lookup_cached(set, buckets[i], keys[i]) << i;
+		conset_order_loads();	/* calls-lookups.litmus */
+	}
+	return found;
+}
+
+#endif /* CONSET_HASH_LOOKUP_H */

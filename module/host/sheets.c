@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The record of retired nodes that have no link of their own. A list's speed depends on how
+ * many of its nodes fit the cache, so its nodes hold only what a walk reads. A retired one is
+ * written on a line of a sheet instead, and the backlog chains the sheets.
+ *
+ * A removal can neither fail nor sleep, so it cannot allocate a sheet. Instead each node claims
+ * a line when it is allocated, and releases it when it is freed. A set also has two sheets
+ * more for each CPU, since each of a CPU's two batches may leave one sheet partly empty. So a
+ * retired node always finds a line.
+ */
+#include <linux/percpu.h>
+#include <linux/slab.h>
+
+#include "sheets.h"
+
+#define BATCHES_PER_CPU 2
+
+/* @nr_new is 1 for a sheet that has just been allocated, or else 0. */
+static void put_blank(struct conset_sheets *sheets, struct conset_sheet *sheet, int nr_new)
+{
+	unsigned long flags;
+
+	sheet->count = 0;
+	raw_spin_lock_irqsave(&sheets->lock, flags);
+	sheet->link.next = sheets->blank;
+	sheets->blank = &sheet->link;
+	WRITE_ONCE(sheets->nr_sheets, sheets->nr_sheets + nr_new);
+	raw_spin_unlock_irqrestore(&sheets->lock, flags);
+}
+
+/* @nr_freed is 1 for a sheet that is about to be freed, or else 0. */
+static struct conset_sheet *take_blank(struct conset_sheets *sheets, int nr_freed)
+{
+	struct llist_node *link;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&sheets->lock, flags);
+	link = sheets->blank;
+	sheets->blank = link->next;
+	WRITE_ONCE(sheets->nr_sheets, sheets->nr_sheets - nr_freed);
+	raw_spin_unlock_irqrestore(&sheets->lock, flags);
+	return llist_entry(link, struct conset_sheet, link);
+}
+
+static bool add_sheet(struct conset_sheets *sheets, gfp_t gfp)
+{
+	struct conset_sheet *sheet = kmalloc(sizeof(*sheet), gfp);
+
+	if (sheet)
+		put_blank(sheets, sheet, 1);
+	return sheet;
+}
+
+/* Returns false if there is no memory. */
+bool conset_claim_line(struct conset_sheets *sheets, gfp_t gfp)
+{
+	struct conset_tray *tray = raw_cpu_ptr(sheets->trays);
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&tray->lock, flags);
+	if (!tray->nr_lines) {
+		raw_spin_unlock_irqrestore(&tray->lock, flags);
+		if (!add_sheet(sheets, gfp))
+			return false;
+		raw_spin_lock_irqsave(&tray->lock, flags);
+		tray->nr_lines += SHEET_NODES;
+	}
+	tray->nr_lines--;
+	raw_spin_unlock_irqrestore(&tray->lock, flags);
+	return true;
+}
+
+/* @count is at most SHEET_NODES. Keeps a sheet in hand, so that churn does not allocate. */
+void conset_release_lines(struct conset_sheets *sheets, unsigned int count)
+{
+	struct conset_tray *tray = raw_cpu_ptr(sheets->trays);
+	unsigned long flags;
+	bool has_surplus;
+
+	raw_spin_lock_irqsave(&tray->lock, flags);
+	tray->nr_lines += count;
+	has_surplus = tray->nr_lines >= 2 * SHEET_NODES;
+	if (has_surplus)
+		tray->nr_lines -= SHEET_NODES;
+	raw_spin_unlock_irqrestore(&tray->lock, flags);
+	if (has_surplus)
+		kfree(take_blank(sheets, 1));
+}
+
+void conset_tray_add(struct conset_tray *tray, void *node)
+{
+	struct conset_sheet *sheet;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&tray->lock, flags);
+	sheet = llist_entry(tray->written, struct conset_sheet, link);
+	if (!tray->written || sheet->count == SHEET_NODES) {
+		sheet = take_blank(tray->sheets, 0);
+		sheet->link.next = tray->written;
+		tray->written = &sheet->link;
+	}
+	sheet->nodes[sheet->count++] = node;
+	raw_spin_unlock_irqrestore(&tray->lock, flags);
+}
+
+/* The sheets that this returned last time must have been recycled. */
+struct llist_node *conset_tray_take_all(struct conset_tray *tray)
+{
+	struct llist_node *written;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&tray->lock, flags);
+	written = tray->written;
+	tray->written = NULL;
+	raw_spin_unlock_irqrestore(&tray->lock, flags);
+	return written;
+}
+
+/* Takes back a sheet whose nodes have been freed, and releases their lines. */
+void conset_sheet_recycle(struct conset_sheets *sheets, struct conset_sheet *sheet)
+{
+	const unsigned int count = sheet->count;
+
+	put_blank(sheets, sheet, 0);
+	conset_release_lines(sheets, count);
+}
+
+/* @sheets must be zeroed. Returns 0 or -ENOMEM; either way, conset_sheets_destroy() follows. */
+int conset_sheets_init(struct conset_sheets *sheets, gfp_t gfp)
+{
+	unsigned int cpu;
+
+	raw_spin_lock_init(&sheets->lock);
+	sheets->trays = alloc_percpu_gfp(struct conset_tray, gfp);
+	if (!sheets->trays)
+		return -ENOMEM;
+
+	for_each_possible_cpu(cpu) {
+		struct conset_tray *tray = per_cpu_ptr(sheets->trays, cpu);
+
+		raw_spin_lock_init(&tray->lock);
+		tray->sheets = sheets;
+		for (int i = 0; i < BATCHES_PER_CPU; i++)
+			if (!add_sheet(sheets, gfp))
+				return -ENOMEM;
+	}
+	return 0;
+}
+
+/* Every sheet must have been recycled. */
+void conset_sheets_destroy(struct conset_sheets *sheets)
+{
+	while (sheets->blank)
+		kfree(take_blank(sheets, 1));
+	free_percpu(sheets->trays);
+}
