@@ -74,6 +74,6 @@ function mutate_line(	i, pair)
 	gsub(/\t/, " ", code)
 }
 code == "" { next }
-# No result depends on an assertion.
-code !~ /^(lockdep_assert|static_assert|assert_|might_)/ { mutate_line() }
+# Assertions and annotations are not part of what the code does.
+code !~ /^(lockdep_assert|static_assert|assert_|might_|__acquire|__release)/ { mutate_line() }
 { starts_statement = code ~ /([;{}):]|else)$/ }
