@@ -12,7 +12,8 @@ objects_of = $(patsubst %,$(out)/%.o,$(wildcard $(1)))
 
 algos := $(filter-out %.mod.c.o,$(call objects_of,module/algo/*.c module/algo/*/*.c))
 harness := $(call objects_of,$(here)/harness.c $(here)/user/*.c tools/common/fatal.c)
-native := $(algos) $(call objects_of,tools/native/*.c $(here)/native/*.c $(here)/native/*.cpp)
+native := $(algos) $(call objects_of,module/host/quota.c tools/native/*.c \
+	$(here)/native/*.c $(here)/native/*.cpp)
 device := $(call objects_of,$(here)/device/*.c tools/lib/*.c)
 packer := $(call objects_of,$(here)/pack_keys.c tools/keyfile/*.c tools/common/*.c)
 
@@ -23,6 +24,7 @@ flags := -D_GNU_SOURCE -pthread -Itools -Itools/native/include -iquote module -W
 	-Wno-unused-parameter -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 
 $(native): flags += -Imodule/include
+$(out)/$(here)/native/containers.cpp.o: flags += -isystem $(shell tools/scripts/fetch boost)/usr/include
 $(device): flags += -Itools/lib -Imodule/include/uapi
 # The algorithms need the kernel's dialect of C. In standard C, the compiler may assume that a link
 # is not NULL once its mark bit is subtracted.
@@ -32,10 +34,11 @@ $(algos): flags += -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-str
 .PHONY: all
 all: $(out)/native $(out)/device $(out)/pack_keys
 
-# Link the peers statically, so that their calls do not go through the PLT.
+# Link the peers statically, so that their calls do not go through the PLT. Debian has no static
+# TBB, but its table calls the library only to allocate.
 $(out)/native: $(native) $(harness)
-	$(CXX) -pthread -o $@ $^ -Wl,-Bstatic -lcds-s -lurcu-cds -lurcu-qsbr -lurcu-common \
-		-Wl,-Bdynamic
+	$(CXX) -pthread -o $@ $^ -Wl,-Bstatic -lcds-s -lurcu-qsbr -lurcu-common -Wl,-Bdynamic \
+		-ltbb
 
 $(out)/device: $(device) $(harness)
 $(out)/pack_keys: $(packer)

@@ -93,6 +93,7 @@ static u64 run_workers(struct trial *trial, u32 threads, u32 updates, u32 ms)
 			.set = trial->set,
 			.space = trial->space,
 			.random = next_random(&trial->random),
+			.nr_threads = threads,
 			.updates = updates,
 			.deadline_ns = ms * 1000000ULL,
 			.keys = ms ? NULL : trial->first_keys + loaded,
@@ -219,7 +220,8 @@ static const char *run_trial(struct trial *trial, const char *kind, const char *
 	const char *failure = "no such command";
 	const bool must_grow = !strcmp(kind, "grow");
 
-	trial->set = subject->create(subject->name, must_grow ? 0 : trial->nr_first_keys);
+	trial->set = subject->create(subject->algo ?: subject->name,
+				     must_grow ? 0 : trial->nr_first_keys);
 	if (!trial->set)
 		return "cannot create the set";
 	choose_first_keys(trial);

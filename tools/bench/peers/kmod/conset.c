@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* conset's sets, through the module's exported calls. */
+#include <linux/bitmap.h>
 #include <linux/conset.h>
 #include <linux/delay.h>
 
@@ -39,5 +40,26 @@ static void ours_mix(struct worker *worker)
 	run_mix(worker, ours_add, ours_remove, ours_contains, bench_yield);
 }
 
+static __always_inline u32 count_found(void *set, const u64 *keys)
+{
+	DECLARE_BITMAP(found, OPS_PER_LAP) = {};
+
+	conset_contains_many(set, keys, OPS_PER_LAP, found);
+	return bitmap_weight(found, OPS_PER_LAP);
+}
+
+static void batched_mix(struct worker *worker)
+{
+	run_lookup_batches(worker, count_found, bench_yield);
+}
+
+#define BATCHED(algorithm) {								\
+	algorithm "-batched", ours_create, ours_destroy, .add = ours_add,		\
+	.remove = ours_remove, .contains = ours_contains, .mix = batched_mix,		\
+	.algo = algorithm								\
+}
+
 const struct subject hash_subject = { "hash", SUBJECT_CALLS(ours) };
 const struct subject tree_subject = { "tree", SUBJECT_CALLS(ours) };
+const struct subject hash_batched_subject = BATCHED("hash");
+const struct subject tree_batched_subject = BATCHED("tree");

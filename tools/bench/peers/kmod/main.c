@@ -9,8 +9,8 @@
 #include "subjects.h"
 
 const struct subject *const subjects[] = {
-	&hash_subject, &tree_subject, &rhashtable_subject, &maple_subject, &xarray_subject,
-	&rbtree_subject, NULL
+	&hash_subject, &tree_subject, &hash_batched_subject, &tree_batched_subject,
+	&rhashtable_subject, &maple_subject, &xarray_subject, NULL
 };
 
 struct thread {

@@ -11,8 +11,8 @@
 
 #include "../subject.h"
 
-extern const struct subject hash_subject, tree_subject, rhashtable_subject, maple_subject,
-	xarray_subject, rbtree_subject;
+extern const struct subject hash_subject, tree_subject, hash_batched_subject,
+	tree_batched_subject, rhashtable_subject, maple_subject, xarray_subject;
 
 /* An unexpected error logs a warning, which makes tools/vm/run fail the run. */
 static inline bool was_added(int err, int if_present)

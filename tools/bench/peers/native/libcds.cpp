@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* libcds's lists and skip list, each with hazard pointers and with buffered RCU. */
+/* libcds's lists, each with hazard pointers and with buffered RCU. */
 #include <cds/gc/hp.h>
 #include <cds/init.h>
 #include <cds/urcu/general_buffered.h>
@@ -8,8 +8,6 @@
 #include <cds/container/lazy_list_rcu.h>
 #include <cds/container/michael_list_hp.h>
 #include <cds/container/michael_list_rcu.h>
-#include <cds/container/skip_list_set_hp.h>
-#include <cds/container/skip_list_set_rcu.h>
 #include <thread>
 
 extern "C" {
@@ -21,11 +19,6 @@ namespace {
 namespace cc = cds::container;
 using hp = cds::gc::HP;
 using rcu = cds::urcu::gc<cds::urcu::general_buffered<>>;
-
-/* 24 levels suit the largest set here, and need fewer hazard pointers than the default 32. */
-struct skip_traits : cc::skip_list::traits {
-	using random_level_generator = cc::skip_list::turbo24;
-};
 
 /* Reserve only the hazard pointers that Set needs: a scan reads all those of every thread. */
 template <typename Set> void start_hp()
@@ -103,7 +96,6 @@ template <typename Set, void start_collector()> struct calls {
 
 template <typename GC> using lazy = cc::LazyList<GC, u64>;
 template <typename GC> using michael = cc::MichaelList<GC, u64>;
-template <typename GC> using skip = cc::SkipListSet<GC, u64, skip_traits>;
 template <typename Set> using with_hp = calls<Set, start_hp<Set>>;
 
 } // namespace
@@ -114,5 +106,3 @@ const subject cds_lazy_big = calls<lazy<rcu>, start_rcu_big>::named("cds-lazy-bi
 const subject cds_michael_hp = with_hp<michael<hp>>::named("cds-michael-hp");
 const subject cds_michael_rcu = calls<michael<rcu>, start_rcu>::named("cds-michael-rcu");
 const subject cds_michael_big = calls<michael<rcu>, start_rcu_big>::named("cds-michael-big");
-const subject cds_skip_hp = with_hp<skip<hp>>::named("cds-skip-hp");
-const subject cds_skip_big = calls<skip<rcu>, start_rcu_big>::named("cds-skip-big");

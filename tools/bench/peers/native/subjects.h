@@ -5,9 +5,9 @@
 
 #include "../subject.h"
 
-extern const struct subject walk_subject, lfht_subject;
+extern const struct subject walk_subject, boost_subject, boost_bulk_subject, tbb_subject;
+extern const struct subject absl_subject;
 extern const struct subject cds_lazy_hp, cds_lazy_rcu, cds_lazy_big;
 extern const struct subject cds_michael_hp, cds_michael_rcu, cds_michael_big;
-extern const struct subject cds_skip_hp, cds_skip_big;
 
 #endif
