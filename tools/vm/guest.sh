@@ -4,7 +4,7 @@
 # Starts the guest, watches it, and judges its log. Its files are in $work.
 
 # shellcheck disable=SC2034 # for the scripts that source this
-most_guest_cpus=255
+most_guest_cpus=255 most_uml_cpus=64
 
 # Seconds without a heartbeat before the guest counts as hung.
 silence_limit=${CONSET_VM_SILENCE:-90}
@@ -34,9 +34,14 @@ case ${CONSET_VM_ACCEL:-} in
 *) die "CONSET_VM_ACCEL is kvm or tcg, not '$CONSET_VM_ACCEL'" ;;
 esac
 
+is_uml()
+{
+	[ "${kernel:-}" = uml ]
+}
+
 uses_kvm()
 {
-	[ "$arch" = x86_64 ] || return
+	[ "$arch" = x86_64 ] && ! is_uml || return
 	case ${CONSET_VM_ACCEL:-} in
 	'') kvm_works ;;
 	*) [ "$CONSET_VM_ACCEL" = kvm ] ;;
@@ -71,35 +76,73 @@ describe_machine()
 	esac
 }
 
-start_guest()
+# The guest must not outlive this script, even if the script is killed.
+exec_guest()
 {
-	local stdout=file,path=stdout input=/dev/null accel=(-accel 'tcg,thread=multi') machine
+	exec setpriv --pdeathsig KILL "$@"
+}
 
-	if $on_terminal; then
-		stdout=stdio,mux=on,signal=off
-		input=/dev/stdin
-	fi
+exec_qemu()
+{
+	local stdout=file,path=stdout accel=(-accel 'tcg,thread=multi') machine
+
+	! $on_terminal || stdout=stdio,mux=on,signal=off
 	! uses_kvm || accel=(-accel kvm -cpu host)
 	describe_machine
-	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
-
-	# The guest must not outlive this script, even if the script is killed.
-	(cd "$work" && exec setpriv --pdeathsig KILL "qemu-system-$arch" "${accel[@]}" \
+	exec_guest "qemu-system-$arch" "${accel[@]}" \
 		-smp "$cpus" -m "$memory" -nodefaults -nic none -display none -no-reboot \
 		-chardev file,path=log,id=log -chardev "$stdout,id=stdout" \
 		-chardev file,path=stderr,id=stderr -chardev file,path=heartbeat,id=heartbeat \
-		-kernel "$image" -initrd initramfs "${machine[@]}" 2>qemu-errors) <"$input" &
-	qemu_pid=$!
+		-kernel "$image" -initrd initramfs "${machine[@]}"
+}
 
-	tail -c +1 -f -s 0.05 --pid="$qemu_pid" "$work/stdout" &
-	tail -c +1 -f -s 0.05 --pid="$qemu_pid" "$work/stderr" >&2 &
+exec_uml()
+{
+	local stdout=null,fd:4
+
+	exec >&2 3>log 4>stdout 5>stderr 6>heartbeat
+	if $on_terminal; then
+		exec 4>/dev/tty 7</dev/tty
+		stdout=fd:7,fd:4
+	fi
+	# A panic would dump all of the guest's memory.
+	ulimit -c 0
+	# That memory is a file in the folder that these name, or else in /dev/shm.
+	unset TMPDIR TMP TEMP
+	# SMP needs seccomp=on.
+	exec_guest "$image" quiet noreboot seccomp=on uml_dir=. ncpus="$cpus" mem="${memory}M" \
+		initrd=initramfs con=null ssl=null ssl0=null,fd:3 ssl1="$stdout" ssl2=null,fd:5 \
+		ssl3=null,fd:6 console=ttyS0 "${kernel_arguments[@]}"
+}
+
+start_guest()
+{
+	local input=/dev/null
+
+	if $on_terminal; then
+		input=/dev/stdin
+		terminal_settings=$(stty -g)
+	fi
+	truncate -s 0 "$work"/{log,stdout,stderr,heartbeat}
+
+	(cd "$work" && if is_uml; then exec_uml; else exec_qemu; fi 2>errors) <"$input" &
+	guest_pid=$!
+
+	tail -c +1 -f -s 0.05 --pid="$guest_pid" "$work/stdout" &
+	tail -c +1 -f -s 0.05 --pid="$guest_pid" "$work/stderr" >&2 &
 }
 
 stop_guest()
 {
-	[ -z "${qemu_pid:-}" ] || kill "$qemu_pid" 2>/dev/null || :
-	qemu_pid=
-	wait
+	local signal=TERM
+
+	[ -n "${guest_pid:-}" ] || return 0
+	# UML's handler of SIGTERM takes kernel locks, so it can hang.
+	! is_uml || signal=KILL
+	kill -"$signal" "$guest_pid" 2>/dev/null || :
+	guest_pid=
+	wait 2>/dev/null
+	! $on_terminal || stty "$terminal_settings"
 }
 
 has_booted()
@@ -110,7 +153,7 @@ has_booted()
 # Prints the command's exit status, once the guest has logged all of the line.
 command_status()
 {
-	sed -n 's/.*\] conset-vm: exit \([0-9]*\)\r$/\1/p' "$work/log"
+	sed -n 's/.*\] conset-vm: exit \([0-9]*\)\.\r\?$/\1/p' "$work/log"
 }
 
 # Waits for the command to end. Prints the reason if the guest stops, hangs or times out first.
@@ -122,7 +165,7 @@ watch_guest()
 		now=$(stat -c %s "$work/heartbeat")
 		quiet_ticks=$((now == beats ? quiet_ticks + 1 : 0))
 		beats=$now
-		if ! kill -0 "$qemu_pid" 2>/dev/null; then
+		if ! kill -0 "$guest_pid" 2>/dev/null; then
 			echo "the guest stopped before the command ended"
 		elif ((quiet_ticks > 5 * (beats ? silence_limit : 180))); then
 			echo "the guest hung"
