@@ -5,8 +5,8 @@
 
 #include "subjects.h"
 
-static struct maple_tree maple;
-static struct xarray array;
+static struct maple_tree maple ____cacheline_aligned;
+static struct xarray array ____cacheline_aligned;
 
 static void *maple_create(const char *name, u32 size)
 {
@@ -41,7 +41,13 @@ static void maple_mix(struct worker *worker)
 	run_mix(worker, maple_add, maple_remove, maple_contains, bench_yield);
 }
 
-const struct subject maple_subject = { "maple", SUBJECT_CALLS(maple) };
+/* Most adds replace a node, so filling the tree leaves many to be freed. */
+static void maple_settle(void *set)
+{
+	rcu_barrier();
+}
+
+const struct subject maple_subject = { "maple", SUBJECT_CALLS(maple), .settle = maple_settle };
 
 static void *array_create(const char *name, u32 size)
 {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rhashtable, by its inlined calls with constant parameters. */
 #include <linux/rhashtable.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/version.h>
 
 #include "subjects.h"
 
@@ -34,8 +36,9 @@ static const struct rhashtable_params params = {
 };
 
 /* A cache of its own, so that kmem_cache_destroy() warns of any leaked item. */
-static struct kmem_cache *items;
-static struct rhashtable table;
+static struct kmem_cache *items ____cacheline_aligned;
+/* Both are aligned, so that @items is not in the line of the count that every update writes. */
+static struct rhashtable table ____cacheline_aligned;
 
 static void *table_create(const char *name, u32 size)
 {
@@ -86,6 +89,15 @@ static void free_item(struct rcu_head *rcu)
 	kmem_cache_free(items, container_of(rcu, struct item, rcu));
 }
 
+/* kfree_rcu() frees in batches, but Linux 6.1's kmem_cache_destroy() does not wait for it. */
+static __always_inline void retire(struct item *item)
+{
+	if (LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL < 12)
+		call_rcu(&item->rcu, free_item);
+	else
+		kfree_rcu(item, rcu);
+}
+
 static __always_inline bool table_remove(void *set, u64 key)
 {
 	struct item *item;
@@ -96,7 +108,7 @@ static __always_inline bool table_remove(void *set, u64 key)
 	removed = item && !rhashtable_remove_fast(set, &item->link, params);
 	rcu_read_unlock();
 	if (removed)
-		call_rcu(&item->rcu, free_item);
+		retire(item);
 	return removed;
 }
 
@@ -105,9 +117,27 @@ static void table_mix(struct worker *worker)
 	run_mix(worker, table_add, table_remove, table_contains, bench_yield);
 }
 
+static bool needs_resize(struct rhashtable *ht)
+{
+	const struct bucket_table *buckets;
+	bool needed;
+
+	rcu_read_lock();
+	buckets = rcu_dereference(ht->tbl);
+	needed = rcu_access_pointer(buckets->future_tbl) || buckets->nest ||
+		 rht_grow_above_75(ht, buckets);
+	rcu_read_unlock();
+	return needed;
+}
+
+/* nelem_hint has 16 bits, so a larger table has to grow. The resizer doubles it once a run. */
 static void table_settle(void *set)
 {
-	flush_work(&table.run_work);
+	do {
+		schedule_work(&table.run_work);
+		flush_work(&table.run_work);
+	} while (needs_resize(&table));
+	rcu_barrier();
 }
 
 const struct subject rhashtable_subject = {
