@@ -35,6 +35,8 @@ $(TEST_GEN_PROGS): $(support)
 host: $(host_tests)
 $(host_tests): $(tool_sources)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
+$(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workload.c
+$(OUTPUT)/host/zipf_test: LDLIBS += -lm
 
 # The same tests as a 32-bit client.
 compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set errno names)

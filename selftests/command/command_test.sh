@@ -51,8 +51,23 @@ history_of()
 
 seed_fixes_the_calls()
 {
-	first=$(history_of --seed 5) && [ "$first" = "$(history_of --seed 5)" ] &&
-		[ "$first" != "$(history_of --seed 6)" ]
+	first=$(history_of --seed 5 "$@") && [ "$first" = "$(history_of --seed 5 "$@")" ] &&
+		[ "$first" != "$(history_of --seed 6 "$@")" ]
+}
+
+# Takes a key, which must get most of the first 100 calls, and options. Its share is 83%.
+is_hottest()
+{
+	key=$1
+	shift
+	reports '"zipf":3,' --zipf=3 --threads 1 --initial 0 --seed 5 --history "$tmp/history" "$@" &&
+		[ "$(awk '!/#/ { print $5 }' "$tmp/history" | head -n 100 | grep -cx "$key")" -gt 70 ]
+}
+
+skews_a_file()
+{
+	echo 1000-1100 >"$tmp/keys"
+	is_hottest 1050 --keys "$tmp/keys"
 }
 
 history_checks()
@@ -107,7 +122,7 @@ options_leave_it_out()
 {
 	echo 1-9 >"$tmp/keys"
 	for option in --threads=2 --range=1024 --keys="$tmp/keys" --initial=9 --updates=20 \
-		--ordered=0 --waves --batch=1 --history="$tmp/history"; do
+		--ordered=0 --waves --zipf --batch=1 --history="$tmp/history"; do
 		does_not_contend --check "$option" || return
 	done
 }
@@ -165,6 +180,15 @@ check 'no updates' reports '"calls":\{"add":0,"remove":0,.*"size":50,' --range 1
 check 'the whole range' reports linearizable \
 	--check --range 18446744073709551615 --initial 9 --ordered 20
 check 'a seed fixes the calls' seed_fixes_the_calls
+check 'a seed fixes skewed calls' seed_fixes_the_calls --zipf
+check 'a skewed range' is_hottest 512
+check 'skewed batches from the whole range' is_hottest 9223372036854775807 \
+	--range 18446744073709551615 --batch 16
+check 'skewed keys from a file' skews_a_file
+check 'the heading shows the skew' gives 0 ' 1024 keys, Zipf exponent 1, 20% updates' hammer --zipf
+check 'an exponent of 0 is no skew' gives 0 ' 1024 keys, 20% updates' hammer --zipf=0
+check 'skewed calls check' reports '"verdict":"linearizable".*"zipf":0.99,' \
+	--zipf=0.99 --threads 4 --updates 80 --batch 4 --check
 check 'a history checks' history_checks --threads 4
 check 'ordered batches check' reports linearizable --threads 2 --ordered 30 --batch 16 --check
 check 'keys come from the file' keys_come_from_the_file

@@ -19,6 +19,10 @@ refuses 'the commands are: hammer' hamer
 refuses "unknown option '--fast'" hammer --fast
 refuses 'needs a value' hammer --threads
 refuses 'from 1 to 4096' hammer --threads 0
+for exponent in '' -1 10.5 nan 1,2; do
+	refuses "zipf takes a number from 0 to 10, not '$exponent'" hammer --zipf="$exponent"
+done
+refuses 'as in --zipf=0.8$' hammer --zipf 0.8
 refuses 'from 0 to 100' hammer --updates 101
 refuses 'more than 100' hammer --updates 80 --ordered 30
 refuses 'number of seconds' hammer --duration nan

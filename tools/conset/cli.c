@@ -79,13 +79,29 @@ uint64_t option_u64(const char *name, uint64_t min, uint64_t max)
 	return value;
 }
 
-static double parse_seconds(const char *name, bool may_be_zero)
+/* Returns whether the option's argument is a number from 0 to @max. */
+static bool parse_real(double max, double *value)
 {
 	char *end;
-	const double seconds = strtod(optarg, &end);
 
-	if (end == optarg || *end || !(seconds >= 0 && seconds <= MAX_SECONDS) ||
-	    (!seconds && !may_be_zero))
+	*value = strtod(optarg, &end);
+	return end != optarg && !*end && *value >= 0 && *value <= max;
+}
+
+double option_real(const char *name, double max)
+{
+	double value;
+
+	if (!parse_real(max, &value))
+		die("--%s takes a number from 0 to %g, not '%s'", name, max, QUOTED(optarg));
+	return value;
+}
+
+static double parse_seconds(const char *name, bool may_be_zero)
+{
+	double seconds;
+
+	if (!parse_real(MAX_SECONDS, &seconds) || (!seconds && !may_be_zero))
 		die("--%s takes a number of seconds, %s %d, not '%s'", name,
 		    may_be_zero ? "from 0 to" : "above 0 and up to", MAX_SECONDS, QUOTED(optarg));
 	return seconds;

@@ -52,6 +52,7 @@ char **take_operands(int argc, char **argv, int min, int max, const char *what);
 
 /* These parse the current option's argument, and die if it is malformed or out of bounds. */
 uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
+double option_real(const char *name, double max);
 double option_seconds(const char *name);
 double option_seconds_or_zero(const char *name);
 

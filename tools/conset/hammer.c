@@ -8,10 +8,12 @@
 #include "check/history.h"
 #include "cli.h"
 #include "common/clock.h"
+#include "common/number.h"
 #include "keyfile/keyfile.h"
 #include "hammer/report.h"
 
 #define DEFAULT_RANGE 1024
+#define DEFAULT_EXPONENT 1
 
 static const char usage[] =
 	"usage: conset hammer [OPTION]...\n\n"
@@ -20,6 +22,7 @@ static const char usage[] =
 	"  --threads N            (default: one for each CPU)\n"
 	"  --range N              draw keys from 0 to N-1 (default: 1024)\n"
 	"  --keys FILE            or from a file, such as conset load reads\n"
+	"  --zipf[=S]             draw the n-th hottest key in proportion to 1/n^S (default S: 1)\n"
 	"  --initial N            keys in the set at the start (default: half of them)\n"
 	"  --updates PCT          adds and removes, half each (default: 20)\n"
 	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"
@@ -45,6 +48,7 @@ static const struct option options[] = {
 	{ "threads", required_argument, NULL, 't' },
 	{ "range", required_argument, NULL, 'r' },
 	{ "keys", required_argument, NULL, 'k' },
+	{ "zipf", optional_argument, NULL, 'z' },
 	{ "initial", required_argument, NULL, 'i' },
 	{ "updates", required_argument, NULL, 'u' },
 	{ "ordered", required_argument, NULL, 'o' },
@@ -95,6 +99,9 @@ static void set_option(struct request *request, int option)
 		break;
 	case 'k':
 		request->key_path = optarg;
+		break;
+	case 'z':
+		load->exponent = optarg ? option_real("zipf", ZIPF_MAX_EXPONENT) : DEFAULT_EXPONENT;
 		break;
 	case 'i':
 		load->initial = option_u64("initial", 0, UINT64_MAX);
@@ -155,6 +162,8 @@ static void choose_keys(struct request *request)
 	} else if (!load->range) {
 		load->range = DEFAULT_RANGE;
 	}
+	if (load->exponent)
+		load->zipf = zipf_new(load->range, load->exponent);
 
 	if (!request->has_initial)
 		load->initial = load->range / 2;
@@ -300,6 +309,13 @@ static int run_trials(const struct request *request)
 	return status;
 }
 
+/* getopt_long() takes an optional value only after "=". */
+static void refuse_detached_exponent(const char *next_word)
+{
+	if (next_word && strspn(next_word, DIGITS "."))
+		die("--zipf takes its exponent after '=', as in --zipf=%s", QUOTED(next_word));
+}
+
 int cmd_hammer(int argc, char **argv)
 {
 	struct request request = {
@@ -314,8 +330,11 @@ int cmd_hammer(int argc, char **argv)
 	struct catalog catalog;
 	int option, status;
 
-	while ((option = next_option(argc, argv, options, usage)) != -1)
+	while ((option = next_option(argc, argv, options, usage)) != -1) {
+		if (option == 'z' && !optarg)
+			refuse_detached_exponent(argv[optind]);
 		set_option(&request, option);
+	}
 	if (optind < argc)
 		die("hammer takes only options, but got '%s'", QUOTED(argv[optind]));
 
@@ -324,6 +343,7 @@ int cmd_hammer(int argc, char **argv)
 	catalog_load(&catalog);
 	choose_algos(&request, &catalog);
 	status = run_trials(&request);
+	free(request.load.zipf);
 	free(request.keys.keys);
 	return status;
 }

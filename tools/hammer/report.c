@@ -50,9 +50,11 @@ void report_heading(const struct workload *load, const struct workload *contende
 {
 	const unsigned int cpus = MIN(load->threads, usable_cpus());
 
-	printf("%u thread%s on %u CPU%s, %" PRIu64 " key%s, %u%% updates, ", load->threads,
-	       plural(load->threads), cpus, plural(cpus), load->range, plural(load->range),
-	       load->updates);
+	printf("%u thread%s on %u CPU%s, %" PRIu64 " key%s, ", load->threads,
+	       plural(load->threads), cpus, plural(cpus), load->range, plural(load->range));
+	if (load->zipf)
+		printf("Zipf exponent %g, ", load->exponent);
+	printf("%u%% updates, ", load->updates);
 	if (load->ordered)
 		printf("%u%% ordered, ", load->ordered);
 	if (load->batch > 1)
@@ -148,6 +150,8 @@ void report_json(const struct result *result)
 	putchar('}');
 	print_json_counts("calls", tally->calls);
 	print_json_counts("succeeded", tally->successes);
+	if (load->zipf)
+		printf(",\"zipf\":%.15g", load->exponent);
 	if (load->waves)
 		printf(",\"waves\":%u", trial->phase_changes / 2);
 	if (last->is_contended)

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 #include "common/random.h"
+#include "zipf.h"
 
 #define NR_OP_CODES (CONSET_OP_REMOVE_GE + 1)
 #define MAX_THREADS 4096
@@ -14,6 +15,8 @@
 struct workload {
 	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
 	uint64_t range;		/* how many keys there are */
+	struct zipf *zipf;	/* NULL to draw them evenly */
+	double exponent;	/* of "zipf", or 0 */
 	uint64_t initial;	/* how many of them the set starts with */
 	uint64_t seed;
 	double seconds;
@@ -46,9 +49,16 @@ static inline uint64_t workload_key(const struct workload *load, uint64_t index)
 	return load->keys ? load->keys[index] : index;
 }
 
+static inline uint64_t workload_draw_index(const struct workload *load, uint64_t *random)
+{
+	if (load->zipf)
+		return zipf_index_of(load->zipf, zipf_draw_rank(load->zipf, random));
+	return random_below(random, load->range);
+}
+
 static inline struct conset_op op_source_next(struct op_source *source, enum wave_phase phase)
 {
-	const uint64_t index = random_below(&source->random, source->load->range);
+	const uint64_t index = workload_draw_index(source->load, &source->random);
 	const uint64_t slot = random_below(&source->random, sizeof(source->codes[0]));
 
 	return (struct conset_op){
