@@ -35,6 +35,7 @@ $(TEST_GEN_PROGS): $(support)
 host: $(host_tests)
 $(host_tests): $(tool_sources)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
+$(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workload.c
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
 

@@ -121,8 +121,8 @@ does_not_contend()
 options_leave_it_out()
 {
 	echo 1-9 >"$tmp/keys"
-	for option in --threads=2 --range=1024 --keys="$tmp/keys" --initial=9 --updates=20 \
-		--ordered=0 --waves --zipf --batch=1 --history="$tmp/history"; do
+	for option in --threads=2 --threads=1,2 --range=1024 --keys="$tmp/keys" --initial=9 \
+		--updates=20 --ordered=0 --waves --zipf --batch=1 --history="$tmp/history"; do
 		does_not_contend --check "$option" || return
 	done
 }
@@ -136,12 +136,17 @@ await_threads()
 	done
 }
 
-# Takes a number of threads, and a duration. On one CPU, the command has 3 threads in the first
-# phase and 6 in the contended phase.
+first_cpu()
+{
+	sed -n 's/^Cpus_allowed_list:[^0-9]*\([0-9]*\).*/\1/p' /proc/self/status
+}
+
+# Takes a number of threads, a duration, and perhaps an option. On one CPU, the command has 3
+# threads in the first phase and 6 in the contended phase.
 interrupt_at()
 {
-	cpu=$(sed -n 's/^Cpus_allowed_list:[^0-9]*\([0-9]*\).*/\1/p' /proc/self/status)
-	taskset -c "$cpu" conset hammer --check --json --algo lazy,tree --duration "$2" &
+	taskset -c "$(first_cpu)" \
+		conset hammer --check --json --algo lazy,tree --duration "$2" ${3:+"$3"} &
 	await_threads $! "$1"
 	kill -INT $!
 	wait $!
@@ -166,6 +171,66 @@ interrupted_while_contending()
 		return
 	done
 	return 1
+}
+
+# Prints the algorithm, threads, calls a second and speed-up of each line of JSON.
+sweep_points()
+{
+	awk -F '[":,]+' '/^\{/ && $10 == "speedup" { print $3, $5, $9, $11 }' "$tmp/out"
+}
+
+# Takes the algorithms and thread counts that the lines must have.
+has_points()
+{
+	[ "$(sweep_points | cut -d ' ' -f 1,2 | xargs)" = "$1" ]
+}
+
+# The calls a second are rounded to whole numbers, and the speed-up to four places.
+sweeps_in_json()
+{
+	gives 0 . hammer --json --algo lazy,tree --threads 3,1-2 &&
+		has_points 'lazy 3 lazy 1 lazy 2 tree 3 tree 1 tree 2' &&
+		sweep_points | awk '$2 == 3 { first = $3 }
+			{ error = $4 * first - $3; slack = 1 + $4 + first / 10000 }
+			error > slack || -error > slack { exit 1 }'
+}
+
+sweeps_in_a_table()
+{
+	gives 0 '^1 to 3 threads on ' hammer --algo lazy,tree --threads 1,3 &&
+		grep -E '^ALGO +THREADS +OPS/S +SPEEDUP +P50 ' "$tmp/out" &&
+		[ "$(awk 'NR > 3 { print $1, $2 }' "$tmp/out" | xargs)" = 'lazy 1 lazy 3 tree 1 tree 3' ] &&
+		[ "$(grep -cE '^[a-z]+ +1 +[0-9.]+( [kMG])? +1\.00 ' "$tmp/out")" = 2 ]
+}
+
+# The checker's thread and the main one come on top of the workers.
+interrupted_in_a_sweep()
+{
+	gives 0 '^lazy, 5 threads: interrupted' interrupt_at 7 1000 --threads=5,1 &&
+		has_points 'lazy 5' && grep '"interrupted":true' "$tmp/out"
+}
+
+sweeps_the_cpus()
+{
+	gives 0 '"threads":1,' hammer --json --threads sweep &&
+		tail -n 1 "$tmp/out" | grep "\"threads\":$(nproc)," &&
+		gives 0 . taskset -c "$(first_cpu)" \
+			conset hammer --json --algo lazy --duration 0.01 --threads sweep &&
+		has_points 'lazy 1'
+}
+
+# Standard input can be read only once.
+sweep_checks_each_row()
+{
+	echo 1-9 | gives 0 . hammer --json --threads 1,4 --keys - --zipf --batch 4 --check &&
+		[ "$(grep -c '"verdict":"linearizable".*"range":9,.*"zipf":1,' "$tmp/out")" = 2 ]
+}
+
+one_count_is_no_sweep()
+{
+	gives 0 '^ALGO +OPS/S +P50 ' hammer --threads 1,2 --threads 3 &&
+		grep -E '^3 threads on [0-9]+ CPUs?, 1024 keys, 20% updates, ' "$tmp/out" &&
+		gives 0 '"threads":3,' hammer --threads 3 --json && ! grep -E 'speedup|zipf' "$tmp/out"
 }
 
 check 'lists without remove_ge' are_just '"next":true,"remove_ge":false' 'lockfree harris'
@@ -200,6 +265,12 @@ check 'no contended phase without a check' does_not_contend
 check 'no contended phase in a chosen workload' options_leave_it_out
 check 'Ctrl-C before the contended phase' interrupted_before_contending
 check 'Ctrl-C in the contended phase' interrupted_while_contending
+check 'a sweep in JSON' sweeps_in_json
+check 'a sweep in a table' sweeps_in_a_table
+check 'a sweep up to all the CPUs' sweeps_the_cpus
+check 'a checked sweep' sweep_checks_each_row
+check 'Ctrl-C ends a sweep' interrupted_in_a_sweep
+check 'one count is no sweep' one_count_is_no_sweep
 check 'a mistyped algorithm' gives 2 "'lazzy'; the algorithms are:.* lazy" hammer --algo lazzy
 check 'a list too long' gives 2 'lazy holds at most' hammer --range 100000000
 check 'a history of two sets' gives 2 'one name' hammer --algo lazy,fine --history "$tmp/history"

@@ -74,6 +74,8 @@ check 'completes no new name' offers '' create ''
 check 'completes files' offers "$tmp/a.txt" load --replace bad "$tmp/a"
 check 'completes algorithms' offers 'lazy tree' create x --algo ''
 check 'completes lists of them' offers tree,lazy hammer --algo tree,l
+check 'completes a sweep' offers sweep hammer --zipf --threads s
+check 'completes a sweep in a list' offers 3,sweep hammer --threads 3,s
 check 'completes after =' offers 'dec hex ipv4' dump bad --format =
 check 'completes users' offers root create x --owner = roo
 finish

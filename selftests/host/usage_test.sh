@@ -19,6 +19,13 @@ refuses 'the commands are: hammer' hamer
 refuses "unknown option '--fast'" hammer --fast
 refuses 'needs a value' hammer --threads
 refuses 'from 1 to 4096' hammer --threads 0
+refuses "from 1 to 4096, not '4097'" hammer --threads 1,2-4097
+for threads in '' -2 2- 1..8 all; do
+	refuses "not '$threads' .*1,2,4 or 1-8 or sweep" hammer --threads "$threads"
+done
+refuses 'a comma too many' hammer --threads 1,2,
+refuses '8-2 runs backwards' hammer --threads 1,8-2
+refuses 'give --threads one number' hammer --threads sweep --history /dev/null
 for exponent in '' -1 10.5 nan 1,2; do
 	refuses "zipf takes a number from 0 to 10, not '$exponent'" hammer --zipf="$exponent"
 done

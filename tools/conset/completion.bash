@@ -35,6 +35,7 @@ _conset_value()
 			_conset_offer '' < <(_conset_names algos; [[ $command != hammer ]] || echo all)
 		fi
 		;;
+	--threads) _conset_offer "${cur%"${cur##*,}"}" <<<sweep ;;
 	--format) _conset_offer '' < <(printf '%s\n' dec hex ipv4) ;;
 	--owner) _conset_offer '' < <(compgen -u) ;;
 	--group) _conset_offer '' < <(compgen -g) ;;

@@ -19,7 +19,8 @@ static const char usage[] =
 	"usage: conset hammer [OPTION]...\n\n"
 	"Runs threads, pinned across the CPUs, against a new set of each algorithm in turn.\n\n"
 	"  --algo NAME[,NAME]...  or \"all\", the default (see: conset algos)\n"
-	"  --threads N            (default: one for each CPU)\n"
+	"  --threads N[,N]...     (default: one for each CPU); several give a row each, with the\n"
+	"                         speed-up; 1-8 is a range, and \"sweep\" is 1,2,4... to all CPUs\n"
 	"  --range N              draw keys from 0 to N-1 (default: 1024)\n"
 	"  --keys FILE            or from a file, such as conset load reads\n"
 	"  --zipf[=S]             draw the n-th hottest key in proportion to 1/n^S (default S: 1)\n"
@@ -28,7 +29,7 @@ static const char usage[] =
 	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"
 	"                         all other calls are contains\n"
 	"  --waves                let the updates fill and drain the set by turns\n"
-	"  --duration SECONDS     for each algorithm (default: 2)\n"
+	"  --duration SECONDS     for each algorithm and thread count (default: 2)\n"
 	"  --batch N              operations in one system call (default: 1)\n"
 	"  --seed N               (default: a new one, which is printed)\n"
 	"  --check                decide whether the results are linearizable\n"
@@ -41,6 +42,7 @@ static const char usage[] =
 	"Examples:\n"
 	"  conset hammer --check\n"
 	"  conset hammer --threads 16 --range 16 --updates 80 --check\n"
+	"  conset hammer --algo hash,tree --threads sweep --range 1000000 --zipf\n"
 	"  conset hammer --algo lockfree --keys blocklist.txt --batch 256 --json\n";
 
 static const struct option options[] = {
@@ -68,6 +70,7 @@ static const struct option options[] = {
 
 struct request {
 	struct workload load;
+	struct sweep sweep;
 	char *algo_names;
 	const char *key_path;
 	const char *history_path;
@@ -92,7 +95,7 @@ static void set_option(struct request *request, int option)
 		request->algo_names = optarg;
 		break;
 	case 't':
-		load->threads = option_u64("threads", 1, MAX_THREADS);
+		sweep_parse(&request->sweep, optarg, usable_cpus());
 		break;
 	case 'r':
 		load->range = option_u64("range", 1, UINT64_MAX);
@@ -170,6 +173,15 @@ static void choose_keys(struct request *request)
 	if (load->initial > load->range)
 		die("--initial %" PRIu64 " is more than the %" PRIu64 " keys to draw from",
 		    load->initial, load->range);
+}
+
+static void choose_threads(struct request *request)
+{
+	if (request->history_path && request->sweep.is_wanted)
+		die("a history is of one set: with --history, give --threads one number");
+	if (!request->sweep.nr_counts)
+		sweep_add(&request->sweep, usable_cpus());
+	request->load.threads = request->sweep.counts[0];
 }
 
 static void choose_mix(struct request *request)
@@ -257,6 +269,7 @@ static void run_phases(const struct request *request, const struct workload *con
 	trial = &result->contended;
 	trial->load = contended;
 	trial->algo = result->main.algo;
+	trial->name = result->main.name;
 	trial->is_contended = true;
 	trial->checker = checker_for(trial);
 	trial_run(trial);
@@ -281,6 +294,42 @@ static void report_and_free(const struct request *request, struct result *result
 		close_history(result->main.history, request->history_path);
 }
 
+/* Runs @algo with each thread count, and updates @status. Returns false after Ctrl-C. */
+static bool run_algo(const struct request *request, const struct conset_algo_info *algo,
+		     const struct workload *contended, int *status)
+{
+	const struct sweep *const sweep = &request->sweep;
+	struct workload load = request->load;
+	struct tally baseline;
+
+	for (unsigned int i = 0; i < sweep->nr_counts; i++) {
+		struct result result = {
+			.main = { .load = &load, .algo = algo, .name = algo->name },
+		};
+		char name[CONSET_ALGO_NAME_LEN + 32];
+		const struct trial *last;
+
+		load.threads = sweep->counts[i];
+		if (sweep->is_wanted) {
+			snprintf(name, sizeof(name), "%s, %u thread%s", algo->name, load.threads,
+				 plural(load.threads));
+			result.main.name = name;
+			result.baseline = &baseline;
+		}
+		run_phases(request, contended, &result);
+		if (!i)
+			baseline = result.main.tally;
+		report_and_free(request, &result);
+
+		last = last_trial(&result);
+		if (*status != STATUS_NO && last->verdict != VERDICT_LINEARIZABLE)
+			*status = status_of(last->verdict);
+		if (last->interrupted)
+			return false;
+	}
+	return true;
+}
+
 static int run_trials(const struct request *request)
 {
 	const struct workload contended = workload_contended(&request->load);
@@ -290,22 +339,11 @@ static int run_trials(const struct request *request)
 
 	trial_catch_signals();
 	if (!request->json)
-		report_heading(&request->load, phase, request->check);
+		report_heading(&request->load, &request->sweep, phase, request->check);
 
-	for (unsigned int i = 0; i < request->nr_algos; i++) {
-		struct result result = {
-			.main = { .load = &request->load, .algo = request->algos[i] },
-		};
-		const struct trial *last;
-
-		run_phases(request, phase, &result);
-		report_and_free(request, &result);
-		last = last_trial(&result);
-		if (status != STATUS_NO && last->verdict != VERDICT_LINEARIZABLE)
-			status = status_of(last->verdict);
-		if (last->interrupted)
+	for (unsigned int i = 0; i < request->nr_algos; i++)
+		if (!run_algo(request, request->algos[i], phase, &status))
 			break;
-	}
 	return status;
 }
 
@@ -322,7 +360,6 @@ int cmd_hammer(int argc, char **argv)
 		.load = {
 			.seed = (uint32_t)random_stream(now_ns(), 0),
 			.seconds = 2,
-			.threads = usable_cpus(),
 			.updates = 20,
 			.batch = 1,
 		},
@@ -338,6 +375,7 @@ int cmd_hammer(int argc, char **argv)
 	if (optind < argc)
 		die("hammer takes only options, but got '%s'", QUOTED(argv[optind]));
 
+	choose_threads(&request);
 	choose_mix(&request);
 	choose_keys(&request);
 	catalog_load(&catalog);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
+#include <math.h>
 #include <sys/param.h>
 
 #include "common/fatal.h"
@@ -41,17 +42,29 @@ static double ops_per_second(const struct tally *tally)
 	return tally->seconds > 0 ? (double)total_ops(tally) / tally->seconds : 0;
 }
 
+/* Returns NAN if the baseline made no call. */
+static double speedup_of(const struct result *result)
+{
+	const double baseline = ops_per_second(result->baseline);
+
+	return baseline > 0 ? ops_per_second(&result->main.tally) / baseline : NAN;
+}
+
 static int last_column(const struct workload *load)
 {
 	return load->ordered ? CONSET_OP_REMOVE_GE : CONSET_OP_CONTAINS;
 }
 
-void report_heading(const struct workload *load, const struct workload *contended, bool checked)
+void report_heading(const struct workload *load, const struct sweep *sweep,
+		    const struct workload *contended, bool checked)
 {
-	const unsigned int cpus = MIN(load->threads, usable_cpus());
+	const unsigned int cpus = MIN(sweep->most, usable_cpus());
 
-	printf("%u thread%s on %u CPU%s, %" PRIu64 " key%s, ", load->threads,
-	       plural(load->threads), cpus, plural(cpus), load->range, plural(load->range));
+	if (sweep->least < sweep->most)
+		printf("%u to ", sweep->least);
+	printf("%u thread%s on %s%u CPU%s, ", sweep->most, plural(sweep->most),
+	       sweep->least < cpus ? "up to " : "", cpus, plural(cpus));
+	printf("%" PRIu64 " key%s, ", load->range, plural(load->range));
 	if (load->zipf)
 		printf("Zipf exponent %g, ", load->exponent);
 	printf("%u%% updates, ", load->updates);
@@ -62,7 +75,11 @@ void report_heading(const struct workload *load, const struct workload *contende
 	printf("%g s each, ", load->seconds);
 	if (contended)
 		printf("then %g s contended, ", contended->seconds);
-	printf("seed %" PRIu64 "\n\n%-10s %8s", load->seed, "ALGO", "OPS/S");
+	printf("seed %" PRIu64 "\n\n%-10s", load->seed, "ALGO");
+	if (sweep->is_wanted)
+		printf(" %7s %8s %7s", "THREADS", "OPS/S", "SPEEDUP");
+	else
+		printf(" %8s", "OPS/S");
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
 		printf(" %8s", percentiles[i].heading);
 	for (int code = CONSET_OP_ADD; code <= last_column(load); code++)
@@ -83,6 +100,14 @@ static void print_scaled(double value, const char *const units[static 4])
 	printf(" %8s", cell);
 }
 
+static void print_speedup(double speedup)
+{
+	if (isnan(speedup))
+		printf(" %7s", "-");
+	else
+		printf(" %7.2f", speedup);
+}
+
 void report_row(const struct result *result)
 {
 	static const char *const counts[] = { "", " k", " M", " G" };
@@ -91,7 +116,11 @@ void report_row(const struct result *result)
 	const struct tally *const tally = &trial->tally;
 
 	printf("%-10s", trial->algo->name);
+	if (result->baseline)
+		printf(" %7u", trial->load->threads);
 	print_scaled(ops_per_second(tally), counts);
+	if (result->baseline)
+		print_speedup(speedup_of(result));
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++) {
 		const uint64_t ns = latency_percentile(&tally->latency, percentiles[i].share);
 
@@ -121,6 +150,14 @@ static void print_json_counts(const char *field, const uint64_t counts[static NR
 	putchar('}');
 }
 
+static void print_json_speedup(double speedup)
+{
+	if (isnan(speedup))
+		printf(",\"speedup\":null");
+	else
+		printf(",\"speedup\":%.4f", speedup);
+}
+
 /* Not a nested object, whose "ops" or "verdict" a script's pattern would match by mistake. */
 static void print_json_contended(const struct trial *trial)
 {
@@ -138,6 +175,8 @@ void report_json(const struct result *result)
 
 	printf("{\"algo\":\"%s\",\"threads\":%u,\"ops\":%" PRIu64 ",\"ops_per_sec\":%.0f",
 	       trial->algo->name, load->threads, total_ops(tally), ops_per_second(tally));
+	if (result->baseline)
+		print_json_speedup(speedup_of(result));
 	if (trial->checker)
 		printf(",\"verdict\":\"%s\"", verdict_name(last->verdict));
 	printf(",\"seconds\":%.6f,\"cpus\":%u,\"range\":%" PRIu64 ",\"initial\":%" PRIu64,
@@ -164,8 +203,8 @@ static void explain_verdict(const struct trial *trial, FILE *out)
 {
 	const struct workload *const load = trial->load;
 
-	fprintf(out, "\n%s: %s, with --seed %" PRIu64, trial->algo->name,
-		verdict_name(trial->verdict), load->seed);
+	fprintf(out, "\n%s: %s, with --seed %" PRIu64, trial->name, verdict_name(trial->verdict),
+		load->seed);
 	if (trial->is_contended)
 		fprintf(out, " --threads %u --range %" PRIu64 " --updates %u (the contended phase)",
 			load->threads, load->range, load->updates);
@@ -177,7 +216,7 @@ static void explain_verdict(const struct trial *trial, FILE *out)
 void report_remarks(const struct result *result, FILE *out)
 {
 	const struct trial *const trial = &result->main, *const last = last_trial(result);
-	const char *const name = trial->algo->name;
+	const char *const name = trial->name;
 
 	if (last->interrupted)
 		fprintf(out, "%s: interrupted after %.2f s%s\n", name, last->tally.seconds,

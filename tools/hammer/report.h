@@ -3,10 +3,12 @@
 #ifndef CONSET_REPORT_H
 #define CONSET_REPORT_H
 
+#include "sweep.h"
 #include "trial.h"
 
 /* @contended is NULL if there is no contended phase. */
-void report_heading(const struct workload *load, const struct workload *contended, bool checked);
+void report_heading(const struct workload *load, const struct sweep *sweep,
+		    const struct workload *contended, bool checked);
 void report_row(const struct result *result);
 void report_json(const struct result *result);
 

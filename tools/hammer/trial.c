@@ -104,7 +104,7 @@ static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 			update_wave_phase(trial, set, workers);
 		if (show_progress && elapsed >= next_progress) {
 			fprintf(stderr, CLEAR_LINE "%s%s: %.1f of %g s, %" PRIu64 " operations",
-				trial->algo->name, trial->is_contended ? ", contended" : "",
+				trial->name, trial->is_contended ? ", contended" : "",
 				elapsed, seconds, workers_ops_so_far(workers));
 			next_progress = elapsed + PROGRESS_SECONDS;
 		}

@@ -8,6 +8,7 @@
 struct trial {
 	const struct workload *load;
 	const struct conset_algo_info *algo;
+	const char *name;		/* for messages; in a sweep, with the threads */
 	struct checker *checker;	/* NULL for no check */
 	FILE *history;			/* NULL for none */
 	bool is_contended;		/* this is the contended phase of another trial */
@@ -20,10 +21,12 @@ struct trial {
 	bool interrupted;
 };
 
-/* One algorithm's result. The figures are the main trial's, and the verdict covers both. */
+/* One row's result. The figures are the main trial's, and the verdict covers both. */
 struct result {
 	struct trial main;
 	struct trial contended;		/* its load is NULL if that phase did not run */
+	/* In a sweep, the same algorithm's figures with the first thread count. Otherwise NULL. */
+	const struct tally *baseline;
 };
 
 /* The trial that ran last. No trial follows one that fails or is interrupted. */
