@@ -9,10 +9,13 @@
 
 #define NO_KEY 255
 
+/* Longer than any test takes, however busy the machine. */
+#define AGES_IN_SECONDS 3600
+
 /* Defines a test of waiting. An algorithm without remove_ge must instead refuse to wait. */
-#define WAIT_TEST(name)								\
+#define WAIT_TEST_TIMEOUT(name, seconds)					\
 	static void name(struct __test_metadata *_metadata, int fd);		\
-	TEST_F(set, name)							\
+	TEST_F_TIMEOUT(set, name, seconds)					\
 	{									\
 		if (self->has_remove_ge)					\
 			name(_metadata, self->fd);				\
@@ -21,12 +24,20 @@
 	}									\
 	static void name(struct __test_metadata *_metadata, int fd)
 
-/* Returns the removed key, for use as an exit status. A lost wake-up times out, as NO_KEY. */
+#define WAIT_TEST(name) WAIT_TEST_TIMEOUT(name, TEST_TIMEOUT_DEFAULT)
+
+/* Returns the removed key, for use as an exit status. */
 static int take(int fd, uint64_t from)
 {
-	struct conset_seek seek = { .from = from, .timeout_ns = 10 * NS_PER_SECOND };
+	struct conset_seek seek = { .from = from, .timeout_ns = AGES_IN_SECONDS * NS_PER_SECOND };
 
 	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? seek.key : NO_KEY;
+}
+
+/* Like reap(), but kills a waiter whose wake-up was lost. One that was woken may take its time. */
+static int reap_woken(pid_t pid)
+{
+	return EVENTUALLY(!is_asleep(pid)) ? reap(pid) : kill_and_reap(pid);
 }
 
 /* Keeps the process from running while this one can. */
@@ -55,9 +66,9 @@ WAIT_TEST(each_waiter_gets_a_key_within_its_bound)
 
 	ASSERT_EQ(1, conset_add(fd, 9));
 	ASSERT_EQ(1, conset_add(fd, 10));
-	EXPECT_EQ(10, reap(low));
+	EXPECT_EQ(10, reap_woken(low));
 	ASSERT_EQ(1, conset_add(fd, 60));
-	EXPECT_EQ(60, reap(high));
+	EXPECT_EQ(60, reap_woken(high));
 	EXPECT_EQ(1, conset_contains(fd, 9));
 }
 
@@ -72,12 +83,12 @@ WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
 
 		make_idle_priority(low);
 		ASSERT_EQ(0, conset_batch(fd, adds, 2, NULL));
-		first = reap(low);
+		first = reap_woken(low);
 		/* The low waiter ran between the two adds, despite its priority. */
 		if (first == 60 && conset_remove(fd, 20) && conset_add(fd, 60))
 			first = 20;
 		ASSERT_EQ(20, first);
-		ASSERT_EQ(60, reap(high));
+		ASSERT_EQ(60, reap_woken(high));
 	}
 }
 
@@ -92,7 +103,7 @@ WAIT_TEST(a_waiter_that_is_killed_passes_its_wake_up_on)
 		kill(victim, SIGKILL);
 		ASSERT_EQ(1, conset_add(fd, 7));
 		ASSERT_EQ(128 + SIGKILL, reap(victim));
-		ASSERT_EQ(7, reap(survivor));
+		ASSERT_EQ(7, reap_woken(survivor));
 	}
 }
 
@@ -117,7 +128,7 @@ WAIT_TEST(a_wait_goes_on_after_a_stop)
 	kill(waiter, SIGCONT);
 	ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
 	ASSERT_EQ(1, conset_add(fd, 7));
-	EXPECT_EQ(7, reap(waiter));
+	EXPECT_EQ(7, reap_woken(waiter));
 }
 
 TEST_F(set, poll_reports_a_set_that_is_not_empty)
@@ -144,8 +155,26 @@ TEST_F(set, poll_reports_a_set_that_is_not_empty)
 #define NR_PAIRS 4
 #define NR_JOBS 100000
 
+struct arrivals {
+	atomic_uint total;
+	atomic_char of_key[NR_JOBS];
+};
+
+/* Waits as long as keys keep arriving, since smaller ones overtake @key. */
+static bool await_arrival(const struct arrivals *arrivals, uint64_t key)
+{
+	while (!arrivals->of_key[key]) {
+		const unsigned int before = arrivals->total;
+
+		if (before > NR_JOBS ||
+		    !EVENTUALLY(arrivals->of_key[key] || arrivals->total != before))
+			return false;
+	}
+	return true;
+}
+
 /* Consumers wait for ever, so a burst that is not delivered is a lost wake-up. */
-static int produce(int fd, unsigned int index, const atomic_char *arrivals)
+static int produce(int fd, unsigned int index, const struct arrivals *arrivals)
 {
 	uint64_t random = index;
 
@@ -161,26 +190,29 @@ static int produce(int fd, unsigned int index, const atomic_char *arrivals)
 		if (conset_batch(fd, ops, count, NULL))
 			return 1;
 		for (size_t i = 0; i < count; i++)
-			if (!ops[i].result || !EVENTUALLY(arrivals[ops[i].key]))
+			if (!ops[i].result || !await_arrival(arrivals, ops[i].key))
 				return 2;
 	}
 	return 0;
 }
 
-static int consume(int fd, unsigned int index, atomic_char *arrivals)
+static int consume(int fd, unsigned int index, struct arrivals *arrivals)
 {
 	const uint64_t from = (uint64_t)index * NR_JOBS / NR_PAIRS;
 	uint64_t key;
 
 	while (conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 && key >= from &&
-	       key < NR_JOBS)
-		arrivals[key]++;
+	       key < NR_JOBS) {
+		arrivals->of_key[key]++;
+		arrivals->total++;
+	}
 	return 1;
 }
 
-WAIT_TEST(producers_and_consumers_pass_each_key_once)
+/* A debug kernel on a busy host needs many minutes. The producers notice a stall themselves. */
+WAIT_TEST_TIMEOUT(producers_and_consumers_pass_each_key_once, AGES_IN_SECONDS)
 {
-	atomic_char *arrivals = shared_memory(NR_JOBS);
+	struct arrivals *arrivals = shared_memory(sizeof(*arrivals));
 	pid_t producers[NR_PAIRS], consumers[NR_PAIRS];
 
 	for (int i = 0; i < NR_PAIRS; i++) {
@@ -192,7 +224,7 @@ WAIT_TEST(producers_and_consumers_pass_each_key_once)
 	for (int i = 0; i < NR_PAIRS; i++)
 		EXPECT_EQ(128 + SIGKILL, kill_and_reap(consumers[i]));
 	for (int key = 0; key < NR_JOBS; key++)
-		ASSERT_EQ(1, (char)arrivals[key]);
+		ASSERT_EQ(1, (char)arrivals->of_key[key]);
 	EXPECT_TRUE(holds_filled(fd, 0, 1));
 }
 
