@@ -23,7 +23,7 @@ tools: $(addprefix $(TOOLS_OUT)/,bin/conset lib/libconset.a lib/libconset.so) ##
 $(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check keyfile common) \
 		$(TOOLS_OUT)/lib/libconset.$(LINK_WITH)
 	@mkdir -p $(@D)
-	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
+	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
 $(TOOLS_OUT)/lib/libconset.a: $(call objects_in,lib)
 	@mkdir -p $(@D)

@@ -166,10 +166,10 @@ void conset_heap_update_footprint(struct conset_heap *heap)
 
 u64 conset_heap_bytes(const struct conset_heap *heap)
 {
-	const size_t per_cpu = sizeof(long) + (heap->sheets.trays ? sizeof(struct conset_tray) : 0);
-	const size_t per_sheet = sizeof(struct conset_sheet) + heap->node_overhead;
+	const long nodes = nodes_and_holes(heap);
 
-	return (u64)nodes_and_holes(heap) * (heap->node_size + heap->node_overhead) +
-	       READ_ONCE(heap->sheets.nr_sheets) * per_sheet +
-	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) + num_possible_cpus() * per_cpu;
+	return (u64)nodes * (heap->node_size + heap->node_overhead) +
+	       conset_sheets_bytes(&heap->sheets, nodes, heap->node_overhead) +
+	       atomic_long_read(&heap->array_bytes) + sizeof(*heap) +
+	       num_possible_cpus() * sizeof(long);
 }

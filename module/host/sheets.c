@@ -14,10 +14,11 @@
 
 #include "sheets.h"
 
-#define BATCHES_PER_CPU 2
+#define BATCHES_PER_CPU	2
+/* A tray keeps fewer unclaimed lines than these sheets have. */
+#define SHEETS_IN_HAND	2
 
-/* @nr_new is 1 for a sheet that has just been allocated, or else 0. */
-static void put_blank(struct conset_sheets *sheets, struct conset_sheet *sheet, int nr_new)
+static void put_blank(struct conset_sheets *sheets, struct conset_sheet *sheet)
 {
 	unsigned long flags;
 
@@ -25,12 +26,10 @@ static void put_blank(struct conset_sheets *sheets, struct conset_sheet *sheet, 
 	raw_spin_lock_irqsave(&sheets->lock, flags);
 	sheet->link.next = sheets->blank;
 	sheets->blank = &sheet->link;
-	WRITE_ONCE(sheets->nr_sheets, sheets->nr_sheets + nr_new);
 	raw_spin_unlock_irqrestore(&sheets->lock, flags);
 }
 
-/* @nr_freed is 1 for a sheet that is about to be freed, or else 0. */
-static struct conset_sheet *take_blank(struct conset_sheets *sheets, int nr_freed)
+static struct conset_sheet *take_blank(struct conset_sheets *sheets)
 {
 	struct llist_node *link;
 	unsigned long flags;
@@ -38,7 +37,6 @@ static struct conset_sheet *take_blank(struct conset_sheets *sheets, int nr_free
 	raw_spin_lock_irqsave(&sheets->lock, flags);
 	link = sheets->blank;
 	sheets->blank = link->next;
-	WRITE_ONCE(sheets->nr_sheets, sheets->nr_sheets - nr_freed);
 	raw_spin_unlock_irqrestore(&sheets->lock, flags);
 	return llist_entry(link, struct conset_sheet, link);
 }
@@ -48,7 +46,7 @@ static bool add_sheet(struct conset_sheets *sheets, gfp_t gfp)
 	struct conset_sheet *sheet = kmalloc(sizeof(*sheet), gfp);
 
 	if (sheet)
-		put_blank(sheets, sheet, 1);
+		put_blank(sheets, sheet);
 	return sheet;
 }
 
@@ -71,7 +69,7 @@ bool conset_claim_line(struct conset_sheets *sheets, gfp_t gfp)
 	return true;
 }
 
-/* @count is at most SHEET_NODES. Keeps a sheet in hand, so that churn does not allocate. */
+/* @count is at most SHEET_NODES. Keeps some lines, so that churn does not allocate. */
 void conset_release_lines(struct conset_sheets *sheets, unsigned int count)
 {
 	struct conset_tray *tray = raw_cpu_ptr(sheets->trays);
@@ -80,12 +78,12 @@ void conset_release_lines(struct conset_sheets *sheets, unsigned int count)
 
 	raw_spin_lock_irqsave(&tray->lock, flags);
 	tray->nr_lines += count;
-	has_surplus = tray->nr_lines >= 2 * SHEET_NODES;
+	has_surplus = tray->nr_lines >= SHEETS_IN_HAND * SHEET_NODES;
 	if (has_surplus)
 		tray->nr_lines -= SHEET_NODES;
 	raw_spin_unlock_irqrestore(&tray->lock, flags);
 	if (has_surplus)
-		kfree(take_blank(sheets, 1));
+		kfree(take_blank(sheets));
 }
 
 void conset_tray_add(struct conset_tray *tray, void *node)
@@ -96,7 +94,7 @@ void conset_tray_add(struct conset_tray *tray, void *node)
 	raw_spin_lock_irqsave(&tray->lock, flags);
 	sheet = llist_entry(tray->written, struct conset_sheet, link);
 	if (!tray->written || sheet->count == SHEET_NODES) {
-		sheet = take_blank(tray->sheets, 0);
+		sheet = take_blank(tray->sheets);
 		sheet->link.next = tray->written;
 		tray->written = &sheet->link;
 	}
@@ -122,8 +120,17 @@ void conset_sheet_recycle(struct conset_sheets *sheets, struct conset_sheet *she
 {
 	const unsigned int count = sheet->count;
 
-	put_blank(sheets, sheet, 0);
+	put_blank(sheets, sheet);
 	conset_release_lines(sheets, count);
+}
+
+/* The most that @nr_nodes need, if each allocation costs @overhead more. */
+u64 conset_sheets_bytes(const struct conset_sheets *sheets, long nr_nodes, size_t overhead)
+{
+	const size_t sheet = sizeof(struct conset_sheet) + overhead;
+	const size_t tray = sizeof(struct conset_tray) + (BATCHES_PER_CPU + SHEETS_IN_HAND) * sheet;
+
+	return sheets->trays ? nr_nodes * sheet / SHEET_NODES + num_possible_cpus() * tray : 0;
 }
 
 /* @sheets must be zeroed. Returns 0 or -ENOMEM; either way, conset_sheets_destroy() follows. */
@@ -152,6 +159,6 @@ int conset_sheets_init(struct conset_sheets *sheets, gfp_t gfp)
 void conset_sheets_destroy(struct conset_sheets *sheets)
 {
 	while (sheets->blank)
-		kfree(take_blank(sheets, 1));
+		kfree(take_blank(sheets));
 	free_percpu(sheets->trays);
 }

@@ -26,13 +26,13 @@ struct conset_tray {
 
 struct conset_sheets {
 	struct conset_tray __percpu *trays;	/* NULL if the nodes have links of their own */
-	raw_spinlock_t lock;			/* guards the next two; nests inside a tray's */
+	raw_spinlock_t lock;			/* guards "blank"; nests inside a tray's */
 	struct llist_node *blank;
-	long nr_sheets;				/* blank or not */
 };
 
 int conset_sheets_init(struct conset_sheets *sheets, gfp_t gfp);
 void conset_sheets_destroy(struct conset_sheets *sheets);
+u64 conset_sheets_bytes(const struct conset_sheets *sheets, long nr_nodes, size_t overhead);
 
 bool conset_claim_line(struct conset_sheets *sheets, gfp_t gfp);
 void conset_release_lines(struct conset_sheets *sheets, unsigned int count);

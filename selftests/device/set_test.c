@@ -86,6 +86,29 @@ TEST_F(set, batches_match_a_reference)
 	}
 }
 
+/* A run of lookups goes to one call, which must see the updates before it and none after it. */
+TEST_F(set, long_runs_of_lookups_match_a_reference)
+{
+	struct conset_op ops[3000], expected[3000];
+	bool present[NR_KEYS] = { 0 };
+	uint64_t random = 3;
+
+	for (size_t i = 0, run = 0; i < ARRAY_SIZE(ops); i++) {
+		const unsigned int at = random_below(&random, 4);
+
+		ops[i] = (struct conset_op){ key_at(at), CONSET_OP_CONTAINS, 7 };
+		if (!run--) {
+			ops[i].code = present[at] ? CONSET_OP_REMOVE : CONSET_OP_ADD;
+			present[at] = !present[at];
+			run = random_below(&random, 80);
+		}
+		expected[i] = ops[i];
+		expected[i].result = ops[i].code != CONSET_OP_CONTAINS || present[at];
+	}
+	ASSERT_EQ(0, conset_batch(self->fd, ops, ARRAY_SIZE(ops), NULL));
+	EXPECT_EQ(0, memcmp(expected, ops, sizeof(ops)));
+}
+
 TEST_F(set, zero_and_the_largest_are_keys)
 {
 	uint64_t *keys;

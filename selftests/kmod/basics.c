@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The API from one thread. */
+#include <linux/bitmap.h>
 #include <linux/jiffies.h>
 #include <linux/rcupdate.h>
+#include <linux/sched.h>
 
 #include "test.h"
 
@@ -60,6 +62,34 @@ void test_basics(struct conset *set, const char *algo)
 	EXPECT(!conset_contains(set, U64_MAX));
 	EXPECT(conset_remove(set, 0));
 	EXPECT(!conset_remove(set, 0));
+}
+
+#define MOST_KEYS (2 * BITS_PER_LONG + 2)
+
+/* Every count, into a bitmap of zeroes and into one of ones. The set has the multiples of 3. */
+void test_many(struct conset *set, const char *algo)
+{
+	const u32 range = conset_features(set) & CONSET_FEATURE_SCALES ? 30000 : 90;
+	DECLARE_BITMAP(found, MOST_KEYS + BITS_PER_LONG);
+	static u64 keys[MOST_KEYS];
+	u32 seed = 1;
+
+	conset_contains_many(set, NULL, 0, NULL);
+	for (u64 key = 0; key < range; key += 3)
+		EXPECT(!conset_add(set, key, GFP_KERNEL));
+
+	for (unsigned int turn = 0; turn < 2 * MOST_KEYS; turn++) {
+		const unsigned int count = turn / 2;
+		const bool before = turn % 2;
+
+		for (unsigned int i = 0; i < count; i++)
+			keys[i] = next_random(&seed, range);
+		memset(found, before ? 0xff : 0, sizeof(found));
+		conset_contains_many(set, keys, count, found);
+		for (unsigned int i = 0; i < MOST_KEYS + BITS_PER_LONG; i++)
+			EXPECT(test_bit(i, found) == (i < count ? keys[i] % 3 == 0 : before));
+		cond_resched();
+	}
 }
 
 /* Nothing is freed inside an RCU read section, so atomic adds must eventually fail. */

@@ -45,6 +45,8 @@ static int update_for_ever(void *unused)
 static void look_up(void *unused)
 {
 	const u64 key = READ_ONCE(key_in_update);
+	const u64 keys[] = { round_down(key, STRIDE), NR_KEYS + key, key };
+	unsigned long found = 0;
 	u64 next;
 
 	if (key == IDLE)
@@ -54,7 +56,9 @@ static void look_up(void *unused)
 	EXPECT(conset_contains(target, round_up(key, STRIDE)));
 	EXPECT(!conset_contains(target, NR_KEYS + key));
 
-	/* The only updater stands still, so the two kinds of lookup must agree. */
+	/* The only updater stands still, so all kinds of lookup must agree. */
+	conset_contains_many(target, keys, ARRAY_SIZE(keys), &found);
+	EXPECT(found == (conset_contains(target, key) ? 0b101 : 0b001));
 	if (conset_next(target, key, &next) != -EOPNOTSUPP) {
 		EXPECT(next >= key && next <= round_up(key, STRIDE));
 		EXPECT(conset_contains(target, next));

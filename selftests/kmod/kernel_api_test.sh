@@ -31,6 +31,7 @@ published_set_works()
 check load insmod "$CONSET_TEST_KO"
 for algo in $(algos); do
 	check "$algo: return values" in_kernel basics "$algo"
+	check "$algo: many lookups in one call" in_kernel many "$algo"
 	check "$algo: replacing" in_kernel replace "$algo"
 	check "$algo: atomic adds bound the backlog" with_small_backlog in_kernel backlog "$algo"
 	check "$algo: kthreads and a timer" in_kernel threads "$algo"

@@ -10,6 +10,7 @@ static const struct {
 	void (*run)(struct conset *set, const char *algo);
 } tests[] = {
 	{ "basics", test_basics },
+	{ "many", test_many },
 	{ "names", test_names },
 	{ "publish", test_publish },
 	{ "replace", test_replace },

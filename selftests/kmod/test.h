@@ -12,6 +12,7 @@ bool test_expect(bool holds, const char *what);
 
 /* Each test gets an empty set, and the name of its algorithm. */
 void test_basics(struct conset *set, const char *algo);
+void test_many(struct conset *set, const char *algo);
 void test_names(struct conset *set, const char *algo);
 void test_publish(struct conset *set, const char *algo);
 void test_replace(struct conset *set, const char *algo);

@@ -9,7 +9,6 @@
 #define BAND_BITS 6
 #define MAX_BANDS ((64 - BAND_BITS + 1) << BAND_BITS)
 #define GUIDE_BITS 12
-#define SERIES_TERMS 20
 #define GOLDEN_RATIO_64 0x9e3779b97f4a7c15
 
 /* The 64-bit random numbers are lots, and each band owns a run of them. */
@@ -26,45 +25,11 @@ struct zipf {
 	struct band bands[MAX_BANDS];
 };
 
-/* For @x of at least 1. This and decay() spare the command a dependency on libm. */
-static double natural_log(double x)
-{
-	double sum = 0, ratio, power;
-
-	while (x >= 2) {
-		x /= 2;
-		sum += M_LN2;
-	}
-	ratio = (x - 1) / (x + 1);
-	power = ratio;
-	for (int i = 0; i < SERIES_TERMS; i++) {
-		sum += 2 * power / (2 * i + 1);
-		power *= ratio * ratio;
-	}
-	return sum;
-}
-
-/* Returns e^-x, for @x of at least 0. */
-static double decay(double x)
-{
-	double term = 1, sum = 0;
-
-	while (x >= M_LN2) {
-		x -= M_LN2;
-		term /= 2;
-	}
-	for (int i = 1; i <= SERIES_TERMS; i++) {
-		sum += term;
-		term *= -x / i;
-	}
-	return sum;
-}
-
 static double weight_of(const struct band *band, double exponent)
 {
 	const double middle = (double)band->first_rank + ((double)band->width + 1) / 2;
 
-	return (double)band->width * decay(exponent * natural_log(middle));
+	return (double)band->width * pow(middle, -exponent);
 }
 
 /* Returns the number of bands. */

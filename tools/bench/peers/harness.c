@@ -93,7 +93,6 @@ static u64 run_workers(struct trial *trial, u32 threads, u32 updates, u32 ms)
 			.set = trial->set,
 			.space = trial->space,
 			.random = next_random(&trial->random),
-			.nr_threads = threads,
 			.updates = updates,
 			.deadline_ns = ms * 1000000ULL,
 			.keys = ms ? NULL : trial->first_keys + loaded,
@@ -132,6 +131,9 @@ static const char *time_mixes(struct trial *trial, const char *args)
 	for (args += used; sscanf(args, "%u/%u%n", &updates, &threads, &used) == 2; args += used) {
 		unsigned long long rate = 0;
 
+		if ((updates && trial->subject->only_looks_up) ||
+		    (threads > 1 && trial->subject->is_sequential))
+			continue;
 		if (updates <= 100 && run_workers(trial, threads, updates, WARM_UP_MS))
 			rate = run_workers(trial, threads, updates, ms);
 		if (!rate)

@@ -62,7 +62,7 @@ function describe(keys, range, work) {
 }
 
 function print_row(where, ours, rival, workload, threads, own, other, ratio, last) {
-	printf "%-6s %-8s %-12s %-48s %7s %7s %7s  %-23s %s\n", where, ours, rival, workload,
+	printf "%-6s %-12s %-10s %-48s %7s %7s %7s  %-23s %s\n", where, ours, rival, workload,
 		threads, own, other, ratio, last
 }
 
@@ -82,8 +82,8 @@ function print_heading(title, last) {
 /^#/ || !NF { next }
 $1 == "rival" { rivals[++nr_rivals] = $0; next }
 $1 == "target" {
-	targets[++nr_targets] = $2 "," $5 "," $6 "," $7 ",2," $3 "," $4
-	goal[nr_targets] = $8
+	targets[++nr_targets] = $2 "," $5 "," $6 "," $7 "," $8 "," $3 "," $4
+	goal[nr_targets] = $9
 	next
 }
 

@@ -22,7 +22,6 @@ struct worker {
 	void *set;
 	struct key_space space;
 	u64 random;
-	u32 nr_threads;
 	u32 updates;		/* in percent */
 	u64 deadline_ns;
 	const u64 *keys;	/* the keys for a load; NULL for a mix */
@@ -30,7 +29,7 @@ struct worker {
 	void *scratch;		/* two words for each key to load */
 
 	u64 began_ns, ended_ns;
-	u64 ops;		/* stays 0 if the subject cannot run this mix */
+	u64 ops;
 	u64 hits;		/* so that an inlined lookup is not optimized away */
 	struct tally net;	/* the keys added, less the keys removed */
 
@@ -51,6 +50,8 @@ struct worker {
  * @settle: optional: waits for the background work that filling the set has started
  * @load: optional: adds the worker's keys, in as few batches as it can
  * @algo: for conset's sets, the algorithm's name, if that is not @name
+ * @only_looks_up: mixes with updates are skipped
+ * @is_sequential: mixes of several threads are skipped
  */
 struct subject {
 	const char *name;
@@ -65,6 +66,8 @@ struct subject {
 	void (*settle)(void *set);
 	void (*load)(struct worker *worker);
 	const char *algo;
+	bool only_looks_up;
+	bool is_sequential;
 };
 
 /* The members of a struct subject whose functions are named prefix_create and so on. */
@@ -129,7 +132,7 @@ static __always_inline void run_lookup_batches(struct worker *worker,
 	const struct key_space space = worker->space;
 	u64 random = worker->random;
 
-	while (!worker->updates && (!worker->ops || bench_now_ns() < worker->deadline_ns)) {
+	do {
 		for (int i = 0; i < OPS_PER_LAP; i++) {
 			const u64 bits = next_random(&random);
 
@@ -139,7 +142,7 @@ static __always_inline void run_lookup_batches(struct worker *worker,
 		worker->ops += OPS_PER_LAP;
 		if (after_lap)
 			after_lap();
-	}
+	} while (bench_now_ns() < worker->deadline_ns);
 }
 
 #endif

@@ -56,7 +56,7 @@ static void batched_mix(struct worker *worker)
 #define BATCHED(algorithm) {								\
 	algorithm "-batched", ours_create, ours_destroy, .add = ours_add,		\
 	.remove = ours_remove, .contains = ours_contains, .mix = batched_mix,		\
-	.algo = algorithm								\
+	.algo = algorithm, .only_looks_up = true					\
 }
 
 const struct subject hash_subject = { "hash", SUBJECT_CALLS(ours) };

@@ -77,9 +77,9 @@ template <typename Set> struct calls {
 		run_mix(worker, add, remove, contains, nullptr);
 	}
 
-	static constexpr subject named(const char *name, void (*timed)(worker *) = mix) noexcept
+	static constexpr subject named(const char *name) noexcept
 	{
-		return { name, create, destroy, nullptr, nullptr, add, remove, contains, timed };
+		return { name, create, destroy, nullptr, nullptr, add, remove, contains, mix };
 	}
 };
 
@@ -93,15 +93,22 @@ __attribute__((flatten)) void boost_bulk_mix(worker *worker)
 	run_lookup_batches(worker, visit_in_bulk, nullptr);
 }
 
-void absl_mix(worker *worker)
+constexpr subject in_bulk(subject boost) noexcept
 {
-	if (worker->nr_threads == 1)
-		calls<absl_set>::mix(worker);
+	boost.mix = boost_bulk_mix;
+	boost.only_looks_up = true;
+	return boost;
+}
+
+constexpr subject sequential(subject set) noexcept
+{
+	set.is_sequential = true;
+	return set;
 }
 
 } // namespace
 
 const subject boost_subject = calls<boost_set>::named("boost");
-const subject boost_bulk_subject = calls<boost_set>::named("boost-bulk", boost_bulk_mix);
+const subject boost_bulk_subject = in_bulk(calls<boost_set>::named("boost-bulk"));
 const subject tbb_subject = calls<tbb_set>::named("tbb");
-const subject absl_subject = calls<absl_set>::named("absl", absl_mix);
+const subject absl_subject = sequential(calls<absl_set>::named("absl"));
