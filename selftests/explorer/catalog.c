@@ -58,6 +58,7 @@ const struct race races[] = {
 	/* A batch that has seen the add must not then read a leaf or bucket from before it. */
 	{ "tree", "batch-across-split", TO_40 " : contains_many 25 25 | add 25" },
 	{ "tree", "batch-across-copy", TO_60 " : contains_many 45 45 | add 45" },
+	{ "tree", "batch-beside-slow-split", TO_60 " : contains_many 30 30 | add 45 | remove 30" },
 	{ "tree", "batch-left-of-merge", TO_80 " : contains_many 10 10 | remove 30 10" },
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
 	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
