@@ -255,7 +255,7 @@ static unsigned long contains_few(struct conset *set, const u64 *keys, unsigned 
 	const struct conset_algo *algo = set->kind.algo;
 	unsigned long found = 0;
 
-	if (!algo->contains_many) {
+	if (!algo->contains_many || count == 1) {
 		for (unsigned int i = 0; i < count; i++)
 			found |= (unsigned long)conset_contains(set, keys[i]) << i;
 		return found;
