@@ -11,6 +11,7 @@
 
 /* The most keys in one call of .contains_many or .warm. The least is 1. */
 #define CONSET_BATCH_KEYS 32U
+static_assert(CONSET_BATCH_KEYS <= 32, "the results are the bits of a u32");
 
 /* A request for one page of a dump. With a room of 0, "more" tells whether any key exists. */
 struct conset_scan {

@@ -140,7 +140,7 @@ static void prepare_chunk(struct file *file, struct chunk *chunk, u32 count)
 	struct conset *set = conset_of_file(file, 0);
 
 	chunk->lookups = 0;
-	/* An operation on a long list takes milliseconds, so each gets its check for signals. */
+	/* A list's lookups run one by one: each can take milliseconds and delay a signal. */
 	if (IS_ERR(set) || !set->kind.algo->contains_many)
 		return;
 	for (u32 i = 0; i < count; i++) {

@@ -12,10 +12,11 @@
 #include <linux/percpu.h>
 #include <linux/slab.h>
 
+#include "headroom.h"
 #include "sheets.h"
 
 #define BATCHES_PER_CPU	2
-/* A tray keeps fewer unclaimed lines than these sheets have. */
+/* A release frees a sheet if its tray has this many sheets' worth of unclaimed lines. */
 #define SHEETS_IN_HAND	2
 
 static void put_blank(struct conset_sheets *sheets, struct conset_sheet *sheet)
@@ -43,8 +44,11 @@ static struct conset_sheet *take_blank(struct conset_sheets *sheets)
 
 static bool add_sheet(struct conset_sheets *sheets, gfp_t gfp)
 {
-	struct conset_sheet *sheet = kmalloc(sizeof(*sheet), gfp);
+	struct conset_sheet *sheet;
 
+	if (!conset_machine_can_spare(sizeof(*sheet), gfp))
+		return false;
+	sheet = kmalloc(sizeof(*sheet), gfp);
 	if (sheet)
 		put_blank(sheets, sheet);
 	return sheet;
@@ -124,7 +128,7 @@ void conset_sheet_recycle(struct conset_sheets *sheets, struct conset_sheet *she
 	conset_release_lines(sheets, count);
 }
 
-/* The most that @nr_nodes need, if each allocation costs @overhead more. */
+/* About the most that @nr_nodes need, if each allocation costs @overhead more. */
 u64 conset_sheets_bytes(const struct conset_sheets *sheets, long nr_nodes, size_t overhead)
 {
 	const size_t sheet = sizeof(struct conset_sheet) + overhead;

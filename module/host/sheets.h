@@ -2,6 +2,7 @@
 #ifndef CONSET_SHEETS_H
 #define CONSET_SHEETS_H
 
+#include <linux/cache.h>
 #include <linux/llist.h>
 #include <linux/spinlock.h>
 
@@ -26,7 +27,9 @@ struct conset_tray {
 
 struct conset_sheets {
 	struct conset_tray __percpu *trays;	/* NULL if the nodes have links of their own */
-	raw_spinlock_t lock;			/* guards "blank"; nests inside a tray's */
+
+	/* Guards "blank", and nests inside a tray's lock. */
+	raw_spinlock_t lock ____cacheline_aligned_in_smp;
 	struct llist_node *blank;
 };
 

@@ -75,7 +75,7 @@ inline unlock_ancestors()
 	spin_unlock(path.parent)
 }
 
-/* Only the lock's holder reads "dead", so the store takes no step. */
+/* Batches are not modelled, so only the lock's holder reads "dead": the store takes no step. */
 inline retire_dead(it)
 {
 	require(lock_held, holds(it));

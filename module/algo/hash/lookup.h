@@ -27,10 +27,8 @@ static inline bool is_cached(const struct hash_table *table)
 	return table->mask < HASH_CACHED_BUCKETS;
 }
 
-static __always_inline bool node_holds(const struct hash_node *node, u64 key)
+static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
 {
-	u32 state = load_state(node);
-
 	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
 		const u32 seen = state;
 
@@ -49,11 +47,14 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 
 	for (;; table = rcu_dereference(table->future)) {
 		const struct hash_node *bucket = bucket_of(table, hash), *node;
+		const u32 state = load_state(bucket);
 
-		if (node_holds(bucket, key))
+		if (unlikely(state & HASH_MOVED))
+			continue;
+		if (node_holds(bucket, state, key))
 			return true;
 		for (node = node_after(bucket); unlikely(node); node = node_after(node))
-			if (node_holds(node, key))
+			if (node_holds(node, load_state(node), key))
 				return true;
 		if (!has_moved(bucket))
 			return false;
@@ -74,6 +75,7 @@ static __always_inline bool lookup_cached(const struct hash_set *set,
 	const bool has_chain = node_after(bucket);
 
 	wide_reread();	/* wide-reuse.litmus, hash-moved.litmus */
+	/* The bucket has changed, or had moved already, or the key may be in the chain. */
 	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_chain > found))
 		return lookup_again(set, key);
 	return found;
@@ -98,7 +100,7 @@ static __always_inline void fetch_buckets(const struct hash_set *set,
 		buckets[i] = bucket_of(table, hash_of(set, keys[i]));
 		prefetch(buckets[i]);
 	}
-	/* Not NULL, since a prefetch of an unmapped address still walks the page tables. */
+	/* Then each chain's second node. A prefetch of NULL would still walk the page tables. */
 	for (unsigned int i = 0; i < count; i++)
 		prefetch(node_after(buckets[i]) ?: buckets[i]);
 }

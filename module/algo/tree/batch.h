@@ -77,7 +77,7 @@ static u32 tree_contains_many(void *anchor, const element_key_t *keys, unsigned 
 
 static void tree_warm(void *anchor, const element_key_t *keys, unsigned int count)
 {
-	/* If the first and the last key are close, the keys are sorted, and share a few nodes. */
+	/* If the first and the last key are close, all probably share a few nodes. */
 	if (child_at(anchor, 0)->level > TREE_CACHED_LEVELS &&
 	    descend(anchor, keys[0], 1).node != descend(anchor, keys[count - 1], 1).node)
 		run_pipeline(anchor, keys, count, false);
