@@ -59,7 +59,8 @@ sanitized += $(module) $(filter-out %/model.o,$(core))
 $(explorer): flags += $(stand_ins)
 $(algos) $(replay): flags += $(stand_ins) $(node_sizes) $(kernel_dialect)
 $(core) $(module): flags += -I$(out)/empty $(stand_ins) -iquote $(here) $(kernel_dialect)
-$(module): flags += -include $(here)/core/kernel/all.h '-DEXPORT_SYMBOL_GPL(name)=' $(core_sizes)
+$(core) $(module): flags += $(core_sizes)
+$(module): flags += -include $(here)/core/kernel/all.h '-DEXPORT_SYMBOL_GPL(name)='
 $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefined-trap-on-error
 
 .PHONY: all tidy-flags

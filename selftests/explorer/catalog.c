@@ -5,6 +5,7 @@
 #define TO_7	"add 1 2 3 4 5 6 7"
 #define SPREAD	"add 8 16 24 32 40 48 56 upkeep"
 #define ALIKE	"add 0 64 128 192 256 320 384 448"
+#define TEN_KEYS "5 10 15 20 25 30 35 40 45 50 "
 #define TO_40	"add 10 20 30 40"
 #define TO_50	TO_40 " 50"
 #define TO_60	TO_50 " 60"
@@ -63,6 +64,7 @@ const struct race races[] = {
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
 	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
 	{ "hash", "batch-across-resize", "add 1 2 20 40 : contains_many 1 1 | remove 1" },
+	{ NULL, "longest-batch", TO_50 " : contains_many " TEN_KEYS TEN_KEYS TEN_KEYS "50 60 10" },
 	{ NULL, "warm-beside-updates", TO_130 " : warm 10 130 | remove 10 20" },
 	/* A free slot still has the key, beside the slot that holds it. */
 	{ "hash", "stale-copy-of-key", "add 1 2 remove 1 2 add 2 : contains 2 | remove 2 add 1 2" },

@@ -125,6 +125,17 @@ static int add(u64 key)
 	return err;
 }
 
+/* Each try is one RCU read section. A pause lets the worker finish, so a few are enough. */
+static int add_nofail(u64 key)
+{
+	const unsigned int before = context_nr_read_sections();
+	const int err = conset_add(set, key, GFP_NOFS | __GFP_NOFAIL);
+
+	if (context_nr_read_sections() - before > 10)
+		fail("an add spins while it waits for upkeep");
+	return err;
+}
+
 /* Returns 0 for yes, -ENOENT or -EEXIST for no, or the reason for a refusal. */
 static int run_call(struct action action, u64 *found)
 {
@@ -134,7 +145,7 @@ static int run_call(struct action action, u64 *found)
 	case OP_ADD_ATOMIC:
 		return conset_add(set, action.key, GFP_ATOMIC);
 	case OP_ADD_NOFAIL:
-		return conset_add(set, action.key, GFP_NOFS | __GFP_NOFAIL);
+		return add_nofail(action.key);
 	case OP_STAGE:
 		return conset_add(source, action.key, GFP_KERNEL);
 	case OP_REMOVE:
@@ -227,6 +238,20 @@ struct contents sets_contents(void)
 	return (struct contents){ keys, source ? keys_of(source) : 0 };
 }
 
+/* With nothing retired, every sheet is blank, and each line is claimed, in hand or spare. */
+static void check_sheets(const struct conset_sheets *sheets, long nr_nodes)
+{
+	long nr_lines = 0;
+	unsigned int cpu;
+
+	for (const struct llist_node *link = sheets->blank; link; link = link->next)
+		nr_lines += SHEET_NODES;
+	for_each_possible_cpu(cpu)
+		nr_lines -= per_cpu_ptr(sheets->trays, cpu)->nr_lines + 2 * SHEET_NODES;
+	if (nr_lines != nr_nodes)
+		fail("%ld nodes have claimed %ld lines of sheets", nr_nodes, nr_lines);
+}
+
 static void destroy(struct conset *which, u64 keys)
 {
 	struct conset_info info;
@@ -237,6 +262,8 @@ static void destroy(struct conset *which, u64 keys)
 		     __builtin_popcountll(keys));
 	if (info.retired)
 		fail("%llu retired nodes are never freed", info.retired);
+	if (!which->kind.algo->nodes_have_links)
+		check_sheets(&which->contents->heap->sheets, (long)info.size);
 	if (which->waiters.least_from != U64_MAX)
 		fail("adds look for a taker, though none waits");
 	conset_put_sync(which);
