@@ -59,7 +59,7 @@ static __always_inline u32 run_pipeline(struct tree_node *anchor, const element_
 		for (int stage = 0; stage < TREE_STAGES; stage++) {
 			i = round - stage * TREE_STAGE_LAG;
 			if (i < count)
-				nodes[i] = advance(nodes[i], keys[i]);
+				nodes[i] = fetch_node(advance(nodes[i], keys[i]));
 		}
 		i = round - TREE_LEAF_LAG;
 		if (looks_up && i < count) {

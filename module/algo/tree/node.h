@@ -201,7 +201,7 @@ static __always_inline struct tree_path descend(struct tree_node *anchor, elemen
 
 static __always_inline struct tree_node *step_down(const struct tree_node *node, element_key_t key)
 {
-	return fetch_node(child_at(node, slot_for(node, occupied(node), key)));
+	return child_at(node, slot_for(node, occupied(node), key));
 }
 
 static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, element_key_t key)
@@ -209,7 +209,7 @@ static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, ele
 	struct tree_node *node = child_at(anchor, 0);
 
 	while (node->level)
-		node = step_down(node, key);
+		node = fetch_node(step_down(node, key));
 	return node;
 }
 
