@@ -68,7 +68,7 @@ all: $(out)/explorer $(out)/core
 
 # For clang-tidy, which checks the sources of both programs with one set of flags.
 tidy-flags: $(empty_headers)
-	@echo $(stand_ins) -iquote $(here) -I$(out)/empty $(node_sizes)
+	@echo -I$(out)/empty $(stand_ins) -iquote $(here) $(node_sizes)
 
 $(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^

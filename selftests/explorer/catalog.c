@@ -4,6 +4,8 @@
 
 #define TO_7	"add 1 2 3 4 5 6 7"
 #define SPREAD	"add 8 16 24 32 40 48 56 upkeep"
+#define SPREAD_1 " add 1 9 17 25 33 41 49 57 upkeep"
+#define SPREAD_4 " add 4 12 20 28 36 44 52 60"
 #define ALIKE	"add 0 64 128 192 256 320 384 448"
 #define TEN_KEYS "5 10 15 20 25 30 35 40 45 50 "
 #define TO_40	"add 10 20 30 40"
@@ -71,9 +73,7 @@ const struct race races[] = {
 
 	/* The rest pin the choices that only cost time or memory if they go wrong. */
 	{ "hash", "full-table-stays", "quiet 1 add 1 2 : add 40 remove 1" },
-	{ "hash", "largest-table-stays",
-	  "quiet 1 " SPREAD " add 1 9 17 25 33 41 49 57 upkeep add 4 12 20 28 36 44 52 60 5 :"
-	  " add 13 21" },
+	{ "hash", "largest-table-stays", "quiet 1 " SPREAD SPREAD_1 SPREAD_4 " add 5 : add 13 21" },
 	{ "hash", "crowd-is-folded", SPREAD " remove 8 16 24 32 " TO_7 " upkeep :",
 	  "set -> C, in 4 laps:" },
 	{ "hash", "crowd-is-tolerated", ALIKE " upkeep remove 448 add 448 upkeep :",

@@ -115,7 +115,7 @@ static int end_wait_of(u64 thread, bool by_signal)
 }
 
 /* With one caller, no other could have made the backlog long again since its add. */
-static int add(u64 key)
+static int add_sleeping(u64 key)
 {
 	const int err = conset_add(set, key, GFP_KERNEL);
 
@@ -141,7 +141,7 @@ static int run_call(struct action action, u64 *found)
 {
 	switch (action.op) {
 	case OP_ADD:
-		return add(action.key);
+		return add_sleeping(action.key);
 	case OP_ADD_ATOMIC:
 		return conset_add(set, action.key, GFP_ATOMIC);
 	case OP_ADD_NOFAIL:

@@ -16,6 +16,7 @@ void draw_list_part(struct text *out, const struct part *part);
 })
 
 #define LIST_HEAD_LAYOUT(type, ...)	LIST_LAYOUT(NULL, type, __VA_ARGS__)
-#define LIST_NODE_LAYOUT(type, ...)	LIST_LAYOUT("node", type, FIELD(type, key, KEY), __VA_ARGS__)
+#define LIST_NODE_LAYOUT(type, ...) \
+	LIST_LAYOUT("node", type, FIELD(type, key, KEY), __VA_ARGS__)
 
 #endif

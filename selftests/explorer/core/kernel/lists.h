@@ -84,14 +84,15 @@ struct rb_augment_callbacks {
 #define RB_CLEAR_NODE(node)	((node)->is_unlinked = true)
 #define rb_entry_safe(node, type, member) ((node) ? container_of(node, type, member) : NULL)
 
+/* Checks that @update asks to stop just if the node's @value, a u64, has not changed. */
 #define RB_DECLARE_CALLBACKS(storage, name, type, member, value, update)	\
 static void name##_compute(struct rb_node *rb)					\
 {										\
-	typeof(type) *const outer = container_of(rb, type, member);		\
-	const typeof(outer->value) old = outer->value;				\
-	const bool stops = update(outer, true);					\
+	const u64 *at = (void *)rb - offsetof(type, member) + offsetof(type, value); \
+	const u64 old = *at;							\
+	const bool stops = update(container_of(rb, type, member), true);	\
 										\
-	if (stops != (outer->value == old))					\
+	if (stops ? *at != old : *at == old)					\
 		fail("an rbtree's update stops at the wrong node");		\
 }										\
 storage const struct rb_augment_callbacks name = { name##_compute }

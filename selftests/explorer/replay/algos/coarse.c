@@ -6,7 +6,7 @@
 
 DESCRIBER(coarse, { "coarse" },
 	  LIST_HEAD_LAYOUT(struct coarse_list,
-			  FIELD(struct coarse_list, lock, LOCK),
-			  FIELD(struct coarse_list, head, LINK)),
+			   FIELD(struct coarse_list, lock, LOCK),
+			   FIELD(struct coarse_list, head, LINK)),
 	  LIST_NODE_LAYOUT(struct plain_node,
-			  FIELD(struct plain_node, next, LINK)));
+			   FIELD(struct plain_node, next, LINK)));

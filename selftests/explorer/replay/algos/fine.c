@@ -6,8 +6,8 @@
 
 DESCRIBER(fine, { "fine" },
 	  LIST_HEAD_LAYOUT(struct fine_node,
-			  FIELD(struct fine_node, next, LINK),
-			  FIELD(struct fine_node, lock, LOCK)),
+			   FIELD(struct fine_node, next, LINK),
+			   FIELD(struct fine_node, lock, LOCK)),
 	  LIST_NODE_LAYOUT(struct fine_node,
-			  FIELD(struct fine_node, next, LINK),
-			  FIELD(struct fine_node, lock, LOCK)));
+			   FIELD(struct fine_node, next, LINK),
+			   FIELD(struct fine_node, lock, LOCK)));

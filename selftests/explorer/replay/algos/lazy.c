@@ -6,10 +6,10 @@
 
 DESCRIBER(lazy, { "lazy" },
 	  LIST_HEAD_LAYOUT(struct lazy_list,
-			  FIELD(struct lazy_list, head.next, LINK),
-			  FIELD(struct lazy_list, head.lock, LOCK),
-			  FIELD(struct lazy_list, head.marked, MARK)),
+			   FIELD(struct lazy_list, head.next, LINK),
+			   FIELD(struct lazy_list, head.lock, LOCK),
+			   FIELD(struct lazy_list, head.marked, MARK)),
 	  LIST_NODE_LAYOUT(struct lazy_key,
-			  FIELD(struct lazy_key, node.next, LINK),
-			  FIELD(struct lazy_key, node.lock, LOCK),
-			  FIELD(struct lazy_key, node.marked, MARK)));
+			   FIELD(struct lazy_key, node.next, LINK),
+			   FIELD(struct lazy_key, node.lock, LOCK),
+			   FIELD(struct lazy_key, node.marked, MARK)));

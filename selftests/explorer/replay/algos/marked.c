@@ -4,6 +4,6 @@
 
 DESCRIBER(lockfree, { "lockfree", "harris", "harris-ge" },
 	  LIST_HEAD_LAYOUT(struct lockfree_list,
-			  FIELD(struct lockfree_list, head.next, LINK)),
+			   FIELD(struct lockfree_list, head.next, LINK)),
 	  LIST_NODE_LAYOUT(struct marked_node,
-			  FIELD(struct marked_node, node.next, LINK)));
+			   FIELD(struct marked_node, node.next, LINK)));

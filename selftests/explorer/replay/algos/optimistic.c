@@ -6,8 +6,8 @@
 
 DESCRIBER(optimistic, { "optimistic" },
 	  LIST_HEAD_LAYOUT(struct optimistic_node,
-			  FIELD(struct optimistic_node, next, LINK),
-			  FIELD(struct optimistic_node, lock, LOCK)),
+			   FIELD(struct optimistic_node, next, LINK),
+			   FIELD(struct optimistic_node, lock, LOCK)),
 	  LIST_NODE_LAYOUT(struct optimistic_node,
-			  FIELD(struct optimistic_node, next, LINK),
-			  FIELD(struct optimistic_node, lock, LOCK)));
+			   FIELD(struct optimistic_node, next, LINK),
+			   FIELD(struct optimistic_node, lock, LOCK)));

@@ -6,8 +6,8 @@
 
 DESCRIBER(rwlock, { "rwlock" },
 	  LIST_HEAD_LAYOUT(struct rwlock_list,
-			  FIELD(struct rwlock_list, turnstile, LOCK),
-			  FIELD(struct rwlock_list, lock, LOCK),
-			  FIELD(struct rwlock_list, head, LINK)),
+			   FIELD(struct rwlock_list, turnstile, LOCK),
+			   FIELD(struct rwlock_list, lock, LOCK),
+			   FIELD(struct rwlock_list, head, LINK)),
 	  LIST_NODE_LAYOUT(struct plain_node,
-			  FIELD(struct plain_node, next, LINK)));
+			   FIELD(struct plain_node, next, LINK)));
