@@ -48,8 +48,8 @@ core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1 -DSHEET_NODES=2
 
 # The kernel's headers that core/kernel/all.h stands in for.
 empty_headers := $(patsubst %,$(out)/empty/linux/%.h,cpumask err export gfp hrtimer \
-	indirect_call_wrapper ktime list math memcontrol moduleparam mutex percpu poll rbtree \
-	rbtree_augmented refcount rwsem sched/mm sched/signal seqlock sizes slab uidgid version \
+	indirect_call_wrapper ktime list memcontrol moduleparam mutex percpu poll rbtree \
+	rbtree_augmented refcount rwsem sched/mm sched/signal sizes slab uidgid version \
 	wait workqueue)
 
 # For speed, only the code that touches the set's memory is built with sanitizers.

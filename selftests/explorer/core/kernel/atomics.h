@@ -5,6 +5,7 @@
 
 #include <linux/atomic.h>
 #include <linux/lockdep.h>
+#include <linux/seqlock.h>
 #include <linux/spinlock.h>
 
 struct atomic {
@@ -84,13 +85,5 @@ static inline long add_unless_below(long *counter, long change, long least)
 #define raw_spin_unlock_irq		spin_unlock_irq
 #define raw_spin_lock_irqsave		spin_lock_irqsave
 #define raw_spin_unlock_irqrestore	spin_unlock_irqrestore
-
-/* Not scheduling points: the count only guards a statistic, which is read when all is quiet. */
-#define seqcount_raw_spinlock_t			unsigned int
-#define seqcount_raw_spinlock_init(count, ...)	(*(count) = 0)
-#define write_seqcount_begin(count)		(++*(count))
-#define write_seqcount_end(count)		(++*(count))
-#define raw_seqcount_begin(count)		(*(count) & ~1U)
-#define read_seqcount_retry(count, start)	(*(count) != (start))
 
 #endif

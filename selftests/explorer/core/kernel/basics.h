@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <hooks.h>
+#include <linux/math.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/types.h>
@@ -26,7 +27,6 @@
 #define SZ_1K 1024
 
 #define ALIGN(number, unit)		(DIV_ROUND_UP(number, unit) * (unit))
-#define DIV_ROUND_UP(number, unit)	(((number) + (unit) - 1) / (unit))
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 
 #define INDIRECT_CALL_2(function, likely1, likely2, ...) \

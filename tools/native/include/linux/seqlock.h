@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* For a count that is read only while no thread writes. */
+/* Plain accesses: the count only guards a statistic, which is read when all is quiet. */
 #ifndef NATIVE_LINUX_SEQLOCK_H
 #define NATIVE_LINUX_SEQLOCK_H
 
