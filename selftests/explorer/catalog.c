@@ -57,11 +57,12 @@ const struct race races[] = {
 	{ "hash", "long-chain-moves", "holding 56 add 0 1 2 3 4 5 6 7 :" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
+	{ "tree", "next-past-last-key", TO_80 " 12 remove 30 : next 25 | remove 40" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
 	/* A batch that has seen the add must not then read a leaf or bucket from before it. */
 	{ "tree", "batch-across-split", TO_40 " : contains_many 25 25 | add 25" },
 	{ "tree", "batch-across-copy", TO_60 " : contains_many 45 45 | add 45" },
-	{ "tree", "batch-beside-slow-split", TO_60 " : contains_many 30 30 | add 45 | remove 30" },
+	{ "tree", "batch-beside-slow-split", TO_60 " : contains_many 35 35 | add 45 | add 35" },
 	{ "tree", "batch-left-of-merge", TO_80 " : contains_many 10 10 | remove 30 10" },
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
 	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },

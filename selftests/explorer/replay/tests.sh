@@ -56,7 +56,7 @@ draws_hash()
 draws_tree()
 {
 	replay_prints tree 'add 10 20 30 40 50 60 : add 45' 0x1 <<-'EOF'
-		38 T0 add 45 store children[0] of anchor: <30> => <30 50> replace_parent()
+		40 T0 add 45 store children[0] of anchor: <30> => <30 50> replace_parent()
 		anchor{T0} -> <30 50>
 		<30 50> -> [10 20] [30 40] [50 60]
 		retired: (<30>){T0} -> [10 20] ([30 40 50 60]){T0}
@@ -83,8 +83,8 @@ draws_every_algorithm()
 replays_without_drawing()
 {
 	EXPLORER_RAW=1 replay_prints lazy 'add 10 : remove 10' 0x1 <<-'EOF'
-		1 T0 remove 10 load pred->next at block 0+0: block 1+16 __lazy_search()
-		2 T0 remove 10 load curr->marked at block 1+28: 0 __lazy_holds()
+		1 T0 remove 10 load pred->next at block 0+0: block 1+8 __lazy_search()
+		2 T0 remove 10 load curr->marked at block 1+20: 0 __lazy_holds()
 		3 T0 remove 10 lock w.pred->lock at block 0+8 __lazy_try_remove()
 	EOF
 }
