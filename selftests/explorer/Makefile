@@ -67,7 +67,7 @@ $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefi
 all: $(out)/explorer $(out)/core
 
 # For clang-tidy, which checks the sources of both programs with one set of flags.
-tidy-flags: $(empty_headers)
+tidy-flags: $(out)/empty
 	@echo -I$(out)/empty $(stand_ins) -iquote $(here) $(node_sizes)
 
 $(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
@@ -77,9 +77,10 @@ $(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(replay) $(core) $(
 		$(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^
 
-$(core) $(module): | $(empty_headers)
-$(empty_headers):
-	@mkdir -p $(@D) && touch $@
+# Afresh, since a header that has left the list would hide the real one.
+$(core) $(module): $(out)/empty
+$(out)/empty: $(here)/Makefile
+	@rm -rf $@ && mkdir -p $(dir $(empty_headers)) && touch $(empty_headers)
 
 $(out)/%.o: %.c $(here)/Makefile
 	@mkdir -p $(@D)
