@@ -57,9 +57,16 @@ char state_of(pid_t pid)
 	return state;
 }
 
+/*
+ * A task shows as asleep from just before it joins a queue. Reading its system call waits until
+ * it is off its CPU, and so has joined.
+ */
 bool is_asleep(pid_t pid)
 {
-	return state_of(pid) == 'S';
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/%d/syscall", pid);
+	return state_of(pid) == 'S' && read_number(path, "running") < 0;
 }
 
 pid_t wait_until_asleep(pid_t pid)

@@ -34,10 +34,7 @@ static long times_asleep(pid_t pid)
 {
 	char path[32];
 
-	snprintf(path, sizeof(path), "/proc/%d/syscall", pid);
-	if (!EVENTUALLY(is_asleep(pid) && read_number(path, "running") < 0))
-		abort();
-	snprintf(path, sizeof(path), "/proc/%d/status", pid);
+	snprintf(path, sizeof(path), "/proc/%d/status", wait_until_asleep(pid));
 	return read_number(path, "\nvoluntary_ctxt_switches:");
 }
 
