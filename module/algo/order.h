@@ -15,7 +15,7 @@
  */
 static inline void conset_order_loads(void)
 {
-#if defined(CONFIG_X86) || defined(CONFIG_ARM64) || defined(CONFIG_S390)
+#if defined(CONFIG_X86) || defined(CONFIG_UML_X86) || defined(CONFIG_ARM64) || defined(CONFIG_S390)
 	smp_rmb();	/* arm64-lookups.litmus, x86-lookups.litmus */
 #else
 	smp_mb();	/* calls-lookups.litmus */
