@@ -44,13 +44,12 @@ static __always_inline void finish_update(struct host_update *update, bool has_q
 		conset_order_loads();	/* calls-lookups.litmus */
 }
 
-static __always_inline struct host_update start_removal(struct conset_contents *contents)
+static __always_inline void start_removal(struct host_update *update,
+					  struct conset_contents *contents)
 {
 	assert_may_update();
-	return (struct host_update){
-		.contents = contents,
-		.gfp = GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT),
-	};
+	update->contents = contents;
+	update->gfp = GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT);
 }
 
 /* An add to a full set costs only a lookup. Returns -EEXIST, -ENOSPC, or 0 if there is room. */
@@ -191,11 +190,11 @@ EXPORT_SYMBOL_GPL(conset_add);
  */
 bool conset_remove(struct conset *set, u64 key)
 {
-	struct host_update update;
+	struct host_update update = {};
 	bool removed;
 
 	rcu_read_lock();
-	update = start_removal(rcu_dereference(set->contents));
+	start_removal(&update, rcu_dereference(set->contents));
 	removed = CALL(set->kind.algo->remove, remove, update.contents->root, key, &update.base);
 	finish_update(&update, removed);
 	rcu_read_unlock();
@@ -215,13 +214,13 @@ EXPORT_SYMBOL_GPL(conset_remove);
  */
 int conset_remove_ge(struct conset *set, u64 from, u64 *key)
 {
-	struct host_update update;
+	struct host_update update = {};
 	bool removed;
 
 	if (!set->kind.algo->remove_ge)
 		return -EOPNOTSUPP;
 	rcu_read_lock();
-	update = start_removal(rcu_dereference(set->contents));
+	start_removal(&update, rcu_dereference(set->contents));
 	removed = set->kind.algo->remove_ge(update.contents->root, from, key, &update.base);
 	finish_update(&update, removed);
 	rcu_read_unlock();

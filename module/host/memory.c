@@ -52,7 +52,7 @@ struct conset_array *conset_array_alloc(struct conset_update *base, size_t bytes
 {
 	struct conset_contents *contents = contents_of(base);
 
-	if (!conset_cgroup_has_free(update_of(base)->no_reclaim_in, bytes)) {
+	if (!conset_cgroup_has_free(contents->upkeep.no_reclaim_in, bytes)) {
 		WRITE_ONCE(contents->upkeep.wants_help, true);
 		return NULL;
 	}

@@ -8,14 +8,16 @@
 struct host_update {
 	struct conset_update base;
 	struct conset_contents *contents;
-	struct mem_cgroup *no_reclaim_in;	/* if set, an array must fit in its free memory */
 	gfp_t gfp;
 	u8 nr_wanted;		/* nodes that the last reservation asked for */
 	u8 nr_fresh;		/* nodes in base.fresh */
 	bool has_quota;		/* it holds a ticket for one key */
-	bool is_upkeep;
-	bool should_help;	/* the add is to run a step of upkeep before it returns */
+	bool is_upkeep : 1;
+	bool should_help : 1;	/* the add is to run a step of upkeep before it returns */
 };
+
+/* Every add and remove zeroes one. If it were larger, gcc would use x86's slow "rep stos". */
+static_assert(sizeof(struct host_update) <= 40, "keep it small");
 
 static inline struct host_update *update_of(struct conset_update *base)
 {

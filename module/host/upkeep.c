@@ -101,13 +101,13 @@ static int run_step(struct conset_contents *contents, gfp_t account,
 {
 	struct host_update update = {
 		.contents = contents,
-		.no_reclaim_in = no_reclaim_in,
 		/* The set works without upkeep, so upkeep must not call the OOM killer. */
 		.gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN | account,
 		.is_upkeep = true,
 	};
 
 	lockdep_assert_held(&contents->upkeep.lock);
+	contents->upkeep.no_reclaim_in = no_reclaim_in;
 	WRITE_ONCE(contents->upkeep.wants_help, false);
 	return contents->algo->upkeep(contents->root, &update.base);
 }
