@@ -13,6 +13,8 @@
 #ifndef CONSET_TREE_BATCH_H
 #define CONSET_TREE_BATCH_H
 
+#include <linux/prefetch.h>
+
 #include "tree.h"
 
 /* The schedule explorer builds with less of these two. */
@@ -31,6 +33,14 @@ static __always_inline bool lookup_in(struct tree_node *anchor, const struct tre
 	if (unlikely(READ_ONCE(leaf->dead)))	/* pairs with mark_dead(); tree-batch.litmus */
 		return tree_contains(anchor, key);
 	return snapshot_key(leaf, key).slot >= 0;
+}
+
+static __always_inline struct tree_node *fetch_node(struct tree_node *node)
+{
+#pragma GCC unroll 4
+	for (size_t offset = 0; offset < sizeof(*node); offset += SMP_CACHE_BYTES)
+		prefetch((const char *)node + offset);
+	return node;
 }
 
 /* A path may skip levels, and so reach its leaf early. */

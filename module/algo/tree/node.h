@@ -4,7 +4,6 @@
 #define CONSET_TREE_NODE_H
 
 #include <linux/minmax.h>
-#include <linux/prefetch.h>
 
 #include "../order.h"
 #include "../wide.h"
@@ -20,7 +19,6 @@
 
 static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
 static_assert(TREE_SLOTS <= 31, "a state word has 31 slots at most");
-static_assert(TREE_FANOUT <= 16, "slot_for() picks one of four children, twice");
 
 /* The low half of the state word has the occupied slots, and the high half the version. */
 #define TREE_VERSION_ONE	BIT_ULL(32)
@@ -31,7 +29,7 @@ static_assert(TREE_FANOUT <= 16, "slot_for() picks one of four children, twice")
 struct tree_node {
 	struct conset_node base;
 	atomic64_t state;
-	spinlock_t lock;	/* guards dead, and stores to state, elements and children */
+	spinlock_t lock;	/* guards stores to state, dead, elements and children */
 	u8 level;		/* 0 for a leaf; else higher than every child's level */
 	bool dead;		/* it is leaving the tree, and will never change again */
 	union {
@@ -121,15 +119,6 @@ static inline struct tree_node *child_at(const struct tree_node *node, unsigned 
 	return rcu_dereference(node->children[slot]);	/* publish.litmus */
 }
 
-/* A search reads most of a node, but finds out which part only from the part before. */
-static __always_inline struct tree_node *fetch_node(struct tree_node *node)
-{
-#pragma GCC unroll 4
-	for (size_t offset = 0; offset < sizeof(*node); offset += SMP_CACHE_BYTES)
-		prefetch((const char *)node + offset);
-	return node;
-}
-
 static inline u32 slots_below(u32 slots, unsigned int slot)
 {
 	return slots & (BIT(slot) - 1);
@@ -140,22 +129,30 @@ static inline u32 slots_above(u32 slots, unsigned int slot)
 	return slots & -(2U << slot);
 }
 
+/* Of @nr_lows lows that lie @step apart, counts those that are at most @key. */
+static __always_inline unsigned long count_lows(const element_key_t *first, const int step,
+						const int nr_lows, element_key_t key)
+{
+	unsigned long count = nr_lows;
+
+#pragma GCC unroll 4
+	for (int i = 0; i < nr_lows; i++) {
+		count -= key < first[i * step];
+		OPTIMIZER_HIDE_VAR(count);	/* so that a compare and a subtraction do */
+	}
+	return count;
+}
+
 /* An unlinked child's range goes to the nearest child on its left, or else to the first child. */
 static __always_inline unsigned int slot_for(const struct tree_node *node, u32 slots,
 					     element_key_t key)
 {
-	const element_key_t *lows;
-	unsigned long slot = 0;
+	/* Picks a group of three children, and then one. Neither step branches. */
+	unsigned long slot = 3 * count_lows(&node->lows[2], 3, (TREE_FANOUT - 1) / 3, key);
 
-	/* Picks four children, and then one. No step branches, and its loads run in parallel. */
-#pragma GCC unroll 3
-	for (int first = 0; first < TREE_FANOUT - 4; first += 4) {
-		const int step = min(4, TREE_FANOUT - 4 - first);
-
-		slot += step * (key >= node->lows[first + step - 1]);
-	}
-	lows = &node->lows[slot];
-	slot += (key >= lows[0]) + (key >= lows[1]) + (key >= lows[2]);
+	if (TREE_FANOUT % 3)	/* the last group overlaps the one before */
+		slot = min(slot, TREE_FANOUT - 3UL);
+	slot += count_lows(&node->lows[slot], 1, 2, key);
 	if (likely(slots >> slot & 1))
 		return slot;
 	return slots_below(slots, slot) ? __fls(slots_below(slots, slot)) : __ffs(slots);
@@ -209,7 +206,7 @@ static __always_inline struct tree_node *find_leaf(struct tree_node *anchor, ele
 	struct tree_node *node = child_at(anchor, 0);
 
 	while (node->level)
-		node = fetch_node(step_down(node, key));
+		node = step_down(node, key);
 	return node;
 }
 
