@@ -147,7 +147,7 @@ static void prepare_chunk(struct file *file, struct chunk *chunk, u32 count)
 		chunk->keys[i] = chunk->ops[i].key;
 		chunk->lookups |= (unsigned long)(chunk->ops[i].code == CONSET_OP_CONTAINS) << i;
 	}
-	if (chunk->lookups != BIT(count) - 1)
+	if (count > 1 && chunk->lookups != BIT(count) - 1)
 		conset_warm(set, chunk->keys, count);
 }
 
