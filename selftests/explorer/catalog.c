@@ -45,7 +45,7 @@ const struct race races[] = {
 	/* The scan reads 30 from the slot that 10 had, before the add of 30 takes effect. */
 	{ NULL, "scan-of-reused-slot", "add 10 20 : scan 4 contains 30 | remove 10 add 30" },
 
-	{ "hash", "retired-link-as-key", "add 1 2 3 : contains 0 | remove 3" },
+	{ "hash", "retired-link-as-key", "add 1 2 4 : contains 0 | remove 4" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
 	/*
 	 * 16 is alone in its node. Once the node is retired, its link (15) could be
@@ -53,8 +53,8 @@ const struct race races[] = {
 	 */
 	{ "hash", "scan-of-link-in-its-lap",
 	  "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
-	/* Moving these 8 keys takes 54 steps. A walk of the new chain for each would take more. */
-	{ "hash", "long-chain-moves", "holding 56 add 0 1 2 3 4 5 6 7 :" },
+	/* Moving these 8 keys takes 60 steps. A walk of the new chain for each would take more. */
+	{ "hash", "long-chain-moves", "holding 62 add 0 1 2 3 4 5 6 7 :" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "next-past-last-key", TO_80 " 12 remove 30 : next 25 | remove 40" },
@@ -71,9 +71,17 @@ const struct race races[] = {
 	{ NULL, "warm-beside-updates", TO_130 " : warm 10 130 | remove 10 20" },
 	/* A free slot still has the key, beside the slot that holds it. */
 	{ "hash", "stale-copy-of-key", "add 1 2 remove 1 2 add 2 : contains 2 | remove 2 add 1 2" },
+	/* An odd key has one hint, and an even key the other. */
+	{ "hash", "hint-comes-first", "add 1 2 : add 3 | scan 4 contains 3" },
+	{ "hash", "hint-is-shared", "add 1 2 3 5 : remove 3 | contains 5" },
+	{ "hash", "hint-outlives-node", "add 1 2 3 4 5 remove 4 : remove 3 | contains 5" },
+	{ "hash", "hint-outlives-slot", "add 1 2 3 : remove 1 add 4 | contains 3" },
+	{ "hash", "hint-is-copied", "add 1 2 3 20 : contains 3 3" },
 
 	/* The rest pin the choices that only cost time or memory if they go wrong. */
 	{ "hash", "full-table-stays", "quiet 1 add 1 2 : add 40 remove 1" },
+	{ "hash", "only-later-keys-hint", "add 1 2 : add 3", "A0 [1 2] h1 -> [3] | A1 []" },
+	{ "hash", "hints-go-with-chain", "add 1 2 3 : remove 3", "A0 [1 2] | A1 []" },
 	{ "hash", "largest-table-stays", "quiet 1 " SPREAD SPREAD_1 SPREAD_4 " add 5 : add 13 21" },
 	{ "hash", "crowd-is-folded", SPREAD " remove 8 16 24 32 " TO_7 " upkeep :",
 	  "set -> C, in 4 laps:" },

@@ -30,9 +30,19 @@ static_assert(ELEMENT_KEY_WORDS == 1, "a dump needs hash_mix() to be one to one"
 #define HASH_MIN_SHIFT	36
 #endif
 
-/* The bits of the state word. Those above are its version. */
+/*
+ * A key's hash picks one of this many hints. A bucket has the hint of each key in the later nodes
+ * of its chain, so most lookups need not read those nodes. The schedule explorer builds with fewer.
+ */
+#ifndef HASH_NR_HINTS
+#define HASH_NR_HINTS	8
+#endif
+
+/* The bits of the state word, from the lowest. */
 #define HASH_OCCUPIED	((1U << HASH_SLOTS) - 1)
 #define HASH_MOVED	(1U << HASH_SLOTS)	/* this bucket's keys are in the future table */
+#define HASH_FIRST_HINT	(HASH_MOVED << 1)
+#define HASH_VERSION_ONE (HASH_FIRST_HINT << HASH_NR_HINTS)
 
 /* A bucket is the first node of its chain. */
 struct hash_node {
@@ -69,7 +79,7 @@ struct hash_set {
 
 static inline s64 rough_size(struct hash_set *set)
 {
-	return data_race(percpu_counter_read_positive(&set->size));	/* a hint */
+	return data_race(percpu_counter_read_positive(&set->size));	/* an estimate */
 }
 
 static inline u64 hash_of(const struct hash_set *set, u64 key)
@@ -92,11 +102,17 @@ static inline u32 load_state(const struct hash_node *node)
 	return smp_load_acquire(&node->state);	/* pairs with store_state(); wide-fill.litmus */
 }
 
+/* The state word without its version. The chain must be locked. */
+static inline u32 state_bits(const struct hash_node *node)
+{
+	return node->state % HASH_VERSION_ONE;
+}
+
 static inline void store_state(struct hash_node *node, u32 bits)
 {
-	const u32 version = (node->state | HASH_OCCUPIED | HASH_MOVED) + 1;
+	const u32 version = (node->state | (HASH_VERSION_ONE - 1)) + 1;
 
-	/* Pairs with load_state(); wide-fill.litmus, hash-copied.litmus. */
+	/* Pairs with load_state(); wide-fill.litmus, hash-copied.litmus, hash-hint.litmus. */
 	smp_store_release(&node->state, version | bits);
 }
 
@@ -119,9 +135,20 @@ static inline bool is_full(const struct hash_node *node)
 
 static inline void put_element(struct hash_node *node, union element element)
 {
-	const u32 occupied = node->state & HASH_OCCUPIED;
+	const u32 bits = state_bits(node);
 
-	store_state(node, occupied | wide_fill(node->elements, occupied, element));
+	store_state(node, bits | wide_fill(node->elements, bits, element));
+}
+
+static inline u32 hint_of(u64 hash)
+{
+	return HASH_FIRST_HINT << hash % HASH_NR_HINTS;
+}
+
+/* Comes before the key goes into a later node. The hint stays until no later node is left. */
+static inline void set_hint(struct hash_node *bucket, u64 hash)
+{
+	store_state(bucket, state_bits(bucket) | hint_of(hash));
 }
 
 static inline void append_node(struct hash_node *pred, struct hash_node *node,

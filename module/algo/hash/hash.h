@@ -21,6 +21,7 @@
  * Invariant: a key's home is its bucket in the first table where that bucket
  * has not moved. The set is the keys in occupied slots of their homes. A key stays in
  * its slot until it is removed or its bucket moves. An empty node leaves its chain.
+ * A bucket has the hint (see bucket.h) of every key in its chain's later nodes.
  *
  * Progress: contains is lock-free, and never waits for a resize. An update waits
  * for the move of its own bucket at most, but an add that finds its chain at
@@ -64,18 +65,20 @@ static __always_inline struct hash_home lock_home(const struct hash_set *set, u6
 struct hash_place {
 	struct hash_node *pred;		/* NULL in the bucket itself */
 	struct hash_node *node;		/* NULL if the key is absent */
-	int slot;
+	u32 slot_bit;
 };
 
-static __always_inline struct hash_place find_locked(struct hash_node *bucket, u64 key)
+static __always_inline struct hash_place find_locked(struct hash_node *bucket, u64 key, u64 hash)
 {
 	struct hash_place at = { NULL, bucket };
 
 	lockdep_assert_held(&bucket->lock);
-	for (; at.node; at.pred = at.node, at.node = node_after(at.node)) {
-		at.slot = wide_find(at.node->elements, HASH_SLOTS, at.node->state, key);
-		if (at.slot >= 0)
+	while (at.node) {
+		at.slot_bit = at.node->state & wide_first_match(at.node->elements, HASH_SLOTS, key);
+		if (at.slot_bit)
 			break;
+		at.pred = at.node;
+		at.node = bucket->state & hint_of(hash) ? node_after(at.node) : NULL;
 	}
 	return at;
 }
@@ -112,7 +115,7 @@ static int report_long_chain(struct hash_set *set, struct hash_table *table, uns
 	return is_too_long ? -EAGAIN : 0;
 }
 
-static int insert(struct hash_set *set, struct hash_home home, union element element,
+static int insert(struct hash_set *set, struct hash_home home, union element element, u64 hash,
 		  struct conset_update *update)
 {
 	struct hash_node *node = home.bucket;
@@ -127,6 +130,8 @@ static int insert(struct hash_set *set, struct hash_home home, union element ele
 	if (err)
 		return err;
 
+	if (is_full(home.bucket))
+		set_hint(home.bucket, hash);
 	if (is_full(node))
 		append_node(node, update->fresh[0], element);
 	else
@@ -139,28 +144,31 @@ static int hash_add(void *root, union element element, struct conset_update *upd
 	const u64 key = element.key;
 	const u64 hash = hash_of(root, key);
 	struct hash_home home;
-	int err;
+	int err = -EEXIST;
 
-	if (lookup(root, key, hash))
-		return -EEXIST;
+	if (lookup_for_update(root, key, hash))
+		return err;
 
 	home = lock_home(root, hash);
-	err = find_locked(home.bucket, key).node ? -EEXIST : insert(root, home, element, update);
+	if (!find_locked(home.bucket, key, hash).node)
+		err = insert(root, home, element, hash, update);
 	if (!err)
 		count_key(root, 1, update);
 	spin_unlock_bh(&home.bucket->lock);
 	return err;
 }
 
-static void erase(struct hash_place at, struct conset_update *update)
+static void erase(struct hash_node *bucket, struct hash_place at, struct conset_update *update)
 {
-	const u32 left = at.node->state & HASH_OCCUPIED & ~BIT(at.slot);
+	const u32 left = state_bits(at.node) & ~at.slot_bit;
 
 	store_state(at.node, left);
 	if (!left && at.pred) {
 		/* Pairs with node_after(); publish-successor.litmus. */
 		rcu_assign_pointer(at.pred->next, node_after(at.node));
 		conset_retire(update, at.node);
+		if (!rcu_access_pointer(bucket->next))
+			store_state(bucket, bucket->state & HASH_OCCUPIED);	/* no hints */
 	}
 }
 
@@ -170,13 +178,13 @@ static bool hash_remove(void *root, u64 key, struct conset_update *update)
 	struct hash_node *bucket;
 	struct hash_place at;
 
-	if (!lookup(root, key, hash))
+	if (!lookup_for_update(root, key, hash))
 		return false;
 
 	bucket = lock_home(root, hash).bucket;
-	at = find_locked(bucket, key);
+	at = find_locked(bucket, key, hash);
 	if (at.node) {
-		erase(at, update);
+		erase(bucket, at, update);
 		count_key(root, -1, update);
 	}
 	spin_unlock_bh(&bucket->lock);

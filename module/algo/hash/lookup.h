@@ -7,7 +7,8 @@
  * - A bucket in memory is searched with branches. The CPU guesses past them while it waits, and
  *   so starts the cache misses of the caller's next calls.
  *
- * A batch prefetches all its buckets, and then finds them in the cache.
+ * A batch prefetches all its buckets, and then finds them in the cache. An update branches on
+ * the result anyway, so its search has no branches either.
  */
 #ifndef CONSET_HASH_LOOKUP_H
 #define CONSET_HASH_LOOKUP_H
@@ -49,36 +50,40 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 		const struct hash_node *bucket = bucket_of(table, hash), *node;
 		const u32 state = load_state(bucket);
 
-		if (unlikely(state & HASH_MOVED))
-			continue;
 		if (node_holds(bucket, state, key))
 			return true;
-		for (node = node_after(bucket); unlikely(node); node = node_after(node))
-			if (node_holds(node, load_state(node), key))
-				return true;
+		if (unlikely(state & hint_of(hash)))
+			for (node = node_after(bucket); node; node = node_after(node))
+				if (node_holds(node, load_state(node), key))
+					return true;
 		if (!has_moved(bucket))
 			return false;
 	}
 }
 
-static noinline bool lookup_again(const struct hash_set *set, u64 key)
+static noinline bool lookup_again(const struct hash_set *set, u64 key, u64 hash)
 {
-	return lookup(set, key, hash_of(set, key));
+	return lookup(set, key, hash);
 }
 
 /* Answers from @bucket alone if it can. Its table may have been replaced since it was found. */
 static __always_inline bool lookup_cached(const struct hash_set *set,
-					  const struct hash_node *bucket, u64 key)
+					  const struct hash_node *bucket, u64 key, u64 hash)
 {
 	const u32 state = load_state(bucket);
 	const bool found = state & wide_first_match(bucket->elements, HASH_SLOTS, key);
-	const bool has_chain = node_after(bucket);
+	const bool has_hint = state & hint_of(hash);
 
-	wide_reread();	/* wide-reuse.litmus, hash-moved.litmus */
+	wide_reread();	/* wide-reuse.litmus */
 	/* The bucket has changed, or had moved already, or the key may be in the chain. */
-	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_chain > found))
-		return lookup_again(set, key);
+	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_hint > found))
+		return lookup_again(set, key, hash);
 	return found;
+}
+
+static __always_inline bool lookup_for_update(const struct hash_set *set, u64 key, u64 hash)
+{
+	return lookup_cached(set, bucket_of(rcu_dereference(set->table), hash), key, hash);
 }
 
 static bool hash_contains(void *root, u64 key)
@@ -88,42 +93,51 @@ static bool hash_contains(void *root, u64 key)
 	const u64 hash = hash_of(set, key);
 
 	if (is_cached(table))
-		return lookup_cached(set, bucket_of(table, hash), key);
+		return lookup_cached(set, bucket_of(table, hash), key, hash);
 	return lookup(set, key, hash);
 }
 
+struct hash_batch {
+	u64 hashes[CONSET_BATCH_KEYS];
+	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+};
+
 static __always_inline void fetch_buckets(const struct hash_set *set,
 					  const struct hash_table *table, const u64 *keys,
-					  unsigned int count, const struct hash_node **buckets)
+					  unsigned int count, struct hash_batch *batch)
 {
 	for (unsigned int i = 0; i < count; i++) {
-		buckets[i] = bucket_of(table, hash_of(set, keys[i]));
-		prefetch(buckets[i]);
+		batch->hashes[i] = hash_of(set, keys[i]);
+		batch->buckets[i] = bucket_of(table, batch->hashes[i]);
+		prefetch(batch->buckets[i]);
 	}
-	/* Then each chain's second node. A prefetch of NULL would still walk the page tables. */
-	for (unsigned int i = 0; i < count; i++)
-		prefetch(node_after(buckets[i]) ?: buckets[i]);
+	/* Then each second node that may have its key. Loading the link first saves a branch. */
+	for (unsigned int i = 0; i < count; i++) {
+		const struct hash_node *bucket = batch->buckets[i], *second = node_after(bucket);
+
+		prefetch(load_state(bucket) & hint_of(batch->hashes[i]) ? second : bucket);
+	}
 }
 
 static void hash_warm(void *root, const u64 *keys, unsigned int count)
 {
 	const struct hash_set *set = root;
 	const struct hash_table *table = rcu_dereference(set->table);
-	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+	struct hash_batch batch;
 
 	if (!is_cached(table))
-		fetch_buckets(set, table, keys, count, buckets);
+		fetch_buckets(set, table, keys, count, &batch);
 }
 
 static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count)
 {
 	const struct hash_set *set = root;
-	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+	struct hash_batch batch;
 	u32 found = 0;
 
-	fetch_buckets(set, rcu_dereference(set->table), keys, count, buckets);
+	fetch_buckets(set, rcu_dereference(set->table), keys, count, &batch);
 	for (unsigned int i = 0; i < count; i++) {
-		found |= (u32)lookup_cached(set, buckets[i], keys[i]) << i;
+		found |= (u32)lookup_cached(set, batch.buckets[i], keys[i], batch.hashes[i]) << i;
 		conset_order_loads();	/* calls-lookups.litmus */
 	}
 	return found;

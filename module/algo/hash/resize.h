@@ -73,13 +73,16 @@ static struct hash_node *pop_spare(struct hash_spares *spares)
 }
 
 /* Tries only the first two nodes, so that moving a long chain is not quadratic. */
-static void copy_element(struct hash_node *bucket, union element element,
+static void copy_element(const struct hash_table *future, union element element, u64 hash,
 			 struct hash_spares *spares)
 {
-	struct hash_node *node;
+	struct hash_node *bucket = bucket_of(future, hash), *node = bucket;
 
 	spin_lock_nested(&bucket->lock, SINGLE_DEPTH_NESTING);
-	node = is_full(bucket) ? node_after(bucket) : bucket;
+	if (is_full(bucket)) {
+		set_hint(bucket, hash);
+		node = node_after(bucket);
+	}
 	if (!node || is_full(node))
 		append_node(bucket, pop_spare(spares), element);
 	else
@@ -97,7 +100,7 @@ static void move_chain(const struct hash_set *set, struct hash_node *bucket,
 		for (u32 rest = node->state & HASH_OCCUPIED; rest; rest &= rest - 1) {
 			const union element element = node->elements[__ffs(rest)];
 
-			copy_element(bucket_of(future, hash_of(set, element.key)), element, spares);
+			copy_element(future, element, hash_of(set, element.key), spares);
 		}
 	}
 

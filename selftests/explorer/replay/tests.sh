@@ -42,13 +42,13 @@ draws_list()
 draws_hash()
 {
 	replay_prints hash 'add 1 2 3 20 :' 1x1 <<-'EOF'
-		33 T1 worker store state of bucket A0: v2 slots 0,1 => v3 empty moved store_state()
+		34 T1 worker store state of bucket A0: v4 slots 0,1 h0 h1 => v5 empty moved store_state()
 		set -> A: A0{T1} moved -> [3 20] | A1 []
-		future B: B0 [1 2] -> [3] | B1 [20] | B2 [] | B3 []
-		34 T1 worker load next of bucket A0: [3 20] node_after()
-		35 T1 worker store next of bucket A0: [3 20] => NULL move_chain()
+		future B: B0 [1 2] h1 -> [3] | B1 [20] | B2 [] | B3 []
+		35 T1 worker load next of bucket A0: [3 20] node_after()
+		36 T1 worker store next of bucket A0: [3 20] => NULL move_chain()
 		set -> A: A0{T1} moved | A1 []
-		future B: B0 [1 2] -> [3] | B1 [20] | B2 [] | B3 []
+		future B: B0 [1 2] h1 -> [3] | B1 [20] | B2 [] | B3 []
 		unlinked: [3 20]
 	EOF
 }

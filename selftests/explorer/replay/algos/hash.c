@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tables get letters in the order that they were made, and A1 is bucket 1 of table A:
+ * Tables get letters in the order that they were made. A1 is bucket 1 of table A, and h0 a hint:
  *
- *	set -> A: A0 moved | A1 [33 40] -> [50]
+ *	set -> A: A0 moved | A1 [33 40] h0 -> [50]
  *	    future B: B0 [1 2] | B1 [] | B2 [] | B3 []
  */
 #define conset_hash		unused_conset_hash
@@ -17,9 +17,17 @@ static_assert(sizeof(union element) == sizeof(u64), "view_keys() takes an array 
 
 static unsigned int nr_tables;
 
+static void print_hints(struct text *out, u32 state)
+{
+	for (unsigned int i = 0; i < HASH_NR_HINTS; i++)
+		if (state & hint_of(i))
+			text_add(out, " h%u", i);
+}
+
 static void print_state(struct text *out, u64 state)
 {
-	view_state(out, state / (2UL * HASH_MOVED), state & HASH_OCCUPIED);
+	view_state(out, state / HASH_VERSION_ONE, state & HASH_OCCUPIED);
+	print_hints(out, state);
 	text_add(out, "%s", state & HASH_MOVED ? " moved" : "");
 }
 
@@ -56,6 +64,8 @@ static void draw_bucket(struct text *out, const struct part *part)
 		text_add(out, " ");
 		print_keys(out, bucket);
 	}
+	if (!view_is_junk(bucket->state, sizeof(bucket->state)))
+		print_hints(out, bucket->state);
 	draw_chain(out, part);
 }
 
