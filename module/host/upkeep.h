@@ -14,11 +14,12 @@ struct conset_upkeep {
 	struct mutex lock;		/* held for each step */
 	struct mem_cgroup *payer;	/* pays for the pending step; NULL for the root cgroup */
 	const void *failed_payer;	/* the payer of the last step that found no memory */
-	struct mem_cgroup *no_reclaim_in;	/* if set, this step's arrays must fit in it */
 	int retry_delay;		/* 0 unless the last step found no memory */
 	bool is_backing_off;		/* the pending step is a delayed retry for failed_payer */
 	bool wants_help;		/* the last step needed reclaim, and left that to an add */
 	bool is_stopping;
+	/* Valid only during a step. If set, an array must fit in this cgroup's free memory. */
+	struct mem_cgroup *no_reclaim_in;
 };
 
 void conset_upkeep_init(struct conset_upkeep *upkeep);

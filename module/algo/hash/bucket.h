@@ -38,7 +38,7 @@ static_assert(ELEMENT_KEY_WORDS == 1, "a dump needs hash_mix() to be one to one"
 #define HASH_NR_HINTS	8
 #endif
 
-/* The bits of the state word, from the lowest. */
+/* The bits of the state word, from the lowest. The version takes all that are left. */
 #define HASH_OCCUPIED	((1U << HASH_SLOTS) - 1)
 #define HASH_MOVED	(1U << HASH_SLOTS)	/* this bucket's keys are in the future table */
 #define HASH_FIRST_HINT	(HASH_MOVED << 1)

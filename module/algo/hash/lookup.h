@@ -7,8 +7,8 @@
  * - A bucket in memory is searched with branches. The CPU guesses past them while it waits, and
  *   so starts the cache misses of the caller's next calls.
  *
- * A batch prefetches all its buckets, and then finds them in the cache. An update branches on
- * the result anyway, so its search has no branches either.
+ * A batch prefetches all its buckets, and then finds them in the cache. An update always searches
+ * without branches: it is too long for the CPU to reach the next call while it waits.
  */
 #ifndef CONSET_HASH_LOOKUP_H
 #define CONSET_HASH_LOOKUP_H
@@ -50,6 +50,7 @@ static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash
 		const struct hash_node *bucket = bucket_of(table, hash), *node;
 		const u32 state = load_state(bucket);
 
+		/* A moved bucket has no occupied slot and no hint. */
 		if (node_holds(bucket, state, key))
 			return true;
 		if (unlikely(state & hint_of(hash)))
@@ -111,7 +112,7 @@ static __always_inline void fetch_buckets(const struct hash_set *set,
 		batch->buckets[i] = bucket_of(table, batch->hashes[i]);
 		prefetch(batch->buckets[i]);
 	}
-	/* Then each second node that may have its key. Loading the link first saves a branch. */
+	/* Then the second node, if the key's hint is set. Always loading the link saves a branch. */
 	for (unsigned int i = 0; i < count; i++) {
 		const struct hash_node *bucket = batch->buckets[i], *second = node_after(bucket);
 

@@ -18,7 +18,7 @@
 #endif
 
 static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
-static_assert(TREE_SLOTS <= 31, "a state word has 31 slots at most");
+static_assert(TREE_SLOTS <= 31 && TREE_FANOUT <= 31, "a state word has 31 slots at most");
 
 /* The low half of the state word has the occupied slots, and the high half the version. */
 #define TREE_VERSION_ONE	BIT_ULL(32)
