@@ -8,6 +8,7 @@
 #define SPREAD_4 " add 4 12 20 28 36 44 52 60"
 #define ALIKE	"add 0 64 128 192 256 320 384 448"
 #define TEN_KEYS "5 10 15 20 25 30 35 40 45 50 "
+#define HUGE(digit) "0xfffffffffffffff" #digit " "
 #define TO_40	"add 10 20 30 40"
 #define TO_50	TO_40 " 50"
 #define TO_60	TO_50 " 60"
@@ -59,6 +60,9 @@ const struct race races[] = {
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
 	{ "tree", "next-past-last-key", TO_80 " 12 remove 30 : next 25 | remove 40" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
+	/* These keys exceed any pointer, so a search goes astray if it takes a child for a low. */
+	{ "tree", "huge-keys-in-full-node",
+	  TO_60 " " HUGE(7) HUGE(8) HUGE(9) HUGE(a) HUGE(b) HUGE(f) ": contains " HUGE(7) HUGE(f) },
 	/* A batch that has seen the add must not then read a leaf or bucket from before it. */
 	{ "tree", "batch-across-split", TO_40 " : contains_many 25 25 | add 25" },
 	{ "tree", "batch-across-copy", TO_60 " : contains_many 45 45 | add 45" },

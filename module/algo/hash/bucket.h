@@ -155,7 +155,8 @@ static inline void append_node(struct hash_node *pred, struct hash_node *node,
 			       union element element)
 {
 	*node = (struct hash_node){ .elements = { element }, .next = pred->next, .state = 1 };
-	rcu_assign_pointer(pred->next, node);	/* pairs with node_after(); publish.litmus */
+	/* Pairs with node_after(); publish.litmus, hash-hint-link.litmus. */
+	rcu_assign_pointer(pred->next, node);
 }
 
 #endif /* CONSET_HASH_BUCKET_H */
