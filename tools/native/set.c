@@ -27,7 +27,7 @@ struct native_set {
 	void *root;
 	pthread_t upkeep_thread;
 	sem_t upkeep_requests;
-	bool is_upkeep_due, is_ending;
+	bool is_upkeep_due, is_upkeep_running, is_ending;
 	struct host_array *retired_arrays;
 	struct conset_quota quota;
 	struct heap heaps[NATIVE_MAX_THREADS];
@@ -200,15 +200,26 @@ static void *run_upkeep(void *arg)
 
 		if (sem_wait(&set->upkeep_requests) || !READ_ONCE(set->is_upkeep_due))
 			continue;
-		WRITE_ONCE(set->is_upkeep_due, false);
+		WRITE_ONCE(set->is_upkeep_running, true);
+		smp_store_release(&set->is_upkeep_due, false);	/* pairs with native_settle() */
 		native_thread_enter();
 		update = start_update(set);
 		while (set->algo->upkeep(set->root, &update.base) == -EAGAIN)
 			;
 		free_retired(&update);
 		native_thread_leave();
+		WRITE_ONCE(set->is_upkeep_running, false);
 	}
 	return NULL;
+}
+
+void native_settle(struct native_set *set)
+{
+	urcu_qsbr_thread_offline();
+	/* Pairs with run_upkeep(). */
+	while (smp_load_acquire(&set->is_upkeep_due) || READ_ONCE(set->is_upkeep_running))
+		sched_yield();
+	urcu_qsbr_thread_online();
 }
 
 struct native_set *native_create(const char *algo)

@@ -21,6 +21,8 @@ void native_thread_leave(void);
 struct native_set *native_create(const char *algo);
 /* The set must be empty, and no other thread may be using it. */
 void native_destroy(struct native_set *set);
+/* Waits until no upkeep is due or running. No update may run meanwhile. */
+void native_settle(struct native_set *set);
 
 bool native_add(struct native_set *set, u64 key);
 bool native_remove(struct native_set *set, u64 key);

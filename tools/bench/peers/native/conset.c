@@ -16,6 +16,11 @@ static void ours_destroy(void *set)
 	native_destroy(set);
 }
 
+static void ours_settle(void *set)
+{
+	native_settle(set);
+}
+
 static bool ours_add(void *set, u64 key)
 {
 	return native_add(set, key);
@@ -93,7 +98,7 @@ static void batched_mix(struct worker *worker)
 #define OURS(algorithm, suffix, timed) (&(const struct subject){			\
 	algorithm suffix, ours_create, ours_destroy, native_thread_enter,		\
 	native_thread_leave, ours_add, ours_remove, ours_contains, timed,		\
-	.algo = (algorithm)								\
+	ours_settle, .algo = (algorithm)						\
 })
 
 const struct subject *const subjects[] = {
