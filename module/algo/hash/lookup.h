@@ -98,47 +98,39 @@ static bool hash_contains(void *root, u64 key)
 	return lookup(set, key, hash);
 }
 
-struct hash_batch {
-	u64 hashes[CONSET_BATCH_KEYS];
-	const struct hash_node *buckets[CONSET_BATCH_KEYS];
-};
-
-static __always_inline void fetch_buckets(const struct hash_set *set,
-					  const struct hash_table *table, const u64 *keys,
-					  unsigned int count, struct hash_batch *batch)
-{
-	for (unsigned int i = 0; i < count; i++) {
-		batch->hashes[i] = hash_of(set, keys[i]);
-		batch->buckets[i] = bucket_of(table, batch->hashes[i]);
-		prefetch(batch->buckets[i]);
-	}
-	/* Then the second node, if the key's hint is set. Always loading the link saves a branch. */
-	for (unsigned int i = 0; i < count; i++) {
-		const struct hash_node *bucket = batch->buckets[i], *second = node_after(bucket);
-
-		prefetch(load_state(bucket) & hint_of(batch->hashes[i]) ? second : bucket);
-	}
-}
-
+/* It waits for no bucket, so the first calls run while the later buckets arrive. */
 static void hash_warm(void *root, const u64 *keys, unsigned int count)
 {
 	const struct hash_set *set = root;
 	const struct hash_table *table = rcu_dereference(set->table);
-	struct hash_batch batch;
 
-	if (!is_cached(table))
-		fetch_buckets(set, table, keys, count, &batch);
+	if (is_cached(table))
+		return;
+	for (unsigned int i = 0; i < count; i++)
+		prefetch(bucket_of(table, hash_of(set, keys[i])));
 }
 
 static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count)
 {
 	const struct hash_set *set = root;
-	struct hash_batch batch;
+	const struct hash_table *table = rcu_dereference(set->table);
+	const struct hash_node *buckets[CONSET_BATCH_KEYS];
+	u64 hashes[CONSET_BATCH_KEYS];
 	u32 found = 0;
 
-	fetch_buckets(set, rcu_dereference(set->table), keys, count, &batch);
 	for (unsigned int i = 0; i < count; i++) {
-		found |= (u32)lookup_cached(set, batch.buckets[i], keys[i], batch.hashes[i]) << i;
+		hashes[i] = hash_of(set, keys[i]);
+		buckets[i] = bucket_of(table, hashes[i]);
+		prefetch(buckets[i]);
+	}
+	/* Then the second node, if the key's hint is set. Always loading a link saves a branch. */
+	for (unsigned int i = 0; i < count; i++) {
+		const struct hash_node *second = node_after(buckets[i]);
+
+		prefetch(load_state(buckets[i]) & hint_of(hashes[i]) ? second : buckets[i]);
+	}
+	for (unsigned int i = 0; i < count; i++) {
+		found |= (u32)lookup_cached(set, buckets[i], keys[i], hashes[i]) << i;
 		conset_order_loads();	/* calls-lookups.litmus */
 	}
 	return found;
