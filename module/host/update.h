@@ -12,8 +12,8 @@ struct host_update {
 	u8 nr_wanted;		/* nodes that the last reservation asked for */
 	u8 nr_fresh;		/* nodes in base.fresh */
 	bool has_quota;		/* it holds a ticket for one key */
-	bool is_upkeep : 1;
-	bool should_help : 1;	/* the add is to run a step of upkeep before it returns */
+	u8 is_upkeep : 1;
+	u8 should_help : 1;	/* the add is to run a step of upkeep before it returns */
 };
 
 /* Every add and remove zeroes one. If it were larger, gcc would use x86's slow "rep stos". */
