@@ -71,14 +71,17 @@ const struct race races[] = {
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
 	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
 	{ "hash", "batch-across-resize", "add 1 2 20 40 : contains_many 1 1 | remove 1" },
-	{ NULL, "longest-batch", TO_50 " : contains_many " TEN_KEYS TEN_KEYS TEN_KEYS "50 60 10" },
-	{ NULL, "warm-beside-updates", TO_130 " : warm 10 130 | remove 10 20" },
+	{ "hash", "warm-beside-resize", "add 1 2 20 40 : warm 1 40" },
+	/* Beside a resize, these two would have billions of schedules. */
+	{ NULL, "longest-batch",
+	  TO_50 " upkeep : contains_many " TEN_KEYS TEN_KEYS TEN_KEYS "50 60 10" },
+	{ NULL, "warm-beside-updates", TO_130 " upkeep : warm 10 130 | remove 10 20" },
 	/* A free slot still has the key, beside the slot that holds it. */
 	{ "hash", "stale-copy-of-key", "add 1 2 remove 1 2 add 2 : contains 2 | remove 2 add 1 2" },
 	/* An odd key has one hint, and an even key the other. */
 	{ "hash", "hint-comes-first", "add 1 2 : add 3 | scan 4 contains 3" },
-	{ "hash", "hint-is-shared", "add 1 2 3 5 : remove 3 | contains 5" },
-	{ "hash", "hint-outlives-node", "add 1 2 3 4 5 remove 4 : remove 3 | contains 5" },
+	{ "hash", "hint-is-shared", "add 1 2 3 5 upkeep : remove 3 | contains 5" },
+	{ "hash", "hint-outlives-node", "add 1 2 3 4 5 upkeep : remove 5 | contains 3" },
 	{ "hash", "hint-outlives-slot", "add 1 2 3 : remove 1 add 4 | contains 3" },
 	{ "hash", "hint-is-copied", "add 1 2 3 20 : contains 3 3" },
 
