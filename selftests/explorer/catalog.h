@@ -3,6 +3,7 @@
 #ifndef EXPLORER_CATALOG_H
 #define EXPLORER_CATALOG_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct race {
@@ -10,6 +11,7 @@ struct race {
 	const char *name;
 	const char *scenario;
 	const char *ending;	/* as in struct scenario */
+	bool is_large;		/* so that no run has more preemptions than a brief one */
 };
 
 /* A set that the first thread, or the upkeep, is about to resize or restructure. */

@@ -43,10 +43,12 @@ static struct scenario scenario;
 
 static _Noreturn void test_race(const struct race *race, enum depth depth)
 {
+	const unsigned int preemptions = race_preemptions[race->is_large ? DEPTH_BRIEF : depth];
+
 	scenario.ending = race->ending;
-	explore_all(&scenario, race_preemptions[depth]);
+	explore_all(&scenario, preemptions);
 	print_pass();
-	printf(", all with up to %u preemptions\n", race_preemptions[depth]);
+	printf(", all with up to %u preemptions\n", preemptions);
 	exit(0);
 }
 
