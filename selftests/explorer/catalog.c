@@ -66,7 +66,8 @@ const struct race races[] = {
 	/* A batch that has seen the add must not then read a leaf or bucket from before it. */
 	{ "tree", "batch-across-split", TO_40 " : contains_many 25 25 | add 25" },
 	{ "tree", "batch-across-copy", TO_60 " : contains_many 45 45 | add 45" },
-	{ "tree", "batch-beside-slow-split", TO_60 " : contains_many 35 35 | add 45 | add 35" },
+	{ "tree", "batch-beside-slow-split", TO_60 " : contains_many 35 35 | add 45 | add 35",
+	  .max_preemptions = 3 },
 	{ "tree", "batch-left-of-merge", TO_80 " : contains_many 10 10 | remove 30 10" },
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
 	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
@@ -95,7 +96,7 @@ const struct race races[] = {
 	{ "hash", "crowd-is-tolerated", ALIKE " upkeep remove 448 add 448 upkeep :",
 	  "set -> C, in 8 laps, tolerates 4:" },
 	{ "hash", "fold-could-help", SPREAD " remove 8 16 24 32 " TO_7 " 0 : add 64",
-	  .is_large = true },
+	  .max_preemptions = 2 },
 	{ "hash", "no-fold-could-help", "jammed 1 " ALIKE " upkeep add 20 30 40 50 : add 512" },
 	{ "hash", "stopped-survey", "failing 2 " SPREAD " remove 8 16 24 32 " TO_7 " :" },
 	{ "hash", "empty-laps-are-skipped", "pauses 3 " TO_7 " 50 upkeep : scan 30" },

@@ -3,7 +3,6 @@
 #ifndef EXPLORER_CATALOG_H
 #define EXPLORER_CATALOG_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 struct race {
@@ -11,7 +10,7 @@ struct race {
 	const char *name;
 	const char *scenario;
 	const char *ending;	/* as in struct scenario */
-	bool is_large;		/* so that no run has more preemptions than a brief one */
+	unsigned int max_preemptions;	/* if not 0; with more it would take too long */
 };
 
 /* A set that the first thread, or the upkeep, is about to resize or restructure. */

@@ -43,7 +43,7 @@ static struct scenario scenario;
 
 static _Noreturn void test_race(const struct race *race, enum depth depth)
 {
-	const unsigned int preemptions = race_preemptions[race->is_large ? DEPTH_BRIEF : depth];
+	const unsigned int preemptions = min(race_preemptions[depth], race->max_preemptions ?: ~0U);
 
 	scenario.ending = race->ending;
 	explore_all(&scenario, preemptions);
