@@ -15,6 +15,9 @@
 
 #define NS_PER_MS 1000000ULL
 
+#define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
+#define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
+
 /* Polls a condition that must come true. The limit only ends a test that has failed. */
 #define EVENTUALLY(condition) ({						\
 	const uint64_t limit_ = now_ns() + 20 * NS_PER_SECOND;			\

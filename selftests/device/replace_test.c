@@ -5,7 +5,6 @@
 
 #include "fixture.h"
 
-#define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 #define NR_ROUNDS 8
 
 /* Whether the size equals the number of keys, and exactly the remaining capacity can be added. */
@@ -200,13 +199,13 @@ TEST_F(set, no_add_to_the_source_is_lost)
 enum { WATCHING, HOLDING, RELEASED };
 
 /*
- * Moves to the adder's CPU once the adder sleeps. It polls from the other CPU, because an
- * adder that cannot run would never get to sleep.
+ * Holds up the freeing of nodes from the other CPU, since a slow adder would never outrun it.
+ * Then moves to the adder's CPU, and returns whether the adder still sleeps.
  */
 static bool takes_cpu_of_sleeper(pid_t adder)
 {
 	pin(0);
-	if (state_of(adder) != 'D')
+	if (!write_file(RUN_IN_KERNEL, "stall lazy"))
 		return false;
 	pin(1);
 	return state_of(adder) == 'D';
@@ -237,6 +236,7 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 	int source;
 
 	NEED_DISPOSABLE_MACHINE();
+	ASSERT_EQ(0, system("insmod \"$CONSET_TEST_KO\""));
 	ASSERT_TRUE(write_file(BACKLOG_KB, "1"));
 	source = conset_create_like(self->fd);
 	write_file(BACKLOG_KB, "%ld", usual);
@@ -252,6 +252,7 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 	EXPECT_EQ(0, reap(holder));
 	EXPECT_EQ(0, reap(pid));
 	EXPECT_EQ(size, info_of(self->fd).size);
+	EXPECT_EQ(0, system("rmmod conset_test"));
 }
 
 TEST_F(set, updates_race_on_both_sets)

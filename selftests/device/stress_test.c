@@ -6,8 +6,6 @@
 
 #define KILLED (128 + SIGKILL)
 #define SECOND_CPU "/sys/devices/system/cpu/cpu1/online"
-#define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
-#define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 
 /* Removes the odd keys that churn() left, and checks that exactly the even keys remain. */
 static bool even_keys_remain(int fd, uint64_t count)
