@@ -138,7 +138,7 @@ static __always_inline unsigned long count_lows(const element_key_t *first, cons
 #pragma GCC unroll 4
 	for (int i = 0; i < nr_lows; i++) {
 		count -= key < first[i * step];
-		OPTIMIZER_HIDE_VAR(count);	/* so that a compare and a subtraction do */
+		OPTIMIZER_HIDE_VAR(count);	/* or gcc takes twice the instructions */
 	}
 	return count;
 }
