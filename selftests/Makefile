@@ -24,7 +24,7 @@ include $(KSELFTEST_DIR)/lib.mk
 export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
 export PATH := $(top)/build/bin:$(PATH)
 
-support := device/helpers.c $(top)/tools/lib/conset.c
+support := device/helpers.c $(wildcard $(top)/tools/lib/*.c)
 tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 

@@ -73,20 +73,31 @@ static int copy_name(char to[CONSET_NAME_LEN], const char *name)
 	return memccpy(to, name, '\0', CONSET_NAME_LEN) ? 0 : -ENAMETOOLONG;
 }
 
-int conset_create(const char *algo, uint64_t capacity)
+static int create(enum conset_type type, const char *algo, uint64_t capacity)
 {
-	struct conset_create arg = { .capacity = capacity };
+	struct conset_create arg = { .capacity = capacity, .type = type };
 
 	return copy_algo(arg.algo, algo) ?: open_with(O_RDWR, CONSET_IOC_CREATE, &arg, EACCES);
 }
 
-int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
-			uid_t owner, gid_t group)
+int conset_create(const char *algo, uint64_t capacity)
+{
+	return create(CONSET_TYPE_SET, algo, capacity);
+}
+
+int conset_map_create(const char *algo, uint64_t capacity)
+{
+	return create(CONSET_TYPE_MAP, algo, capacity);
+}
+
+static int create_named(enum conset_type type, const char *name, const char *algo,
+			uint64_t capacity, mode_t mode, uid_t owner, gid_t group)
 {
 	struct conset_create_named arg = {
 		.capacity = capacity,
 		.mode = mode,
 		.flags = CONSET_CREATE_MODE,
+		.type = type,
 	};
 
 	if (owner != (uid_t)-1) {
@@ -99,6 +110,18 @@ int conset_create_named(const char *name, const char *algo, uint64_t capacity, m
 	}
 	return copy_name(arg.name, name) ?: copy_algo(arg.algo, algo) ?:
 	       open_with(O_RDWR, CONSET_IOC_CREATE_NAMED, &arg, CONSET_ECHOWN);
+}
+
+int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
+			uid_t owner, gid_t group)
+{
+	return create_named(CONSET_TYPE_SET, name, algo, capacity, mode, owner, group);
+}
+
+int conset_map_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
+			    uid_t owner, gid_t group)
+{
+	return create_named(CONSET_TYPE_MAP, name, algo, capacity, mode, owner, group);
 }
 
 int conset_open(const char *name, int flags)
@@ -230,32 +253,43 @@ int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout
 	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, timeout_ns);
 }
 
-static int run_batch(int fd, struct conset_batch *arg)
+int conset_call(int fd, struct conset_call *call, uint64_t timeout_ns)
+{
+	struct conset_single arg = { .call = *call, .timeout_ns = timeout_ns };
+	const int ret = do_ioctl(fd, CONSET_IOC_CALL, &arg);
+
+	if (ret >= 0)
+		*call = arg.call;
+	return ret;
+}
+
+static int run_batch(int fd, unsigned long command, struct conset_batch *arg)
 {
 	int err;
 
 	arg->flags = CONSET_BATCH_RESUME;
-	err = do_ioctl(fd, CONSET_IOC_BATCH, arg);
+	err = do_ioctl(fd, command, arg);
 	if (err != -EINVAL || arg->done)
 		return err;
 
 	/* An older module rejects the flag. Nothing ran, so a retry without the flag is safe. */
 	arg->flags = 0;
-	return do_ioctl(fd, CONSET_IOC_BATCH, arg);
+	return do_ioctl(fd, command, arg);
 }
 
-int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
+static int run_batches(int fd, unsigned long command, void *ops, size_t op_size, size_t count,
+		       size_t *done)
 {
 	size_t total = 0;
 	int err;
 
 	do {
 		struct conset_batch arg = {
-			.ops = (uintptr_t)ops + total * sizeof(*ops),
+			.ops = (uintptr_t)ops + total * op_size,
 			.count = MIN(count - total, CONSET_BATCH_MAX),
 		};
 
-		err = run_batch(fd, &arg);
+		err = run_batch(fd, command, &arg);
 		total += arg.done;
 	} while (!err && total < count);
 
@@ -264,45 +298,88 @@ int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
 	return err;
 }
 
-int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size_t *count)
+int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
+{
+	return run_batches(fd, CONSET_IOC_BATCH, ops, sizeof(*ops), count, done);
+}
+
+int conset_calls(int fd, struct conset_call *calls, size_t count, size_t *done)
+{
+	return run_batches(fd, CONSET_IOC_CALLS, calls, sizeof(*calls), count, done);
+}
+
+static int dump_page(int fd, unsigned long command, uint64_t *cursor, void *items, size_t room,
+		     size_t *count)
 {
 	struct conset_dump arg = {
-		.keys = (uintptr_t)keys,
+		.keys = (uintptr_t)items,
 		.cursor = *cursor,
 		.room = MIN(room, CONSET_DUMP_MAX),
 	};
-	const int ret = do_ioctl(fd, CONSET_IOC_DUMP, &arg);
+	const int ret = do_ioctl(fd, command, &arg);
 
 	*cursor = arg.cursor;
 	*count = arg.count;
 	return ret;
 }
 
-int conset_dump(int fd, uint64_t **keys, size_t *count)
+int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size_t *count)
+{
+	return dump_page(fd, CONSET_IOC_DUMP, cursor, keys, room, count);
+}
+
+int conset_map_dump_page(int fd, uint64_t *cursor, struct conset_pair *pairs, size_t room,
+			 size_t *count)
+{
+	return dump_page(fd, CONSET_IOC_DUMP_PAIRS, cursor, pairs, room, count);
+}
+
+/* Returns the array of all items, each of @size bytes; or NULL, and the error in *err. */
+static void *dump_all(int fd, unsigned long command, size_t size, size_t *count, int *err)
 {
 	size_t total = 0, room = 0, got;
-	uint64_t cursor = 0, *all = NULL;
-	int ret;
+	uint64_t cursor = 0;
+	char *all = NULL;
 
 	do {
-		void *const grown = ensure_room(all, &room, total, CONSET_DUMP_MAX, sizeof(*all));
+		void *const grown = ensure_room(all, &room, total, CONSET_DUMP_MAX, size);
 
 		if (!grown) {
-			ret = -ENOMEM;
+			*err = -ENOMEM;
 			break;
 		}
 		all = grown;
-		ret = conset_dump_page(fd, &cursor, all + total, room - total, &got);
+		*err = dump_page(fd, command, &cursor, all + total * size, room - total, &got);
 		total += got;
-	} while (ret > 0);
+	} while (*err > 0);
 
-	if (ret) {
+	if (*err) {
 		free(all);
-		return ret;
+		return NULL;
 	}
-	*keys = all;
 	*count = total;
-	return 0;
+	return all;
+}
+
+int conset_dump(int fd, uint64_t **keys, size_t *count)
+{
+	int err;
+	uint64_t *const all = dump_all(fd, CONSET_IOC_DUMP, sizeof(*all), count, &err);
+
+	if (all)
+		*keys = all;
+	return err;
+}
+
+int conset_map_dump(int fd, struct conset_pair **pairs, size_t *count)
+{
+	int err;
+	struct conset_pair *const all =
+		dump_all(fd, CONSET_IOC_DUMP_PAIRS, sizeof(*all), count, &err);
+
+	if (all)
+		*pairs = all;
+	return err;
 }
 
 int conset_clear(int fd)
@@ -337,7 +414,9 @@ const char *conset_strerror(int err)
 	case ENOSPC:
 		return "the set is full";
 	case EOPNOTSUPP:
-		return "the set's algorithm does not have this call (see: conset algos)";
+		return "wrong type of set for this call, or its algorithm does not have it (see: conset list, conset algos)";
+	case ENOKEY:
+		return "the map does not have this key";
 	case ENXIO:
 		return "the file has no set";
 	case EBADF:

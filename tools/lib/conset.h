@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
 /*
- * libconset: linearizable sets of 64-bit keys, kept in the kernel.
+ * libconset: linearizable sets of 64-bit keys, and maps of them, kept in the kernel.
+ *
+ * A map is a set with a 64-bit value for each key. A call on keys that is for the other
+ * type fails with -EOPNOTSUPP; the calls on names and on whole sets serve both.
  *
  * A set is a file descriptor: share it with fork(), dup() or SCM_RIGHTS, and end
  * it with close(). Every function is thread-safe, and on failure returns a
@@ -89,8 +92,14 @@ int conset_remove_ge(int fd, uint64_t from, uint64_t *key);
  */
 int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout_ns);
 
+/* Returns 1 and the largest key that is at most @from, or 0 if there is none. */
+int conset_prev(int fd, uint64_t from, uint64_t *key);
+
+/* Like conset_remove_ge_wait(), but takes no key above @to. A timeout of 0 does not wait. */
+int conset_remove_between(int fd, uint64_t from, uint64_t to, uint64_t *key, uint64_t timeout_ns);
+
 /*
- * Runs any number of operations in order, and stores each result in its struct conset_op.
+ * Runs any number of operations on a set, in order, and stores each result in its conset_op.
  * *done, unless NULL, gets how many ran: all, or those before the failure. Fails with
  * -EINTR if a signal handler runs, but not if the process is stopped and continued.
  */
@@ -104,6 +113,44 @@ int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size
 
 /* Gets all the keys, in an array for the caller to free(). */
 int conset_dump(int fd, uint64_t **keys, size_t *count);
+
+/* Runs any operation on a set or a map. Returns call->result. Only a pop takes a timeout. */
+int conset_call(int fd, struct conset_call *call, uint64_t timeout_ns);
+
+/* Like conset_batch(), but for any operations on a set or a map. */
+int conset_calls(int fd, struct conset_call *calls, size_t count, size_t *done);
+
+/* These are like conset_create() and conset_create_named(). @algo is "hash" or "tree". */
+int conset_map_create(const char *algo, uint64_t capacity);
+int conset_map_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
+			    uid_t owner, gid_t group);
+
+/*
+ * These return 1 if the key was found, inserted or erased, and 0 if not. If the key was
+ * present, its value goes to *value or *old, unless that pointer is NULL.
+ */
+int conset_map_lookup(int fd, uint64_t key, uint64_t *value);
+int conset_map_insert(int fd, uint64_t key, uint64_t value, uint64_t *old);
+int conset_map_erase(int fd, uint64_t key, uint64_t *old);
+
+/* Returns 0 if the key is new, and 1 if its value, which *old gets, was overwritten. */
+int conset_map_store(int fd, uint64_t key, uint64_t value, uint64_t *old);
+
+/*
+ * These return 1 if the key had the value *expected, and so was changed. Otherwise they
+ * return 0 with the key's value in *expected, or -ENOKEY if the key is absent.
+ */
+int conset_map_cmpxchg(int fd, uint64_t key, uint64_t *expected, uint64_t value);
+int conset_map_erase_if_equal(int fd, uint64_t key, uint64_t *expected);
+
+/* These are like their namesakes for sets, but give the key with its value. */
+int conset_map_next(int fd, uint64_t from, struct conset_pair *pair);
+int conset_map_prev(int fd, uint64_t from, struct conset_pair *pair);
+int conset_map_remove_between(int fd, uint64_t from, uint64_t to, struct conset_pair *pair,
+			      uint64_t timeout_ns);
+int conset_map_dump_page(int fd, uint64_t *cursor, struct conset_pair *pairs, size_t room,
+			 size_t *count);
+int conset_map_dump(int fd, struct conset_pair **pairs, size_t *count);
 
 int conset_clear(int fd);
 int conset_get_info(int fd, struct conset_info *info);

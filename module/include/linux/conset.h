@@ -5,22 +5,26 @@
  * Any calls on a set may run concurrently. The caller needs no lock, only a reference to
  * the set. Each call takes effect on a set at one instant between its start and its return.
  *
- *                      process   softirq   hard interrupt, NMI, interrupts off
- *   conset_create()    yes (1)   no        no
- *   conset_replace()   yes (1)   no        no
- *   calls on names     yes (1)   no        no
- *   conset_get()       yes       yes       yes
- *   conset_put()       yes       yes       no
- *   updates            yes       yes (2)   no
- *   lookups            yes       yes       yes (3)
+ *                      process   softirq   hard interrupt,   NMI
+ *                                          interrupts off
+ *   conset_create()    yes (1)   no        no                no
+ *   conset_replace()   yes (1)   no        no                no
+ *   calls on names     yes (1)   no        no                no
+ *   conset_put()       yes       yes       yes               no
+ *   updates            yes       yes (2)   yes (2, 3)        no
+ *   lookups, scans     yes       yes       yes (4)           yes (4)
+ *   conset_get()       yes       yes       yes               yes
+ *   conset_size()      yes       yes       yes               yes
  *
  *   (1) It may sleep.
  *   (2) conset_add() needs flags that do not sleep, such as GFP_ATOMIC.
- *   (3) Only if conset_features() has CONSET_FEATURE_IRQ_LOOKUPS. "coarse", "rwlock",
- *       "fine" and "optimistic" lack it, because their lookups take locks.
+ *   (3) Only with CONSET_FEATURE_IRQ_UPDATES: "hash", "tree" and the lock-free lists.
+ *   (4) Only with CONSET_FEATURE_IRQ_LOOKUPS. "coarse", "rwlock", "fine" and "optimistic"
+ *       lack it, because their lookups take locks.
  *
- * The same holds on PREEMPT_RT, where a raw spinlock or preempt_disable() puts
- * the caller in the last column.
+ * On PREEMPT_RT the third column is for callers that may take a spinlock_t, such as threaded
+ * handlers. A handler that is not threaded, a raw spinlock, local_irq_disable() or
+ * preempt_disable() puts the caller in the last column.
  *
  * Memory ordering: an update that changes the set is ordered after the caller's earlier
  * stores, like a release, and ends in a full barrier. Any other call orders its loads
@@ -66,11 +70,17 @@ int conset_unpublish(struct conset *set, const char *name);
 int conset_add(struct conset *set, u64 key, gfp_t gfp);
 bool conset_remove(struct conset *set, u64 key);
 int conset_remove_ge(struct conset *set, u64 from, u64 *key);
+int conset_remove_between(struct conset *set, u64 from, u64 to, u64 *key);
 
 /* Lookups */
 bool conset_contains(struct conset *set, u64 key);
 void conset_contains_many(struct conset *set, const u64 *keys, unsigned int count,
 			  unsigned long *found);
 int conset_next(struct conset *set, u64 from, u64 *key);
+int conset_prev(struct conset *set, u64 from, u64 *key);
+
+/* These two are not snapshots. */
+int conset_scan_range(struct conset *set, u64 from, u64 to, u64 *keys, unsigned int room);
+u64 conset_size(struct conset *set);
 
 #endif /* _LINUX_CONSET_H */

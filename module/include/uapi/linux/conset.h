@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The ioctls of /dev/conset: linearizable sets of 64-bit keys.
+ * The ioctls of /dev/conset: linearizable sets of 64-bit keys, and maps, which are
+ * sets with a 64-bit value for each key.
  *
  * Open the device, give the file a set by creating one or opening one by name,
  * and call it from any number of threads and processes. A set lives as long as
@@ -14,7 +15,7 @@
  * has been destroyed. It reports POLLERR until the file has a set.
  *
  *   ENOTTY  unknown command
- *   EINVAL  unknown flag or operation; a nonzero reserved field
+ *   EINVAL  unknown flag, type or operation; a nonzero reserved field
  *   EFAULT  bad pointer
  *   EBADF   a change on a file not open for writing, or a query on one not open
  *           for reading
@@ -30,7 +31,8 @@
  *   ENOMEM  the caller's cgroup is at its limit, or the machine's free memory is
  *           down to the module parameter reserve_kb
  *   EINTR   a signal stopped the call
- *   EOPNOTSUPP  the algorithm has no next, or no remove_ge
+ *   EOPNOTSUPP  the call is for another type of set; or the algorithm lacks the call,
+ *           or cannot make a map
  *
  * And for names:
  *
@@ -57,18 +59,31 @@
 #define CONSET_BATCH_MAX	65536
 #define CONSET_DUMP_MAX		8192	/* keys that one call returns */
 
+/*
+ * What a set holds. The ioctls that take struct conset_key, conset_seek or conset_op, and
+ * CONSET_IOC_DUMP, are only for CONSET_TYPE_SET.
+ */
+enum conset_type {
+	CONSET_TYPE_SET = 0,	/* keys */
+	CONSET_TYPE_MAP = 1,	/* keys, each with a value */
+};
+
 /**
  * struct conset_create - the argument of CONSET_IOC_CREATE
  * @algo: the algorithm's name, with a NUL; empty for the default
  * @capacity: the most keys that the set may hold; 0 for the algorithm's default
  * @flags: zero
- * @reserved: zero
+ * @type: an enum conset_type
+ * @reserved: zero, after @type
  */
 struct conset_create {
 	char algo[CONSET_ALGO_NAME_LEN];
 	__aligned_u64 capacity;
 	__u32 flags;
-	__u32 reserved[9];
+	union {
+		__u32 type;
+		__u32 reserved[9];
+	};
 };
 
 /**
@@ -107,19 +122,32 @@ struct conset_seek {
 	__u32 reserved;
 };
 
-/* For conset_op.code. Zero is not a valid code, so that a blank operation is refused. */
+/* Zero is not a valid code, so that a blank operation is refused. */
 enum conset_op_code {
+	/* For sets */
 	CONSET_OP_ADD = 1,
 	CONSET_OP_REMOVE = 2,
 	CONSET_OP_CONTAINS = 3,
-	CONSET_OP_NEXT = 4,
-	CONSET_OP_REMOVE_GE = 5,	/* does not wait */
+
+	/* For sets and maps whose algorithm keeps the keys in order */
+	CONSET_OP_NEXT = 4,		/* finds the smallest key that is at least this one */
+	CONSET_OP_REMOVE_GE = 5,	/* also removes it */
+	CONSET_OP_REMOVE_BETWEEN = 6,	/* likewise, if that key is at most conset_call.to */
+	CONSET_OP_PREV = 7,		/* finds the largest key that is at most this one */
+
+	/* For maps */
+	CONSET_OP_LOOKUP = 8,
+	CONSET_OP_INSERT = 9,		/* stores if the key is absent */
+	CONSET_OP_STORE = 10,
+	CONSET_OP_CMPXCHG = 11,		/* stores if the key's value is conset_call.expected */
+	CONSET_OP_ERASE = 12,
+	CONSET_OP_ERASE_IF_EQUAL = 13,	/* erases if the key's value is conset_call.expected */
 };
 
 /**
- * struct conset_op - one operation of a batch
+ * struct conset_op - one operation of CONSET_IOC_BATCH
  * @key: the key; for next and remove_ge, the lower bound, replaced by the key that is found
- * @code: an enum conset_op_code
+ * @code: an enum conset_op_code, up to CONSET_OP_REMOVE_GE
  * @result: out: 1 or 0, as the single call would return
  */
 struct conset_op {
@@ -128,18 +156,60 @@ struct conset_op {
 	__u32 result;
 };
 
+/* For conset_call.result */
+#define CONSET_FOUND		(1U << 0)	/* the key was present */
+#define CONSET_CHANGED		(1U << 1)	/* the call added, stored or removed */
+
+/**
+ * struct conset_call - any operation, on a set or a map
+ * @key: the key; for an ordered operation, where it starts, replaced by the key that is found
+ * @value: the value to store; out: the value that the call found, or else 0. A file that
+ *         is not open for reading always gets 0.
+ * @expected: for CONSET_OP_CMPXCHG and CONSET_OP_ERASE_IF_EQUAL
+ * @to: for CONSET_OP_REMOVE_BETWEEN. Zero for an operation that uses neither field.
+ * @code: an enum conset_op_code
+ * @result: out: CONSET_FOUND, CONSET_CHANGED, both or neither
+ */
+struct conset_call {
+	__aligned_u64 key;
+	__aligned_u64 value;
+	union {
+		__aligned_u64 expected;
+		__aligned_u64 to;
+	};
+	__u32 code;
+	__u32 result;
+};
+
+/**
+ * struct conset_single - the argument of CONSET_IOC_CALL
+ * @call: the operation
+ * @timeout_ns: for CONSET_OP_REMOVE_GE and CONSET_OP_REMOVE_BETWEEN, as in struct conset_seek;
+ *              otherwise zero
+ * @flags: zero
+ * @reserved: zero
+ *
+ * The ioctl returns call.result.
+ */
+struct conset_single {
+	struct conset_call call;
+	__aligned_u64 timeout_ns;
+	__u32 flags;
+	__u32 reserved;
+};
+
 /* For conset_batch.flags */
 #define CONSET_BATCH_RESUME	(1U << 0)
 
 /**
- * struct conset_batch - the argument of CONSET_IOC_BATCH
- * @ops: the address of an array of struct conset_op
+ * struct conset_batch - the argument of CONSET_IOC_BATCH and CONSET_IOC_CALLS
+ * @ops: the address of an array of struct conset_op; for CONSET_IOC_CALLS, of struct conset_call
  * @count: its length, at most CONSET_BATCH_MAX
  * @done: out, on failure too: how many operations ran
  * @flags: CONSET_BATCH_* bits
  * @reserved: zero
  *
- * The operations run in order. Each is linearizable; the batch is not atomic.
+ * The operations run in order, and none waits. Each is linearizable; the batch is not atomic.
  * A signal, or an operation that fails, ends it with that errno: ops[done] and
  * those after it have then not run.
  *
@@ -156,8 +226,18 @@ struct conset_batch {
 };
 
 /**
- * struct conset_dump - the argument of CONSET_IOC_DUMP
- * @keys: the address of an array of __u64
+ * struct conset_pair - what a map holds for one key
+ * @key: any value
+ * @value: any value
+ */
+struct conset_pair {
+	__aligned_u64 key;
+	__aligned_u64 value;
+};
+
+/**
+ * struct conset_dump - the argument of CONSET_IOC_DUMP and, for a map, CONSET_IOC_DUMP_PAIRS
+ * @keys: the address of an array of __u64; for CONSET_IOC_DUMP_PAIRS, of struct conset_pair
  * @cursor: 0 at first, then what the previous call left here
  * @room: the array's length, at least 1
  * @count: out: how many keys were stored
@@ -166,7 +246,8 @@ struct conset_batch {
  *
  * The ioctl returns 1 if another page may follow, and 0 for the last page. A key that is
  * present throughout a dump appears exactly once, and one that is absent throughout does
- * not appear. An algorithm with next returns the keys in ascending order.
+ * not appear. A key comes with a value that it had during the dump. An algorithm with next
+ * returns the keys in ascending order.
  */
 struct conset_dump {
 	__aligned_u64 keys;
@@ -198,7 +279,8 @@ struct conset_clear {
  * @bytes: the memory that the set uses, including its retired nodes and an allowance for
  *         fragmentation. After removals the kernel may hold more, up to the set's peak.
  * @retired: removed nodes that wait for an RCU grace period
- * @reserved: zeroed
+ * @type: an enum conset_type
+ * @reserved: zeroed, after @type
  */
 struct conset_info {
 	char algo[CONSET_ALGO_NAME_LEN];
@@ -206,7 +288,10 @@ struct conset_info {
 	__aligned_u64 capacity;
 	__aligned_u64 bytes;
 	__aligned_u64 retired;
-	__aligned_u64 reserved[10];
+	union {
+		__u32 type;
+		__aligned_u64 reserved[10];
+	};
 };
 
 /* What an algorithm guarantees while other threads stall, not counting memory allocation. */
@@ -219,9 +304,12 @@ enum conset_progress {
 /* For conset_algo_info.features */
 #define CONSET_FEATURE_DEFAULT		(1U << 0)	/* an empty name selects it */
 #define CONSET_FEATURE_NEXT		(1U << 1)
-#define CONSET_FEATURE_REMOVE_GE	(1U << 2)
+#define CONSET_FEATURE_REMOVE_GE	(1U << 2)	/* and remove_between */
 #define CONSET_FEATURE_IRQ_LOOKUPS	(1U << 3)	/* in any context, NMIs included */
 #define CONSET_FEATURE_SCALES		(1U << 4)	/* no call walks all the keys */
+#define CONSET_FEATURE_PREV		(1U << 5)
+#define CONSET_FEATURE_IRQ_UPDATES	(1U << 6)	/* in hard interrupts, but not NMIs */
+#define CONSET_FEATURE_MAP		(1U << 7)	/* it can make a map */
 
 /**
  * struct conset_algo_info - the argument of CONSET_IOC_ALGO, which needs no set
@@ -230,7 +318,7 @@ enum conset_progress {
  * @name: for struct conset_create
  * @summary: the idea, in a few words
  * @default_capacity: the default, and the largest capacity that needs no privilege
- * @max_capacity: the largest capacity, even with privilege
+ * @max_capacity: the largest capacity of a set, even with privilege. A map's is half of it.
  * @features: CONSET_FEATURE_* bits; ignore those that you do not know
  * @node_size: in bytes
  * @lookups: the progress guarantee of lookups, an enum conset_progress
@@ -267,7 +355,8 @@ struct conset_algo_info {
  * @group: by default the caller's effective group. A group that the caller is not in
  *         requires CAP_CHOWN.
  * @flags: CONSET_CREATE_* bits, for the fields that are given
- * @reserved: zero
+ * @type: as in struct conset_create
+ * @reserved: zero, after @type
  *
  * The file gets the new set whatever @mode is. An id that the caller's user
  * namespace does not map gives EINVAL.
@@ -280,7 +369,10 @@ struct conset_create_named {
 	__u32 owner;
 	__u32 group;
 	__u32 flags;
-	__u32 reserved[6];
+	union {
+		__u32 type;
+		__u32 reserved[6];
+	};
 };
 
 /**
@@ -318,6 +410,7 @@ struct conset_name {
  * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
  * @flags: in: zero
+ * @type: in: zero; out: an enum conset_type
  * @reserved: in: zero
  */
 struct conset_entry {
@@ -331,7 +424,10 @@ struct conset_entry {
 	__u32 group;
 	__u32 access;
 	__u32 flags;
-	__u32 reserved[9];
+	union {
+		__u32 type;
+		__u32 reserved[9];
+	};
 };
 
 #define CONSET_LIST_MAX		256	/* entries that one call returns */
@@ -366,7 +462,7 @@ struct conset_list {
  * @flags: CONSET_LIKE_* bits; zero for CONSET_IOC_REPLACE
  * @reserved: zero
  *
- * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the algorithm and
+ * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the type, algorithm and
  * capacity of the set of @fd, which must be open for writing. Without CAP_SYS_RESOURCE, the
  * capacity is at most the algorithm's default. With CONSET_LIKE_RESEED a "hash" set gets
  * new secrets, and so a new dump order; a replace passes both on to its target. A dump that
@@ -395,11 +491,14 @@ struct conset_other {
 #define CONSET_IOC_CONTAINS	_IOW(CONSET_IOC_TYPE, 0x12, struct conset_key)
 #define CONSET_IOC_NEXT		_IOWR(CONSET_IOC_TYPE, 0x13, struct conset_seek)
 #define CONSET_IOC_REMOVE_GE	_IOWR(CONSET_IOC_TYPE, 0x14, struct conset_seek)
+#define CONSET_IOC_CALL		_IOWR(CONSET_IOC_TYPE, 0x15, struct conset_single)
 
 #define CONSET_IOC_BATCH	_IOWR(CONSET_IOC_TYPE, 0x20, struct conset_batch)
 #define CONSET_IOC_DUMP		_IOWR(CONSET_IOC_TYPE, 0x21, struct conset_dump)
 #define CONSET_IOC_CLEAR	_IOW(CONSET_IOC_TYPE, 0x22, struct conset_clear)
 #define CONSET_IOC_REPLACE	_IOW(CONSET_IOC_TYPE, 0x23, struct conset_other)
+#define CONSET_IOC_CALLS	_IOWR(CONSET_IOC_TYPE, 0x24, struct conset_batch)
+#define CONSET_IOC_DUMP_PAIRS	_IOWR(CONSET_IOC_TYPE, 0x25, struct conset_dump)
 
 #define CONSET_IOC_CREATE_NAMED	_IOW(CONSET_IOC_TYPE, 0x30, struct conset_create_named)
 #define CONSET_IOC_OPEN		_IOW(CONSET_IOC_TYPE, 0x31, struct conset_name)
