@@ -194,6 +194,12 @@ enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t
 	return verdict;
 }
 
+enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value *pairs,
+				       size_t count)
+{
+	die("%p: cannot check a map's dump of %zu keys at %p yet", checker, count, pairs);
+}
+
 enum verdict check_history(const struct calls *calls, struct check_params params,
 			   struct checker **checker)
 {

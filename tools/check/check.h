@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Decides whether a history of calls on a set, which starts empty, is
+ * Decides whether a history of calls on a set or a map, which starts empty, is
  * linearizable. Calls stream in, and a checked prefix is dropped.
  */
 #ifndef CONSET_CHECK_H
@@ -21,7 +21,8 @@ enum verdict {
 };
 
 struct check_params {
-	bool ordered;		/* the history may hold next and remove_ge */
+	bool ordered;		/* the history may hold ordered calls: see call_is_ordered() */
+	bool map;		/* the calls are on a map, and each has call.map set */
 	double max_seconds;	/* the search's budget, from now; 0 for the default */
 	size_t max_megabytes;	/* the search's memory; 0 for the default */
 };
@@ -45,6 +46,10 @@ enum verdict checker_finish(struct checker *checker);
  * after every call had returned. Sorts @keys.
  */
 enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count);
+
+/* Likewise for a map, whose dump has values. Sorts @pairs. */
+enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value *pairs,
+				       size_t count);
 
 /* Checks a whole history that is sorted by start. The caller frees *checker. */
 enum verdict check_history(const struct calls *calls, struct check_params params,
