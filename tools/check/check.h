@@ -23,6 +23,11 @@ enum verdict {
 struct check_params {
 	bool ordered;		/* the history may hold ordered calls: see call_is_ordered() */
 	bool map;		/* the calls are on a map, and each has call.map set */
+	/*
+	 * A promise that every call on the map returns, and that no value is stored twice at one
+	 * key. Each key is then checked with no search. Set it for a long history.
+	 */
+	bool unique_values;
 	double max_seconds;	/* the search's budget, from now; 0 for the default */
 	size_t max_megabytes;	/* the search's memory; 0 for the default */
 };
