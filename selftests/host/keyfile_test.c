@@ -15,8 +15,8 @@
 #define BOM "\ufeff"
 
 /*
- * The outcome of reading a file: its keys (as in "1 5-9") or an error, and the notes. The
- * file's name is left out of both.
+ * The outcome of reading a file: its keys (as in "1 5-9", or "1=7 2=8" with values) or an
+ * error, and the notes. The file's name is left out of both.
  */
 static struct {
 	char result[32768];
@@ -38,7 +38,11 @@ static const char *scan(const void *data, size_t size, struct keyfile file)
 		if (file.ranges.at[i].last != file.ranges.at[i].first)
 			fprintf(result, "-%" PRIu64, file.ranges.at[i].last);
 	}
+	for (size_t i = 0; !lines_error(lines) && i < file.pairs.count; i++)
+		fprintf(result, "%s%" PRIu64 "=%" PRIu64, i ? " " : "", file.pairs.at[i].key,
+			file.pairs.at[i].value);
 	free(file.ranges.at);
+	free(file.pairs.at);
 	fclose(file.notes);
 	fclose(result);
 	lines_close(lines);
@@ -60,10 +64,19 @@ static const char *read_skipping(const char *text)
 	return scan(text, strlen(text), (struct keyfile){ .capacity = CAPACITY, .skip_bad = true });
 }
 
+static const char *read_map(const char *text, bool skip_bad)
+{
+	struct keyfile file = { .capacity = CAPACITY, .with_values = true, .skip_bad = skip_bad };
+
+	return scan(text, strlen(text), file);
+}
+
 /* These are macros so that a failure reports the caller's line. */
 #define GIVES(text, keys) EXPECT_STREQ(keys, read_text(text))
 #define HAS(text, part) EXPECT_NE(NULL, strstr(text, part)) TH_LOG("no '%s' in: %s", part, text)
 #define FAILS(text, part) do { read_text(text); HAS(got.result, part); } while (0)
+#define MAPS(text, pairs) EXPECT_STREQ(pairs, read_map(text, false))
+#define MAP_FAILS(text, part) do { read_map(text, false); HAS(got.result, part); } while (0)
 
 TEST(keys)
 {
@@ -466,6 +479,102 @@ TEST(random_ranges_merge)
 		}
 		GIVES(text, listed + 1);
 	}
+}
+
+TEST(values)
+{
+	MAPS("", "");
+	MAPS("0 0\n18446744073709551615 18446744073709551615",
+	     "0=0 18446744073709551615=18446744073709551615");
+	MAPS("0x10 0xfF\n0.0.0.1 0.0.1.0\n2 010\n0.0.0.3/32 4", "1=256 2=10 3=4 16=255");
+	MAPS("1,2\n3;4\n5\t6\n  7   8  \n9 , 10\n11 ; 12\n13" NBSP "14",
+	     "1=2 3=4 5=6 7=8 9=10 11=12 13=14");
+	MAPS("\"1\",\"2\"\n'3' '4'\n=\"5\";=\"6\"\n7,\" 8 \"", "1=2 3=4 5=6 7=8");
+	MAPS("# 1 2\n; 3 4\n5 6 # 7\n8,9#1\n10 11 ; 12\n13,14,,\n15 16,\n,,\n",
+	     "5=6 8=9 10=11 13=14 15=16");
+	MAPS("1,2,3\n4;5;x\n6\t7\t8\n9 10 a remark\n11 12\tx\n13,14,\"two\n2,3 lines\"",
+	     "1=2 4=5 6=7 9=10 11=12 13=14");
+	MAPS("1,192.0.2.1", "1=3221225985");
+	EXPECT_STREQ("", got.notes);
+}
+
+TEST(values_under_titles_and_headers)
+{
+	MAPS("Hits\nkey,value\n1,2\n" BOM "key,value\n3,4", "1=2 3=4");
+	MAPS("2024 report\nkey,value\n1,2", "1=2");
+	HAS(got.notes, ":1: '2024 report': skipped as a title");
+	MAP_FAILS("2024 report\n1 2", "line 1: '2024 report': bad value");
+	MAP_FAILS("key,value\n1,\"2", "line 2: '1,\"2': bad value: the quote is not closed");
+	MAP_FAILS("key,value\n", "no keys follow");
+	MAP_FAILS("id\tn\tx\n\t7\t8", "line 2: '7\\x098': the first column is empty");
+}
+
+TEST(values_or_groups_of_digits)
+{
+	MAPS("7,100\n8 200\n9,007\n10,300,alice", "7=100 8=200 9=7 10=300");
+	MAPS("1,234,5\n6,7,8", "1=234 6=7");
+	MAPS("id,n,x\n5,1,234", "5=1");
+	MAPS("5 1 234\n6 7 8", "5=1 6=7");
+	MAP_FAILS("id,n\n5,1,234", "line 2: '5,1,234': ambiguous");
+	MAP_FAILS("id;n\n1,234;5", "line 2: '1,234;5': ambiguous");
+}
+
+static const struct {
+	const char *line, *cause;
+} map_mistakes[] = {
+	{ "5", "no value" }, { "5,", "no value" }, { "5 # 6", "no value" }, { "5,,6", "no value" },
+	{ "5;;6", "no value" }, { "5,\"\"", "no value" }, { "0.0.0.5", "no value" },
+	{ "5\t\t6", "second column is empty" }, { ",6", "first column is empty" },
+	{ "5,x", "bad value: not a decimal" }, { "5 alice", "bad value: not a" },
+	{ "5,6x", "bad value: not a decimal" }, { "5\t-\t6", "bad value" },
+	{ "5,-6", "negative" }, { "5 -6", "negative" }, { "5 -1", "negative" },
+	{ "5\t-6", "negative" }, { "5 18446744073709551616", "past 2^64-1" },
+	{ "5,1.5", "bad value: neither" }, { "5,1.2E+10", "spreadsheet" },
+	{ "5;1,2E+10", "spreadsheet" },
+	{ "5;1,5", "ambiguous" }, { "5 1,234", "ambiguous" }, { "5\t1 234", "ambiguous" },
+	{ "5,1,234", "ambiguous" }, { "5 1 234", "ambiguous" }, { "5,\"1,234\"", "ambiguous" },
+	{ "5,1" NBSP "234", "ambiguous" }, { "1,234 5", "ambiguous" }, { "1,234;5", "ambiguous" },
+	{ "1 234\t5", "ambiguous" }, { "1 234 5", "ambiguous" }, { "1,234,5", "ambiguous" },
+	{ "1,000", "ambiguous" }, { "5,10,0.0.1", "octets" },
+	{ "5,12 kB", "text follows" }, { "5,\"12 kB\"", "text follows" },
+	{ "5,6-9", "text follows" }, { "5-6 7", "not a block or range" },
+	{ "0.0.0.0/0 7", "not a block or range" }, { "\"0.0.0.5,6\",7", "more than the key" },
+	{ "\"5 -7\",8", "more than the key" },
+};
+
+TEST(mistakes_in_a_map)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(map_mistakes); i++) {
+		char text[64];
+
+		snprintf(text, sizeof(text), "3 4\n%s\n7 8\n", map_mistakes[i].line);
+		MAP_FAILS(text, "line 2: '");
+		HAS(got.result, map_mistakes[i].cause);
+		MAP_FAILS(text + 4, "line 1: '");
+		HAS(got.result, map_mistakes[i].cause);
+		EXPECT_STREQ("3=4 7=8", read_map(text, true));
+	}
+}
+
+/* The indented rows are deferred, and so are added after the rows below them. */
+TEST(the_last_row_of_a_key_wins)
+{
+	static char text[131072], listed[32768];
+	char *to_text = text, *to_listed = listed;
+	uint64_t random = 1, values[CAPACITY];
+
+	for (int row = 0; row < 8 * CAPACITY; row++) {
+		const uint64_t key = row < CAPACITY ? row : random_below(&random, CAPACITY);
+
+		values[key] = random_below(&random, 2000);
+		to_text += sprintf(to_text, "%s%" PRIu64 " %" PRIu64 "\n", row % 3 ? "" : "\t", key,
+				   values[key]);
+	}
+	for (int key = 0; key < CAPACITY; key++)
+		to_listed += sprintf(to_listed, " %d=%" PRIu64, key, values[key]);
+	MAPS(text, listed + 1);
+	sprintf(to_text, "%d 1", CAPACITY);
+	MAP_FAILS(text, "line 8001: by this line the file has more keys than the set's capacity");
 }
 
 TEST_HARNESS_MAIN

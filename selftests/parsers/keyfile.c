@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Any bytes as a file of keys: refused with a message, or else disjoint ranges that fit. */
+/* Any bytes as a set's or a map's file: refused with a message, or else distinct keys that fit. */
 #include "keyfile/keyfile.h"
 #include "input.h"
 
@@ -16,23 +16,39 @@ static bool scan(const uint8_t *data, size_t size, struct keyfile *file)
 		assert(range->first <= range->last && (!i || range[-1].last < range->first));
 		keys += range->last - range->first + 1;
 	}
-	assert(!ok || (keys == file->ranges.keys && keys <= file->capacity));
+	for (size_t i = 1; ok && i < file->pairs.count; i++)
+		assert(file->pairs.at[i - 1].key < file->pairs.at[i].key);
+	assert(!ok || (keys == file->ranges.keys && keys + file->pairs.count <= file->capacity));
+	assert(file->with_values ? !file->ranges.count : !file->pairs.count);
 	free(file->ranges.at);
+	free(file->pairs.at);
 	return ok;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void scan_both_ways(const uint8_t *data, size_t size, bool with_values)
 {
-	struct keyfile strict = { .capacity = KEYFILE_DEFAULT_CAPACITY, .notes = stdout };
+	struct keyfile strict = {
+		.capacity = KEYFILE_DEFAULT_CAPACITY,
+		.with_values = with_values,
+		.notes = stdout,
+	};
 	struct keyfile lenient = strict;
 	const bool sound = scan(data, size, &strict);
 
 	/* skip_bad must change nothing for a valid file, and must report an invalid one. */
 	lenient.skip_bad = true;
-	if (scan(data, size, &lenient))
-		assert(sound ? !lenient.bad_lines && lenient.ranges.keys == strict.ranges.keys :
-			       lenient.bad_lines);
-	else
+	if (!scan(data, size, &lenient))
 		assert(!sound);
+	else if (!sound)
+		assert(lenient.bad_lines);
+	else
+		assert(!lenient.bad_lines && lenient.ranges.keys == strict.ranges.keys &&
+		       lenient.pairs.count == strict.pairs.count);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	scan_both_ways(data, size, false);
+	scan_both_ways(data, size, true);
 	return 0;
 }

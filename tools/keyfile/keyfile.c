@@ -5,10 +5,12 @@
  *
  *   common/number.c  parses one key
  *   row.c            parses one line: a key, block or range, perhaps quoted
+ *   value.c          parses the value after a map's key
  *   columns.c        finds the separators and quotes after the first cell
  *   header.c         tells a header from a damaged key
  *   evidence.c       judges an ambiguous row, such as "7,100", by the other lines
- *   ranges.c         merges the keys
+ *   ranges.c         merges a set's keys
+ *   pairs.c          merges a map's keys
  *
  * A line that cannot be judged yet is deferred until more of the file has been read.
  *
@@ -25,12 +27,15 @@
 #include "evidence.h"
 #include "header.h"
 #include "keyfile.h"
+#include "value.h"
 
 #define MAX_HEADER_LINES 32
 #define MAX_NUMBERED_TITLES 2
 #define MAX_DEFERRED_LINES 100000
 #define MAX_BAD_LINES_SHOWN 10
 #define PROGRESS_LINES 16384
+
+#define WORD_FOR_VALUE_CAUSE "bad value: not a number (if the line is a title, put a # before it)"
 
 /* A line that a later message may name. */
 struct saved_line {
@@ -43,7 +48,7 @@ struct deferred_line {
 	unsigned long number;
 	char text[64];		/* as much as a message shows */
 	struct row row;
-	const char *cause;	/* for a line with no key: the error, unless it is a title */
+	const char *cause;	/* for a line that is no row: the error, unless it is a title */
 	bool maybe_title;
 };
 
@@ -93,12 +98,12 @@ const char *check_range_size(struct range range, uint64_t capacity)
 	return cause;
 }
 
-/* Only merged ranges are counted, so an excess may be noticed some lines late. */
+/* Only merged keys are counted, so an excess may be noticed some lines late. */
 static void check_total(struct scan *scan)
 {
 	char cause[128];
 
-	if (scan->file->ranges.keys <= scan->file->capacity)
+	if (scan->file->ranges.keys + scan->file->pairs.merged <= scan->file->capacity)
 		return;
 	snprintf(cause, sizeof(cause),
 		 "by this line the file has more keys than the set's capacity of %" PRIu64,
@@ -136,13 +141,21 @@ static bool may_append(struct scan *scan, size_t count, size_t size)
 	return !cause;
 }
 
-static void add_keys(struct scan *scan, unsigned long number, struct range range)
+static void add_keys(struct scan *scan, unsigned long number, const struct row *row)
 {
-	if (!may_append(scan, scan->file->ranges.count, sizeof(range)))
-		return;
+	struct keyfile *const file = scan->file;
+
+	if (file->with_values) {
+		if (!may_append(scan, file->pairs.count, sizeof(struct pair)))
+			return;
+		pairs_add(&file->pairs, (struct pair){ row->range.first, row->value, number });
+	} else {
+		if (!may_append(scan, file->ranges.count, sizeof(struct range)))
+			return;
+		ranges_add(&file->ranges, row->range);
+	}
 	if (number > scan->last_key_line)
 		scan->last_key_line = number;
-	ranges_add(&scan->file->ranges, range);
 	check_total(scan);
 }
 
@@ -208,29 +221,31 @@ static bool take_numbered_title(struct scan *scan, const char *text, const struc
 		return false;
 	if (!scan->numbered_titles++)
 		save_line(scan, &scan->numbered_title, text);
-	defer_line(scan, text, row, NULL);
+	defer_line(scan, text, row, scan->file->with_values ? WORD_FOR_VALUE_CAUSE : NULL);
 	return true;
 }
 
-static void take_row(struct scan *scan, const char *text, const struct row *row)
+static void take_row(struct scan *scan, const char *text, struct row *row)
 {
 	const unsigned long number = lines_number(scan->lines);
-	const char *cause;
+	const char *cause = NULL;
 
 	scan->last_shape = row->shape;
 	if (take_numbered_title(scan, text, row))
 		return;
-	if (!scan->first_number.number && !row->is_address && *skip_blanks(row->rest))
+	if (scan->file->with_values)
+		cause = parse_value(row);
+	else if (!scan->first_number.number && !row->is_address && *skip_blanks(row->rest))
 		save_line(scan, &scan->first_number, text);
 	learn_row(&scan->evidence, row);
 
-	cause = row_error(&scan->evidence, row, false);
+	cause = cause ?: row_error(&scan->evidence, row, false);
 	if (cause)
 		reject_line(scan, number, text, cause);
 	else if (is_ambiguous(row))
 		defer_line(scan, text, row, NULL);
 	else
-		add_keys(scan, number, row->range);
+		add_keys(scan, number, row);
 }
 
 /* Warns once: only the file's author knows whether an open quote was meant to span lines. */
@@ -283,11 +298,15 @@ static void take_line(struct scan *scan, const char *line)
 			learn_comment(&scan->evidence, line);
 		return;
 	}
+	/* A map has no ranges, so "5 -7" is a key and a negative value. */
+	if (cause && scan->file->with_values && !strcmp(cause, DASH_CAUSE))
+		cause = NULL;
 	if (cause && take_header(scan, line, &row, cause)) {
 		skip_open_cells(scan, text, true);
 		return;
 	}
-	cause = cause ?: check_range_size(row.range, scan->file->capacity);
+	if (!cause && !scan->file->with_values)
+		cause = check_range_size(row.range, scan->file->capacity);
 	if (cause)
 		reject_line(scan, lines_number(scan->lines), text, cause);
 	else
@@ -339,7 +358,7 @@ static void resolve_line(struct scan *scan, const struct deferred_line *deferred
 		     "read as an indented key, not as a column after an empty one");
 		scan->noted_indent = true;
 	}
-	add_keys(scan, deferred->number, deferred->row.range);
+	add_keys(scan, deferred->number, &deferred->row);
 }
 
 static void resolve_deferred(struct scan *scan)
@@ -414,6 +433,7 @@ static void finish_scan(struct scan *scan)
 		lines_fail_at(scan->lines, 1, NULL, "the file has bad lines and no keys");
 
 	ranges_merge(&scan->file->ranges);
+	pairs_merge(&scan->file->pairs);
 	check_total(scan);
 	if (!lines_error(scan->lines)) {
 		note_header(scan);

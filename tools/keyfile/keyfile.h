@@ -1,23 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Files of keys, blocks and ranges, as docs/key-files.md describes them. */
+/* Files of keys, or of keys and values, as docs/key-files.md describes them. */
 #ifndef CONSET_KEYFILE_H
 #define CONSET_KEYFILE_H
 
 #include <stdio.h>
 
 #include "common/lines.h"
+#include "pairs.h"
 #include "ranges.h"
 
 #define KEYFILE_DEFAULT_CAPACITY (1ULL << 24)
 
 struct keyfile {
-	/* The caller sets these four fields, and zeroes the rest. */
+	/* The caller sets these five fields, and zeroes the rest. */
 	uint64_t capacity;		/* the most keys that the file may hold */
+	bool with_values;		/* the file is a map's */
 	bool skip_bad;
 	FILE *notes;			/* gets a few lines on what was skipped; may be NULL */
 	void (*progress)(uint64_t line);	/* called now and then; may be NULL */
 
-	struct ranges ranges;		/* merged; the caller frees ranges.at, even on failure */
+	/* Both are merged, and the caller frees their arrays, even on failure. */
+	struct ranges ranges;		/* empty with values */
+	struct pairs pairs;		/* empty without */
 	uint64_t bad_lines;
 };
 
@@ -28,7 +32,7 @@ struct key_list {
 };
 
 /*
- * Reads the keys into file->ranges, in time and memory linear in the file's length. Fails
+ * Fills file->ranges or file->pairs, in time and memory linear in the file's length. Fails
  * before the memory runs out. On failure, lines_error() says why.
  */
 bool keyfile_scan(struct lines *lines, struct keyfile *file);

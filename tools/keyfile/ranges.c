@@ -3,9 +3,6 @@
 #include "common/sort.h"
 #include "ranges.h"
 
-/* A sort has a fixed cost, so collect at least this many new ranges before each merge. */
-#define MIN_UNMERGED 256
-
 void ranges_merge(struct ranges *ranges)
 {
 	struct range *kept;
@@ -37,6 +34,6 @@ void ranges_add(struct ranges *ranges, struct range range)
 {
 	ranges->at = grow(ranges->at, &ranges->room, ranges->count + 1, sizeof(range));
 	ranges->at[ranges->count++] = range;
-	if (ranges->count >= 2 * ranges->merged + MIN_UNMERGED)
+	if (merge_is_due(ranges->count, ranges->merged))
 		ranges_merge(ranges);
 }

@@ -20,6 +20,14 @@ struct ranges {
 	uint64_t keys;	/* the keys in the merged ranges; UINT64_MAX if all 2^64 */
 };
 
+/* A sort has a fixed cost, so collect at least this many new items before each merge. */
+#define MIN_UNMERGED 256
+
+static inline bool merge_is_due(size_t count, size_t merged)
+{
+	return count >= 2 * merged + MIN_UNMERGED;
+}
+
 /* Merges whenever the array has doubled, so duplicates take little memory and little time. */
 void ranges_add(struct ranges *ranges, struct range range);
 

@@ -16,9 +16,6 @@
 #define EN_DASH "\u2013"
 #define MINUS_SIGN "\u2212"
 
-#define GROUPING_CAUSE \
-	"ambiguous: write a number's digits together, or end its column with a tab or \", \""
-
 /* A title's number is a count, a year or a date such as 20240115. */
 #define MAX_NUMBER_IN_TITLE 99999999
 
@@ -114,7 +111,7 @@ static const char *take_range(struct row *row, const char *dash)
 	if (like_column && !(row->is_address && range.is_address)) {
 		if (cause || (last == after && dash[-1] == '\t'))
 			return NULL;
-		return "ambiguous: write a range as a-b, or end a column with a comma";
+		return DASH_CAUSE;
 	}
 	*row = range;
 	return cause;
@@ -159,12 +156,14 @@ static const char *next_group(const char *line, const char *end)
 	if (end - start > 3 || start + strspn(start, DIGITS) != end || *start == '0' ||
 	    !is_digit_group(next) || isalpha((unsigned char)next[3]))
 		return NULL;
-
-	/* "7 100" is a key and a count, unlike "7 010", "7 100 200" and "7 100,x". */
-	if (*end == ' ' && *next != '0' && next[3] != ',' &&
-	    !(next[3] == ' ' && is_digit_group(next + 4)))
-		return NULL;
 	return next;
+}
+
+/* "7 100" is a key and a count, unlike "7 010", "7 100 200" and "7 100,x". */
+static bool is_count(const char *group)
+{
+	return group[-1] == ' ' && *group != '0' && group[3] != ',' &&
+	       !(group[3] == ' ' && is_digit_group(group + 4));
 }
 
 /*
@@ -206,12 +205,13 @@ static const char *check_number_ends(const char *text, struct layout layout, str
 	if (group && (hard_space_len(end) || prefix_len(group, "000")))
 		return GROUPING_CAUSE;
 
+	row->digit_group_follows = group;
 	row->four_octets = dots >= 0;
 	if (dots == 2 && (*end == ',' || *end == ' '))
 		row->error_unless_columns = SPLIT_ADDRESS_CAUSE;
 	else if (has_exponent(text))
 		row->error_unless_columns = EXPONENT_CAUSE;
-	else if (group)
+	else if (group && !is_count(group))
 		row->error_unless_columns = GROUPING_CAUSE;
 	return NULL;
 }
@@ -265,6 +265,7 @@ static const char *parse_quoted(const char *inside, const char *mark, struct row
 	cause = parse_bare(copy_span(&cell, inside, close), (struct layout){ 0 }, row);
 	next = row->rest;
 	row->rest = rest;
+	row->more_in_quotes = *skip_blanks(next);
 	if (cause)
 		return cause;
 	if (!row->is_address && (*next == ',' || *next == ' ') && strspn(next + 1, DIGITS))
@@ -309,7 +310,7 @@ const char *parse_row(const char *line, struct layout layout, struct row *row)
 const char *parse_range(const char *text, struct range *range)
 {
 	struct row row = { 0 };
-	const char *cause;
+	const char *cause, *group;
 
 	if (strlen(text) > LINE_MAX_BYTES)
 		return "too long for a key";
@@ -317,7 +318,8 @@ const char *parse_range(const char *text, struct range *range)
 	*range = row.range;
 	if (cause || !*skip_blanks(row.rest))
 		return cause;
-	if (!row.is_address && next_group(text, row.rest))
+	group = row.is_address ? NULL : next_group(text, row.rest);
+	if (group && !is_count(group))
 		return "ambiguous: write a number's digits together, and each key as one argument";
 	return "text follows the key (give each key as one argument)";
 }

@@ -7,6 +7,9 @@
 #include "ranges.h"
 
 #define EMPTY_COLUMN_CAUSE "the first column is empty"
+#define GROUPING_CAUSE \
+	"ambiguous: write a number's digits together, or end its column with a tab or \", \""
+#define DASH_CAUSE "ambiguous: write a range as a-b, or end a column with a comma"
 #define SPLIT_ADDRESS_CAUSE \
 	"ambiguous: put only dots between an address's octets, or quote the first column"
 
@@ -15,11 +18,14 @@ struct row {
 	bool keyless;		/* the first column is empty, and another is not */
 	bool is_address;
 	struct range range;
+	uint64_t value;		/* from parse_value() */
 	const char *rest;	/* what follows the key or its cell */
+	bool more_in_quotes;	/* the key's quoted cell goes on after the key */
 	struct shape shape;
 
 	/* Signs that the row is ambiguous. Only the rest of the file can decide. */
 	const char *error_unless_columns;	/* the error, unless columns are proven */
+	bool digit_group_follows;	/* as in "7,100" and "7 100" */
 	bool four_octets;		/* as in "10,0,0,1" */
 	bool word_after_key;		/* as in "7 alice" */
 	bool like_title;		/* as in "100 worst hosts" */

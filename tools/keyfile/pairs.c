@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "common/fatal.h"
+#include "common/sort.h"
+#include "pairs.h"
+#include "ranges.h"
+
+void pairs_merge(struct pairs *pairs)
+{
+	struct pair *kept = pairs->at;
+
+	if (pairs->merged == pairs->count)
+		return;
+	sort_records((uint64_t *)pairs->at, pairs->count, sizeof(struct pair) / sizeof(uint64_t));
+	for (size_t i = 1; i < pairs->count; i++) {
+		const struct pair next = pairs->at[i];
+
+		if (next.key != kept->key)
+			*++kept = next;
+		else if (next.line > kept->line)
+			*kept = next;
+	}
+	pairs->count = kept + 1 - pairs->at;
+	pairs->merged = pairs->count;
+}
+
+void pairs_add(struct pairs *pairs, struct pair pair)
+{
+	pairs->at = grow(pairs->at, &pairs->room, pairs->count + 1, sizeof(pair));
+	pairs->at[pairs->count++] = pair;
+	if (merge_is_due(pairs->count, pairs->merged))
+		pairs_merge(pairs);
+}
