@@ -16,7 +16,7 @@ LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
 TEST_PROGS := $(wildcard command/*_test.sh kmod/*_test.sh)
-TEST_FILES := lib.sh
+TEST_FILES := lib.sh command/named.sh
 
 include $(KSELFTEST_DIR)/lib.mk
 

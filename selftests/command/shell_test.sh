@@ -5,45 +5,11 @@
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/command/named.sh
+. "$(dirname "$0")/named.sh"
 need_module
 
-s=shell-test.$$
 edges='0 1 4294967295 4294967296 18446744073709551615'
-
-# Takes a name and a function, which gets a new set made with the remaining options.
-with_set()
-{
-	title=$1 body=$2
-	shift 2
-	conset create "$s" "$@"
-	check "$title" "$body"
-	conset destroy "$s" 2>/dev/null
-}
-
-# Takes the exit status and all the output that a command must have, and the command.
-prints()
-{
-	wanted_status=$1 wanted_text=$2
-	shift 2
-	text=$("$@" 2>&1)
-	status=$?
-	text=$(printf %s "$text" | tr '\n' ' ')
-	echo "$*: gave $status and '$text'; wanted $wanted_status and '$wanted_text'"
-	[ "$status" = "$wanted_status" ] && [ "$text" = "$wanted_text" ]
-}
-
-holds()
-{
-	prints 0 "$1" conset dump "$s"
-}
-
-# Takes a file's text, and options.
-load()
-{
-	printf '%b' "$1" >"$tmp/keys"
-	shift
-	conset load "$s" "$tmp/keys" "$@"
-}
 
 describes()
 {
@@ -96,6 +62,17 @@ ordered()
 		prints 1 '' conset pop "$s" 8 --timeout 0 --wait && holds 7
 }
 
+bounded()
+{
+	conset add "$s" 5 7 && prints 0 5 conset prev "$s" 6 && prints 0 7 conset prev "$s" 7 &&
+		prints 1 '' conset prev "$s" 4 || return
+	for algo in $(algos '"remove_ge":true'); do
+		conset destroy "$s" && conset create "$s" --algo "$algo" && conset add "$s" 5 7 &&
+			prints 1 '' conset pop "$s" --until 4 && prints 1 '' conset pop "$s" 6 --until 6 &&
+			prints 0 5 conset pop "$s" --until 5 && holds 7 || return
+	done
+}
+
 timeouts()
 {
 	for zero in 0 0.0 .0 00 0e0; do
@@ -110,21 +87,8 @@ timeouts()
 unordered()
 {
 	gives 2 'a hash set, which has no next' conset next "$s" &&
+		gives 2 'a hash set, which has no prev; .*: tree$' conset prev "$s" 1 &&
 		gives 2 'a hash set, which has no pop' conset pop "$s" --wait
-}
-
-# Starts a pop, and returns once it sleeps with the set open.
-start_waiter()
-{
-	conset pop "$s" --wait >"$tmp/popped" 2>&1 &
-	until grep -q '(conset) [SZ]' /proc/$!/stat || [ ! -e /proc/$! ]; do sleep 0.05; done
-}
-
-# Takes the exit status that the waiter must have.
-waiter_ends()
-{
-	wait $!
-	prints 0 "$1" echo $?
 }
 
 waits()
@@ -133,11 +97,6 @@ waits()
 		start_waiter && kill $! && waiter_ends 143 &&
 		start_waiter && load '4\n' --replace && waiter_ends 0 && holds '' &&
 		start_waiter && conset destroy "$s" && waiter_ends 2 && grep destroyed "$tmp/popped"
-}
-
-into_full_disk()
-{
-	"$@" >/dev/full
 }
 
 # The pipe's only reader has gone before the command starts.
@@ -232,11 +191,6 @@ large_file()
 		conset contains "$s" 7 14 8430100
 }
 
-as_nobody()
-{
-	su -s /bin/sh nobody -c "PATH=$PATH conset $*"
-}
-
 # Takes the exit status of a read, of a write and of a pop.
 nobody_gets()
 {
@@ -274,11 +228,20 @@ owner()
 		as_nobody create "$s" && gives 0 '^owner +nobody$' conset info "$s"
 }
 
+other_users()
+{
+	with_set 'another user, by default' no_access
+	with_set 'a group that may read' reader --mode 640 --group nogroup
+	with_set 'others who may write' writer --mode 602
+	with_set 'an owner' owner --owner nobody
+}
+
 with_set 'list and info' describes --algo lazy --capacity 9 --mode 640
 with_set 'create and destroy' names
 with_set 'add, remove, contains and clear' keys
 with_set 'a bad key changes nothing' bad_keys --capacity 4
 with_set 'next and pop' ordered
+with_set 'prev and pop --until' bounded
 with_set 'next and pop need an order' unordered --algo hash
 with_set 'pop waits' waits
 with_set 'a timeout of zero, however written' timeouts
@@ -290,17 +253,5 @@ with_set 'a dump loads back' round_trips --algo hash
 check 'every algorithm loads and dumps' every_algorithm
 with_set 'a killed replacement changes nothing' killed_load
 with_set 'a large file' large_file
-
-# These tests open the device to everyone.
-if [ -n "$CONSET_DISPOSABLE" ]; then
-	device_mode=$(stat -c %a /dev/conset)
-	chmod 666 /dev/conset
-	with_set 'another user, by default' no_access
-	with_set 'a group that may read' reader --mode 640 --group nogroup
-	with_set 'others who may write' writer --mode 602
-	with_set 'an owner' owner --owner nobody
-	chmod "$device_mode" /dev/conset
-else
-	check 'other users # SKIP needs CONSET_DISPOSABLE=1' true
-fi
+with_open_device other_users
 finish

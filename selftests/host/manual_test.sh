@@ -73,6 +73,8 @@ check 'completes no key' offers '' add bad ''
 check 'completes no new name' offers '' create ''
 check 'completes files' offers "$tmp/a.txt" load --replace bad "$tmp/a"
 check 'completes algorithms' offers 'lazy tree' create x --algo ''
+check 'completes types' offers 'set map' create x --type ''
+check 'completes sets after a condition' offers jobs store --if 5 j
 check 'completes lists of them' offers tree,lazy hammer --algo tree,l
 check 'completes a sweep' offers sweep hammer --zipf --threads s
 check 'completes a sweep in a list' offers 3,sweep hammer --threads 3,s

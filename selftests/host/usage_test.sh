@@ -47,6 +47,18 @@ refuses 'at least one key' add bad
 refuses 'a name and a file' load bad
 refuses "'-50': the number is negative" add bad 1 -50
 refuses 'not a block or range' next bad 1-5
+refuses 'the types are: set map' create bad --type list
+refuses 'a name and one key' prev bad
+refuses 'a name and one key' lookup bad 1 2
+refuses 'not a block or range' lookup bad 1-5
+refuses 'not a block or range' pop bad --until 1-5
+refuses 'a name, a key and a value' store bad 1
+refuses "'x': bad value: not a decimal" store bad 1 x
+refuses "'-5': the number is negative" store bad 1 -5
+refuses 'bad value: .*past 2\^64-1' store bad 1 2 --if 18446744073709551616
+refuses 'one condition' store bad 1 2 --if 3 --if-absent
+refuses 'one --if' remove bad 1 --if 2 --if 3
+refuses "'': bad value" remove bad 1 --if ''
 
 printf '1\n1.2.3.256\n' >"$tmp/keys"
 check 'a bad key file' gives 2 "keys:2: '1.2.3.256': an octet" conset hammer --keys "$tmp/keys"

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "catalog.h"
 #include "cli.h"
@@ -9,6 +11,16 @@ static const char usage[] =
 	"usage: conset algos [--json]\n\n"
 	"Lists the algorithms of the loaded module, with their progress guarantees.\n\n"
 	"  --json   print one object a line\n";
+
+/* The features of the table's last column. Scripts count the columns, so new features go here. */
+static const struct {
+	uint32_t bit;
+	const char *name;
+} extras[] = {
+	{ CONSET_FEATURE_MAP, "map" },
+	{ CONSET_FEATURE_PREV, "prev" },
+	{ CONSET_FEATURE_IRQ_UPDATES, "irq_updates" },
+};
 
 static const char *progress_name(uint32_t progress)
 {
@@ -40,23 +52,54 @@ static void print_json(const struct conset_algo_info *algo)
 	       progress_name(algo->updates));
 	printf("\"next\":%s,\"remove_ge\":%s,", json_bool(algo->features & CONSET_FEATURE_NEXT),
 	       json_bool(algo->features & CONSET_FEATURE_REMOVE_GE));
-	printf("\"node_size\":%u,\"default_capacity\":%llu,\"max_capacity\":%llu,\"default\":%s}\n",
+	printf("\"node_size\":%u,\"default_capacity\":%llu,\"max_capacity\":%llu,\"default\":%s",
 	       algo->node_size, algo->default_capacity, algo->max_capacity,
 	       json_bool(algo->features & CONSET_FEATURE_DEFAULT));
+	for (size_t i = 0; i < ARRAY_SIZE(extras); i++)
+		printf(",\"%s\":%s", extras[i].name, json_bool(algo->features & extras[i].bit));
+	puts("}");
+}
+
+static const char *default_mark(const struct conset_algo_info *algo)
+{
+	return algo->features & CONSET_FEATURE_DEFAULT ? " (default)" : "";
+}
+
+static int idea_len(const struct conset_algo_info *algo)
+{
+	return (int)(strlen(algo->summary) + strlen(default_mark(algo)));
+}
+
+static void print_extras(uint32_t features)
+{
+	const char *separator = "";
+
+	for (size_t i = 0; i < ARRAY_SIZE(extras); i++) {
+		if (features & extras[i].bit) {
+			printf("%s%s", separator, extras[i].name);
+			separator = ",";
+		}
+	}
+	puts(*separator ? "" : "-");
 }
 
 static void print_table(const struct catalog *catalog)
 {
-	printf("%-10s  %-9s  %-9s  %-15s  %5s  %8s  %8s  %s\n",
-	       "ALGO", "LOOKUPS", "UPDATES", "ORDERED", "NODE", "CAPACITY", "MAXIMUM", "IDEA");
+	int width = 0;
+
+	for (unsigned int i = 0; i < catalog->count; i++)
+		width = MAX(width, idea_len(&catalog->algos[i]));
+	printf("%-10s  %-9s  %-9s  %-15s  %5s  %8s  %8s  %-*s  %s\n", "ALGO", "LOOKUPS", "UPDATES",
+	       "ORDERED", "NODE", "CAPACITY", "MAXIMUM", width, "IDEA", "ALSO");
 	for (unsigned int i = 0; i < catalog->count; i++) {
 		const struct conset_algo_info *algo = &catalog->algos[i];
 
-		printf("%-10s  %-9s  %-9s  %-15s  %3u B  %8llu  %8llu  %s%s\n", algo->name,
+		printf("%-10s  %-9s  %-9s  %-15s  %3u B  %8llu  %8llu  %s%s%*s  ", algo->name,
 		       progress_name(algo->lookups), progress_name(algo->updates),
 		       ordered_calls(algo->features), algo->node_size,
 		       algo->default_capacity, algo->max_capacity, algo->summary,
-		       algo->features & CONSET_FEATURE_DEFAULT ? " (default)" : "");
+		       default_mark(algo), width - idea_len(algo), "");
+		print_extras(algo->features);
 	}
 }
 

@@ -3,19 +3,19 @@
 #ifndef CONSET_BULK_H
 #define CONSET_BULK_H
 
-#include "keyfile/ranges.h"
+#include "batch.h"
 #include "named.h"
 
-/* Removes or looks up each key of the merged @keys. Returns how many the set had. */
-uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct ranges *keys);
+/* Removes or looks up each key, by an operation for the set's type. Returns how many succeeded. */
+uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct keys *keys);
 
 /*
- * Adds @keys, and returns how many were new. Dies before any change if it can tell that
- * they exceed the capacity or the memory.
+ * Adds @keys to a set or stores them in a map, and returns how many were new. Dies before any
+ * change if it can tell that they exceed the capacity or the memory.
  */
-uint64_t bulk_add(const struct named_set *set, const struct ranges *keys);
+uint64_t bulk_add(const struct named_set *set, const struct keys *keys);
 
 /* Atomically replaces the set's keys with @keys. Dies with the set unchanged on failure. */
-void bulk_replace(const struct named_set *set, const struct ranges *keys, bool reseed);
+void bulk_replace(const struct named_set *set, const struct keys *keys, bool reseed);
 
 #endif

@@ -27,17 +27,26 @@ void catalog_load(struct catalog *catalog)
 	close(fd);
 }
 
-const struct conset_algo_info *catalog_find(const struct catalog *catalog, const char *name)
+const char *catalog_names(const struct catalog *catalog, uint32_t features)
 {
-	char names[CATALOG_MAX * CONSET_ALGO_NAME_LEN + 1] = "";
+	static char names[CATALOG_MAX * CONSET_ALGO_NAME_LEN + 1];
 	size_t len = 0;
 
+	for (unsigned int i = 0; i < catalog->count; i++)
+		if ((catalog->algos[i].features & features) == features)
+			len += snprintf(names + len, sizeof(names) - len, " %s",
+					catalog->algos[i].name);
+	return len ? names + 1 : "none, as the loaded module is older than this command";
+}
+
+const struct conset_algo_info *catalog_find(const struct catalog *catalog, const char *name)
+{
 	for (unsigned int i = 0; i < catalog->count; i++) {
 		const struct conset_algo_info *algo = &catalog->algos[i];
 
 		if (name ? !strcmp(name, algo->name) : algo->features & CONSET_FEATURE_DEFAULT)
 			return algo;
-		len += snprintf(names + len, sizeof(names) - len, " %s", algo->name);
 	}
-	die("unknown algorithm '%s'; the algorithms are:%s", QUOTED(name ? name : ""), names);
+	die("unknown algorithm '%s'; the algorithms are: %s", QUOTED(name ? name : ""),
+	    catalog_names(catalog, 0));
 }

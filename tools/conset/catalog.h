@@ -18,4 +18,7 @@ void catalog_load(struct catalog *catalog);
 /* A NULL @name means the default algorithm. An unknown name dies, listing the known names. */
 const struct conset_algo_info *catalog_find(const struct catalog *catalog, const char *name);
 
+/* Names the algorithms that have all of @features, in a buffer that lasts until the next call. */
+const char *catalog_names(const struct catalog *catalog, uint32_t features);
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "cli.h"
 #include "common/number.h"
+#include "keyfile/row.h"
 
 #define MAX_SECONDS (365 * 24 * 3600)
 
@@ -115,6 +116,39 @@ double option_seconds(const char *name)
 double option_seconds_or_zero(const char *name)
 {
 	return parse_seconds(name, true);
+}
+
+size_t option_choice(const char *kind, const char *const *choices, size_t count)
+{
+	char known[128] = "";
+	size_t len = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		if (!strcmp(optarg, choices[i]))
+			return i;
+		len += snprintf(known + len, sizeof(known) - len, " %s", choices[i]);
+	}
+	die("unknown %s '%s'; the %ss are:%s", kind, QUOTED(optarg), kind, known);
+}
+
+uint64_t argument_key(const char *text)
+{
+	struct range range;
+	const char *const cause = parse_range(text, &range);
+
+	if (cause || range.first != range.last)
+		die("'%s': %s", QUOTED(text), cause ?: "give one key, not a block or range");
+	return range.first;
+}
+
+uint64_t argument_value(const char *text)
+{
+	uint64_t value;
+	const char *const cause = parse_key(text, &value);
+
+	if (cause)
+		die("'%s': bad value: %s", QUOTED(text), cause);
+	return value;
 }
 
 enum status status_of(enum verdict verdict)

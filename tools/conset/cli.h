@@ -33,9 +33,12 @@ int cmd_hammer(int argc, char **argv);
 int cmd_info(int argc, char **argv);
 int cmd_list(int argc, char **argv);
 int cmd_load(int argc, char **argv);
+int cmd_lookup(int argc, char **argv);
 int cmd_next(int argc, char **argv);
 int cmd_pop(int argc, char **argv);
+int cmd_prev(int argc, char **argv);
 int cmd_remove(int argc, char **argv);
+int cmd_store(int argc, char **argv);
 
 /*
  * getopt_long() that dies on a bad option. Returns -1 after the last one. It
@@ -55,6 +58,13 @@ uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
 double option_real(const char *name, double max);
 double option_seconds(const char *name);
 double option_seconds_or_zero(const char *name);
+
+/* Returns the argument's index in @choices. Dies, listing them, if it is an unknown @kind. */
+size_t option_choice(const char *kind, const char *const *choices, size_t count);
+
+/* These parse one key or one value, and die if it is malformed. */
+uint64_t argument_key(const char *text);
+uint64_t argument_value(const char *text);
 
 enum status status_of(enum verdict verdict);
 

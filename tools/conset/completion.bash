@@ -36,6 +36,7 @@ _conset_value()
 		fi
 		;;
 	--threads) _conset_offer "${cur%"${cur##*,}"}" <<<sweep ;;
+	--type) _conset_offer '' < <(printf '%s\n' set map) ;;
 	--format) _conset_offer '' < <(printf '%s\n' dec hex ipv4) ;;
 	--owner) _conset_offer '' < <(compgen -u) ;;
 	--group) _conset_offer '' < <(compgen -g) ;;

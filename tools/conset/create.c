@@ -9,11 +9,13 @@
 #include "catalog.h"
 #include "common/number.h"
 #include "named.h"
+#include "type.h"
 
 static const char usage[] =
 	"usage: conset create NAME [OPTION]...\n\n"
 	"Creates an empty set, which stays until it is destroyed or the module is unloaded.\n"
 	"A name has up to 63 letters, digits, '_', '.' and '-'.\n\n"
+	"  --type T       set (the default), or map, which has a value for each key\n"
 	"  --algo A       (default: tree; see: conset algos)\n"
 	"  --capacity N   the most keys that it may hold (default: the algorithm's)\n"
 	"  --mode OCTAL   who may read and change it, as for a file (default: 600)\n"
@@ -21,6 +23,7 @@ static const char usage[] =
 	"  --group GROUP  a name or a number (default: yours)\n";
 
 static const struct option options[] = {
+	{ "type", required_argument, NULL, 't' },
 	{ "algo", required_argument, NULL, 'a' },
 	{ "capacity", required_argument, NULL, 'c' },
 	{ "mode", required_argument, NULL, 'm' },
@@ -65,6 +68,7 @@ static gid_t option_group(void)
 
 int cmd_create(int argc, char **argv)
 {
+	enum conset_type type = CONSET_TYPE_SET;
 	mode_t mode = CONSET_DEFAULT_MODE;
 	const struct conset_algo_info *algo;
 	const char *name, *algo_name = NULL;
@@ -75,7 +79,9 @@ int cmd_create(int argc, char **argv)
 	int option, fd;
 
 	while ((option = next_option(argc, argv, options, usage)) != -1) {
-		if (option == 'a')
+		if (option == 't')
+			type = option_type();
+		else if (option == 'a')
 			algo_name = optarg;
 		else if (option == 'c')
 			capacity = option_u64("capacity", 1, UINT64_MAX);
@@ -90,9 +96,16 @@ int cmd_create(int argc, char **argv)
 
 	catalog_load(&catalog);
 	algo = catalog_find(&catalog, algo_name);
-	fd = conset_create_named(name, algo->name, capacity, mode, owner, group);
+	if (type == CONSET_TYPE_SET)
+		fd = conset_create_named(name, algo->name, capacity, mode, owner, group);
+	else if (algo->features & CONSET_FEATURE_MAP)
+		fd = conset_map_create_named(name, algo->name, capacity, mode, owner, group);
+	else
+		die("%s cannot make a map; the algorithms that can are: %s", algo->name,
+		    catalog_names(&catalog, CONSET_FEATURE_MAP));
 	if (fd == -ERANGE)
-		die("the capacity of a %s set is at most %llu", algo->name, algo->max_capacity);
+		die("the capacity of a %s %s is at most %llu", algo->name, type_name(type),
+		    type == CONSET_TYPE_MAP ? algo->max_capacity / 2 : algo->max_capacity);
 	if (fd < 0)
 		die_on_set("create", name, fd);
 	close(fd);

@@ -5,49 +5,56 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "common/number.h"
+#include "common/sort.h"
 #include "format.h"
 #include "named.h"
 
 static const char usage[] =
 	"usage: conset dump NAME [--format F]\n\n"
-	"Prints the keys in ascending order, one a line, in a form that conset load reads.\n\n"
+	"Prints the keys in ascending order, one a line, in a form that conset load reads.\n"
+	"A map's lines are KEY VALUE.\n\n"
 	FORMAT_USAGE;
 
-static const struct option options[] = {
-	{ "format", required_argument, NULL, 'f' },
-	{ "help", no_argument, NULL, 'h' },
-	{ 0 },
-};
+/* Gets a record for each key: the key and, in a map, its value. The caller frees the array. */
+static int dump_records(const struct named_set *set, uint64_t **records, size_t *count)
+{
+	struct conset_pair *pairs = NULL;
+	int err;
+
+	if (!is_map(set))
+		return conset_dump(set->fd, records, count);
+	err = conset_map_dump(set->fd, &pairs, count);
+	*records = (uint64_t *)pairs;
+	return err;
+}
 
 int cmd_dump(int argc, char **argv)
 {
-	enum format format = FORMAT_DEC;
-	char text[KEY_TEXT_SIZE];
-	const char *name, *cause;
-	struct named_set set;
-	uint64_t *keys;
+	const enum format format = take_format_option(argc, argv, usage);
+	const char *const name = *take_operands(argc, argv, 1, 1, "one name");
+	const struct named_set set = open_set(name, O_RDONLY);
+	const size_t width = is_map(&set) ? 2 : 1;
+	const char *const cause = memory_check(set.entry.size * width * sizeof(uint64_t));
+	char text[ROW_TEXT_SIZE];
+	uint64_t *records;
 	size_t count;
 	int err;
 
-	while (next_option(argc, argv, options, usage) != -1)
-		format = option_format();
-	name = *take_operands(argc, argv, 1, 1, "one name");
-
-	set = open_set(name, O_RDONLY);
-	cause = memory_check(set.entry.size * sizeof(*keys));
 	if (cause)
 		die("cannot dump '%s': %s", name, cause);
 
 	/* All at once, so that a slow reader does not stretch the time that the dump covers. */
-	err = conset_dump(set.fd, &keys, &count);
+	err = dump_records(&set, &records, &count);
 	if (err)
 		die_on_set("dump", name, err);
-	sort_keys(keys, count);
+	sort_records(records, count, width);
 
-	for (size_t i = 0; i < count; i++)
-		if (puts(format_key(text, keys[i], format)) == EOF)
+	for (size_t i = 0; i < count; i++) {
+		const uint64_t *const key = records + i * width;
+
+		if (puts(format_row(text, *key, is_map(&set) ? key + 1 : NULL, format)) == EOF)
 			die("cannot write the output: %s", strerror(errno));
-	free(keys);
+	}
+	free(records);
 	return STATUS_YES;
 }

@@ -11,12 +11,13 @@
 
 static uint64_t bytes_per_key(const struct named_set *set)
 {
+	const uint64_t value = is_map(set) ? sizeof(uint64_t) : 0;
 	struct conset_algo_info algo;
 
 	if (!strcmp(set->entry.algo, "hash"))
-		return HASH_BYTES_PER_KEY;
+		return HASH_BYTES_PER_KEY + value;
 	if (!strcmp(set->entry.algo, "tree"))
-		return TREE_BYTES_PER_KEY;
+		return TREE_BYTES_PER_KEY + value;
 	/* A list has a node for each key. */
 	for (unsigned int i = 0; !conset_get_algo(set->fd, i, &algo); i++)
 		if (!strcmp(set->entry.algo, algo.name))

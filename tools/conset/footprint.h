@@ -5,7 +5,7 @@
 
 #include "named.h"
 
-/* The bytes that @count keys take in an empty set of the same algorithm as @set. */
+/* The bytes that @count keys take in an empty set of the same type and algorithm as @set. */
 uint64_t footprint_of_keys(const struct named_set *set, uint64_t count);
 
 /* The bytes by which @set grows for @count new keys. Needs read access to @set. */

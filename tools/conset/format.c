@@ -6,6 +6,12 @@
 #include "cli.h"
 #include "format.h"
 
+const struct option format_options[] = {
+	{ "format", required_argument, NULL, 'f' },
+	{ "help", no_argument, NULL, 'h' },
+	{ 0 },
+};
+
 enum format option_format(void)
 {
 	static const char *const names[] = {
@@ -14,10 +20,16 @@ enum format option_format(void)
 		[FORMAT_IPV4] = "ipv4",
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (!strcmp(optarg, names[i]))
-			return i;
-	die("unknown format '%s'; the formats are: dec hex ipv4", QUOTED(optarg));
+	return option_choice("format", names, ARRAY_SIZE(names));
+}
+
+enum format take_format_option(int argc, char **argv, const char *usage)
+{
+	enum format format = FORMAT_DEC;
+
+	while (next_option(argc, argv, format_options, usage) != -1)
+		format = option_format();
+	return format;
 }
 
 const char *format_key(char text[static KEY_TEXT_SIZE], uint64_t key, enum format format)
@@ -29,5 +41,15 @@ const char *format_key(char text[static KEY_TEXT_SIZE], uint64_t key, enum forma
 		snprintf(text, KEY_TEXT_SIZE, "0x%" PRIx64, key);
 	else
 		snprintf(text, KEY_TEXT_SIZE, "%" PRIu64, key);
+	return text;
+}
+
+const char *format_row(char text[static ROW_TEXT_SIZE], uint64_t key, const uint64_t *value,
+		       enum format format)
+{
+	format_key(text, key, format);
+	if (value)
+		format_key(stpcpy(text + strlen(text), " "), *value,
+			   format == FORMAT_IPV4 ? FORMAT_DEC : format);
 	return text;
 }

@@ -15,13 +15,20 @@ static const char add_usage[] =
 	"Adds the keys. One that is there already is not an error.\n" KEY_USAGE;
 
 static const char remove_usage[] =
-	"usage: conset remove NAME KEY...\n\n"
-	"Removes the keys. The exit status is 1 if any of them was not there.\n" KEY_USAGE;
+	"usage: conset remove NAME KEY... [--if VALUE]\n\n"
+	"Removes the keys. The exit status is 1 if any of them was not removed.\n" KEY_USAGE
+	"\n  --if VALUE   in a map, remove a key only if it has this value\n";
 
 static const char contains_usage[] =
 	"usage: conset contains NAME KEY...\n\n"
 	"Prints nothing. The exit status is 0 if the set has all of the keys, and 1 if not.\n"
 	KEY_USAGE;
+
+static const struct option remove_options[] = {
+	{ "if", required_argument, NULL, 'i' },
+	{ "help", no_argument, NULL, 'h' },
+	{ 0 },
+};
 
 static struct range parse_argument(const char *text, uint64_t capacity)
 {
@@ -33,41 +40,70 @@ static struct range parse_argument(const char *text, uint64_t capacity)
 	return range;
 }
 
-static int run_on_keys(int argc, char **argv, const char *usage, enum conset_op_code code)
+/* Opens the set that the first operand names, and parses the other operands into @keys. */
+static struct named_set take_set_and_keys(int argc, char **argv, int flags, struct keys *keys)
 {
-	struct ranges keys = { 0 };
-	struct named_set set;
-	char **operands;
-	bool all = true;
+	char **operands = take_operands(argc, argv, 2, INT_MAX, "a name and at least one key");
+	const struct named_set set = open_set(*operands, flags);
 
-	take_no_options(argc, argv, usage);
-	operands = take_operands(argc, argv, 2, INT_MAX, "a name and at least one key");
-	set = open_set(*operands, code == CONSET_OP_CONTAINS ? O_RDONLY : O_WRONLY);
 	while (*++operands)
-		ranges_add(&keys, parse_argument(*operands, set.entry.capacity));
-	ranges_merge(&keys);
+		ranges_add(&keys->ranges, parse_argument(*operands, set.entry.capacity));
+	ranges_merge(&keys->ranges);
+	return set;
+}
 
-	if (code != CONSET_OP_ADD)
-		all = bulk_run(&set, code, &keys) == keys.keys;
-	else if (keys.keys <= set.entry.capacity)
-		bulk_add(&set, &keys);
-	else
-		die("these are more keys than the set's capacity of %llu", set.entry.capacity);
-	free(keys.at);
+/* Says whether @code succeeds on all of @keys, and frees them. */
+static enum status run_on_all(const struct named_set *set, enum conset_op_code code,
+			      struct keys *keys)
+{
+	const bool all = bulk_run(set, code, keys) == count_keys(keys);
+
+	free(keys->ranges.at);
 	return all ? STATUS_YES : STATUS_NO;
 }
 
 int cmd_add(int argc, char **argv)
 {
-	return run_on_keys(argc, argv, add_usage, CONSET_OP_ADD);
+	struct keys keys = { 0 };
+	struct named_set set;
+
+	take_no_options(argc, argv, add_usage);
+	set = take_set_and_keys(argc, argv, O_WRONLY, &keys);
+	if (is_map(&set))
+		die("'%s' is a map, so each key needs a value (use: conset store %s KEY VALUE)",
+		    set.entry.name, set.entry.name);
+	if (count_keys(&keys) > set.entry.capacity)
+		die("these are more keys than the set's capacity of %llu", set.entry.capacity);
+	bulk_add(&set, &keys);
+	free(keys.ranges.at);
+	return STATUS_YES;
 }
 
 int cmd_remove(int argc, char **argv)
 {
-	return run_on_keys(argc, argv, remove_usage, CONSET_OP_REMOVE);
+	struct keys keys = { 0 };
+	bool if_equal = false;
+	struct named_set set;
+
+	while (next_option(argc, argv, remove_options, remove_usage) != -1) {
+		if (if_equal)
+			die("remove takes one --if");
+		if_equal = true;
+		keys.expected = argument_value(optarg);
+	}
+	set = take_set_and_keys(argc, argv, O_WRONLY, &keys);
+	if (!if_equal)
+		return run_on_all(&set, is_map(&set) ? CONSET_OP_ERASE : CONSET_OP_REMOVE, &keys);
+	require_map(&set, "conset remove without --if");
+	return run_on_all(&set, CONSET_OP_ERASE_IF_EQUAL, &keys);
 }
 
 int cmd_contains(int argc, char **argv)
 {
-	return run_on_keys(argc, argv, contains_usage, CONSET_OP_CONTAINS);
+	struct keys keys = { 0 };
+	struct named_set set;
+
+	take_no_options(argc, argv, contains_usage);
+	set = take_set_and_keys(argc, argv, O_RDONLY, &keys);
+	return run_on_all(&set, is_map(&set) ? CONSET_OP_LOOKUP : CONSET_OP_CONTAINS, &keys);
 }

@@ -8,6 +8,7 @@
 #include <sys/param.h>
 
 #include "named.h"
+#include "type.h"
 
 #define CELL_SIZE 64
 
@@ -18,7 +19,8 @@ static const char list_usage[] =
 
 static const char info_usage[] =
 	"usage: conset info NAME [--json]\n\n"
-	"Tells a set's algorithm, size, capacity, bytes of kernel memory, mode, owner and group.\n\n"
+	"Tells a set's algorithm, size, capacity, bytes of kernel memory, mode, owner, group\n"
+	"and type.\n\n"
 	"  --json   print one object\n";
 
 /* An entry's fields that are not always numbers. */
@@ -54,10 +56,11 @@ static void print_json(const struct conset_entry *entry)
 
 	printf("{\"name\":\"%s\",\"algo\":\"%s\",\"size\":%s,\"capacity\":%llu,\"bytes\":%s,",
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
-	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s}\n", entry->mode, cells.owner,
-	       cells.group);
+	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s,\"type\":\"%s\"}\n", entry->mode,
+	       cells.owner, cells.group, type_name(entry->type));
 }
 
+/* Scripts count the columns, so a new one goes last. */
 static void print_table(const struct conset_entry *entries, size_t count)
 {
 	int width = strlen("NAME");
@@ -65,15 +68,15 @@ static void print_table(const struct conset_entry *entries, size_t count)
 	for (size_t i = 0; i < count; i++)
 		width = MAX(width, (int)strlen(entries[i].name));
 	if (count)
-		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %s\n", width, "NAME", "ALGO",
-		       "SIZE", "CAPACITY", "BYTES", "MODE", "OWNER", "GROUP");
+		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %-8s  %s\n", width, "NAME",
+		       "ALGO", "SIZE", "CAPACITY", "BYTES", "MODE", "OWNER", "GROUP", "TYPE");
 	for (size_t i = 0; i < count; i++) {
 		const struct conset_entry *const entry = &entries[i];
 		const struct cells cells = cells_of(entry, false);
 
-		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %s\n", width, entry->name,
-		       entry->algo, cells.size, entry->capacity, cells.bytes, entry->mode,
-		       cells.owner, cells.group);
+		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %-8s  %s\n", width,
+		       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes,
+		       entry->mode, cells.owner, cells.group, type_name(entry->type));
 	}
 }
 
@@ -83,8 +86,8 @@ static void print_fields(const struct conset_entry *entry)
 
 	printf("name      %s\nalgo      %s\nsize      %s\ncapacity  %llu\nbytes     %s\n",
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
-	printf("mode      %04o\nowner     %s\ngroup     %s\n", entry->mode, cells.owner,
-	       cells.group);
+	printf("mode      %04o\nowner     %s\ngroup     %s\ntype      %s\n", entry->mode,
+	       cells.owner, cells.group, type_name(entry->type));
 }
 
 int cmd_list(int argc, char **argv)

@@ -12,7 +12,8 @@ static const char usage[] =
 	"usage: conset load NAME FILE|- [OPTION]...\n\n"
 	"Adds the keys of a file, or of standard input, once it has read and checked them all.\n"
 	"A line starts with a number (42, 0x2a), an IPv4 address, a block (192.0.2.0/24) or a\n"
-	"range (10-20). Comments, further columns and a header are skipped.\n\n"
+	"range (10-20). Comments, further columns and a header are skipped.\n"
+	"For a map, a line starts with one key and its value, and a key's last line wins.\n\n"
 	"  --replace    make them the set's only keys, in one atomic step\n"
 	"  --reseed     with --replace, also give a hash set new secrets\n"
 	"  --skip-bad   report bad lines and load the rest\n";
@@ -42,30 +43,36 @@ static void read_file(const char *path, struct keyfile *file)
 }
 
 /* Called before the slow reading of the file, so a wrong name or a lack of access fails early. */
-static uint64_t capacity_of(const char *name)
+static void fit_file_to_set(struct keyfile *file, const char *name)
 {
 	const struct named_set set = open_set(name, O_WRONLY);
 
+	file->capacity = set.entry.capacity;
+	file->with_values = is_map(&set);
 	close(set.fd);
-	return set.entry.capacity;
 }
 
 static void load_keys(const char *name, const struct keyfile *file, bool replace, bool reseed)
 {
 	const struct named_set set = open_set(name, O_WRONLY);
-	const uint64_t count = file->ranges.keys;
+	const struct keys keys = { .ranges = file->ranges, .pairs = file->pairs };
+	const uint64_t count = count_keys(&keys);
 
+	if (is_map(&set) != file->with_values)
+		die("'%s' was created again, with another type, while the file was read", name);
 	if (replace) {
-		bulk_replace(&set, &file->ranges, reseed);
+		bulk_replace(&set, &keys, reseed);
 		fprintf(stderr, "conset: replaced the contents of '%s' with %" PRIu64 " key%s",
 			name, count, plural(count));
 	} else {
-		const uint64_t added = bulk_add(&set, &file->ranges);
+		const uint64_t added = bulk_add(&set, &keys), old = count - added;
 
 		fprintf(stderr, "conset: added %" PRIu64 " key%s to '%s'", added, plural(added),
 			name);
-		if (added < count)
-			fprintf(stderr, ", which had %" PRIu64 " already", count - added);
+		if (old && is_map(&set))
+			fprintf(stderr, ", and overwrote %" PRIu64 " value%s", old, plural(old));
+		else if (old)
+			fprintf(stderr, ", which had %" PRIu64 " already", old);
 	}
 	if (file->bad_lines)
 		fprintf(stderr, "; skipped %" PRIu64 " bad line%s", file->bad_lines,
@@ -89,9 +96,10 @@ int cmd_load(int argc, char **argv)
 	if (reseed && !replace)
 		die("--reseed needs --replace, since new secrets come with new contents");
 
-	file.capacity = capacity_of(operands[0]);
+	fit_file_to_set(&file, operands[0]);
 	read_file(operands[1], &file);
 	load_keys(operands[0], &file, replace, reseed);
 	free(file.ranges.at);
+	free(file.pairs.at);
 	return STATUS_YES;
 }

@@ -14,13 +14,16 @@ static const struct command {
 	{ "hammer", cmd_hammer, "run many threads against a set, time them and check the results" },
 	{ "check", cmd_check, "decide whether a recorded history is linearizable" },
 	{ "algos", cmd_algos, "list the algorithms" },
-	{ "create", cmd_create, "create a named set" },
+	{ "create", cmd_create, "create a named set or map" },
 	{ "destroy", cmd_destroy, "destroy one" },
 	{ "list", cmd_list, "list the named sets" },
 	{ "info", cmd_info, "describe one" },
 	{ "add", cmd_add, "add keys" },
 	{ "remove", cmd_remove, "remove keys" },
 	{ "contains", cmd_contains, "test for keys" },
+	{ "lookup", cmd_lookup, "print a key's value in a map" },
+	{ "store", cmd_store, "give a key a value, or do so on a condition" },
+	{ "prev", cmd_prev, "print the largest key up to a given one" },
 	{ "next", cmd_next, "print the smallest key, or the first from a given one" },
 	{ "pop", cmd_pop, "remove and print that key, or wait for one" },
 	{ "clear", cmd_clear, "remove all keys" },
@@ -32,16 +35,17 @@ static void print_usage(FILE *out)
 {
 	fputs("usage: conset COMMAND [ARGUMENT]...\n"
 	      "       conset --help | --version\n\n"
-	      "Linearizable concurrent sets, kept in the kernel.\n\n", out);
+	      "Linearizable concurrent sets and maps, kept in the kernel.\n\n", out);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);
 	fputs("\nExamples:\n"
 	      "  conset create bad && conset load bad blocklist.txt\n"
 	      "  conset contains bad 192.0.2.1 && echo blocked\n"
+	      "  conset create hits --type map && conset store hits 192.0.2.1 17\n"
 	      "  conset hammer --algo lazy,lockfree --threads 16 --range 16 --updates 80 --check\n"
 	      "  conset load --help\n\n"
-	      "Exit status: 0 done or yes, 1 no (an absent key, a violation), 2 an error,\n"
-	      "3 undecided.\n", out);
+	      "Exit status: 0 done or yes, 1 no (an absent key, a failed condition, a violation),\n"
+	      "2 an error, 3 undecided.\n", out);
 }
 
 static int dispatch(int argc, char **argv)

@@ -15,3 +15,10 @@ struct named_set open_set(const char *name, int flags)
 		die_on_set(flags == O_RDONLY ? "read" : "change", name, err);
 	return set;
 }
+
+void require_map(const struct named_set *set, const char *instead)
+{
+	if (!is_map(set))
+		die("'%s' is a set, not a map, so it has no values (use: %s, or create a map with --type map)",
+		    set->entry.name, instead);
+}

@@ -19,4 +19,12 @@ _Noreturn void die_on_set(const char *verb, const char *name, int err);
 /* @flags is O_RDONLY, O_WRONLY or O_RDWR. */
 struct named_set open_set(const char *name, int flags);
 
+static inline bool is_map(const struct named_set *set)
+{
+	return set->entry.type == CONSET_TYPE_MAP;
+}
+
+/* Dies unless @set is a map, and recommends the command @instead. */
+void require_map(const struct named_set *set, const char *instead);
+
 #endif

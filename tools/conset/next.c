@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* next and pop */
+/* next, prev and pop */
 #include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -7,32 +7,38 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "catalog.h"
 #include "common/clock.h"
-#include "keyfile/row.h"
 #include "format.h"
 #include "named.h"
+#include "type.h"
+
+#define MAP_USAGE "For a map, the line is KEY VALUE.\n\n"
 
 static const char next_usage[] =
 	"usage: conset next NAME [KEY] [--format F]\n\n"
 	"Prints the smallest key that is at least KEY, by default 0.\n"
-	"The exit status is 1 if there is none.\n\n"
+	"The exit status is 1 if there is none.\n" MAP_USAGE
+	FORMAT_USAGE;
+
+static const char prev_usage[] =
+	"usage: conset prev NAME KEY [--format F]\n\n"
+	"Prints the largest key that is at most KEY. The exit status is 1 if there is none.\n"
+	MAP_USAGE
 	FORMAT_USAGE;
 
 static const char pop_usage[] =
 	"usage: conset pop NAME [KEY] [OPTION]...\n\n"
 	"Removes and prints the smallest key that is at least KEY, by default 0.\n"
-	"The exit status is 1 if there is none. A key that cannot be printed is put back.\n\n"
+	"The exit status is 1 if there is none. A key that cannot be printed is put back.\n"
+	MAP_USAGE
+	"  --until KEY  take no key above this one\n"
 	"  --wait       until there is such a key\n"
 	"  --timeout S  wait, but for at most S seconds\n"
 	FORMAT_USAGE;
 
-static const struct option next_options[] = {
-	{ "format", required_argument, NULL, 'f' },
-	{ "help", no_argument, NULL, 'h' },
-	{ 0 },
-};
-
 static const struct option pop_options[] = {
+	{ "until", required_argument, NULL, 'u' },
 	{ "wait", no_argument, NULL, 'w' },
 	{ "timeout", required_argument, NULL, 't' },
 	{ "format", required_argument, NULL, 'f' },
@@ -40,27 +46,28 @@ static const struct option pop_options[] = {
 	{ 0 },
 };
 
+/* One of the ordered subcommands. */
+struct verb {
+	const char *name;
+	uint32_t feature;	/* what the algorithm needs for it */
+	enum conset_op_code code;
+};
+
+static const struct verb next = { "next", CONSET_FEATURE_NEXT, CONSET_OP_NEXT };
+static const struct verb prev = { "prev", CONSET_FEATURE_PREV, CONSET_OP_PREV };
+static const struct verb pop = { "pop", CONSET_FEATURE_REMOVE_GE, CONSET_OP_REMOVE_GE };
+
 struct request {
 	const char *name;
-	uint64_t from;
+	struct conset_call call;
 	uint64_t timeout_ns;
 	enum format format;
 };
 
-static uint64_t parse_bound(const char *text)
+static struct request parse_request(int argc, char **argv, const struct verb *verb,
+				    const struct option *options, const char *usage)
 {
-	struct range range;
-	const char *const cause = parse_range(text, &range);
-
-	if (cause || range.first != range.last)
-		die("'%s': %s", QUOTED(text), cause ?: "give one key, not a block or range");
-	return range.first;
-}
-
-static struct request parse_request(int argc, char **argv, const struct option *options,
-				    const char *usage)
-{
-	struct request request = { 0 };
+	struct request request = { .call.code = verb->code };
 	uint64_t limit = CONSET_FOREVER;
 	char **operands;
 	int option;
@@ -68,38 +75,92 @@ static struct request parse_request(int argc, char **argv, const struct option *
 	while ((option = next_option(argc, argv, options, usage)) != -1) {
 		if (option == 't')
 			limit = (uint64_t)(option_seconds_or_zero("timeout") * NS_PER_SECOND);
-		if (option == 'f')
+		if (option == 'f') {
 			request.format = option_format();
-		else
+		} else if (option == 'u') {
+			request.call.code = CONSET_OP_REMOVE_BETWEEN;
+			request.call.to = argument_key(optarg);
+		} else {
 			request.timeout_ns = limit;
+		}
 	}
-	operands = take_operands(argc, argv, 1, 2, "a name and at most one key");
+	operands = verb == &prev ? take_operands(argc, argv, 2, 2, "a name and one key") :
+				   take_operands(argc, argv, 1, 2, "a name and at most one key");
 	request.name = operands[0];
-	request.from = operands[1] ? parse_bound(operands[1]) : 0;
+	request.call.key = operands[1] ? argument_key(operands[1]) : 0;
 	return request;
 }
 
-static void check_result(const struct named_set *set, const char *command, int ret)
+/* Dies unless the set's algorithm has @verb, and names the algorithms that do. */
+static void require_verb(const struct named_set *set, const struct verb *verb)
 {
-	if (ret == -EOPNOTSUPP)
-		die("'%s' is a %s set, which has no %s (see: conset algos)", set->entry.name,
-		    set->entry.algo, command);
-	if (ret < 0)
-		die_on_set("get a key from", set->entry.name, ret);
+	const uint32_t features = verb->feature | (is_map(set) ? CONSET_FEATURE_MAP : 0);
+	struct catalog catalog;
+
+	catalog_load(&catalog);
+	if (!(catalog_find(&catalog, set->entry.algo)->features & verb->feature))
+		die("'%s' is a %s %s, which has no %s; the algorithms that have it are: %s",
+		    set->entry.name, set->entry.algo, type_name(set->entry.type), verb->name,
+		    catalog_names(&catalog, features));
+}
+
+/*
+ * Returns a positive number if it found a key, 0 if not, or libconset's error. An upgrade may
+ * leave an older module loaded, so a set gets the ioctls for sets where they suffice.
+ */
+static int seek(const struct named_set *set, struct request *request)
+{
+	struct conset_call *const call = &request->call;
+	uint64_t key = 0;
+	int found;
+
+	if (!is_map(set) && call->code == CONSET_OP_NEXT)
+		found = conset_next(set->fd, call->key, &key);
+	else if (!is_map(set) && call->code == CONSET_OP_REMOVE_GE)
+		found = conset_remove_ge_wait(set->fd, call->key, &key, request->timeout_ns);
+	else
+		return conset_call(set->fd, call, request->timeout_ns);
+	call->key = key;
+	return found;
+}
+
+static const char *format_found(char text[static ROW_TEXT_SIZE], const struct named_set *set,
+				const struct request *request)
+{
+	const uint64_t value = request->call.value;
+
+	return format_row(text, request->call.key, is_map(set) ? &value : NULL, request->format);
+}
+
+static enum status status_of_seek(const struct named_set *set, int found)
+{
+	if (found < 0)
+		die_on_set("get a key from", set->entry.name, found);
+	return found ? STATUS_YES : STATUS_NO;
+}
+
+static int print_neighbour(int argc, char **argv, const struct verb *verb, const char *usage)
+{
+	struct request request = parse_request(argc, argv, verb, format_options, usage);
+	const struct named_set set = open_set(request.name, O_RDONLY);
+	char text[ROW_TEXT_SIZE];
+	int found;
+
+	require_verb(&set, verb);
+	found = seek(&set, &request);
+	if (found > 0)
+		puts(format_found(text, &set, &request));
+	return status_of_seek(&set, found);
 }
 
 int cmd_next(int argc, char **argv)
 {
-	const struct request request = parse_request(argc, argv, next_options, next_usage);
-	const struct named_set set = open_set(request.name, O_RDONLY);
-	char text[KEY_TEXT_SIZE];
-	uint64_t key;
-	const int found = conset_next(set.fd, request.from, &key);
+	return print_neighbour(argc, argv, &next, next_usage);
+}
 
-	check_result(&set, "next", found);
-	if (found)
-		puts(format_key(text, key, request.format));
-	return found ? STATUS_YES : STATUS_NO;
+int cmd_prev(int argc, char **argv)
+{
+	return print_neighbour(argc, argv, &prev, prev_usage);
 }
 
 static atomic_int deferred_signal;
@@ -127,39 +188,51 @@ static void defer_signals(void)
 	signal(SIGXFSZ, SIG_IGN);
 }
 
-static void print_or_put_back(const struct named_set *set, uint64_t key, enum format format)
+/* Returns NULL, or why the key of @call could not go back. A newer value is not overwritten. */
+static const char *put_back(const struct named_set *set, const struct conset_call *call)
 {
-	char text[KEY_TEXT_SIZE];
-	int cause, err;
+	int ret;
 
-	if (puts(format_key(text, key, format)) != EOF && !fflush(stdout))
+	if (is_map(set))
+		ret = conset_map_insert(set->fd, call->key, call->value, NULL);
+	else
+		ret = conset_add(set->fd, call->key);
+	if (ret < 0)
+		return conset_strerror(ret);
+	return is_map(set) && !ret ? "the key has been stored again" : NULL;
+}
+
+static void print_or_put_back(const struct named_set *set, const struct request *request)
+{
+	const char *const what = is_map(set) ? "entry" : "key", *failure;
+	char text[ROW_TEXT_SIZE];
+	int cause;
+
+	if (puts(format_found(text, set, request)) != EOF && !fflush(stdout))
 		return;
 	cause = errno;
-	err = conset_add(set->fd, key);
-	if (err < 0)
-		die("key %s is lost: cannot print it (%s) or put it back (%s)", text,
-		    strerror(cause), conset_strerror(err));
-	die("cannot print key %s, so it is back in '%s': %s", text, set->entry.name,
+	failure = put_back(set, &request->call);
+	if (failure)
+		die("%s %s is lost: cannot print it (%s) or put it back (%s)", what, text,
+		    strerror(cause), failure);
+	die("cannot print %s %s, so it is back in '%s': %s", what, text, set->entry.name,
 	    strerror(cause));
 }
 
 int cmd_pop(int argc, char **argv)
 {
-	const struct request request = parse_request(argc, argv, pop_options, pop_usage);
+	struct request request = parse_request(argc, argv, &pop, pop_options, pop_usage);
 	const struct named_set set = open_set(request.name, O_RDWR);
-	uint64_t key;
 	int found;
 
+	require_verb(&set, &pop);
 	defer_signals();
-	found = conset_remove_ge_wait(set.fd, request.from, &key, request.timeout_ns);
+	found = seek(&set, &request);
 	if (found > 0) {
-		print_or_put_back(&set, key, request.format);
-		return STATUS_YES;
-	}
-	if (deferred_signal) {
+		print_or_put_back(&set, &request);
+	} else if (deferred_signal) {
 		signal(deferred_signal, SIG_DFL);
 		raise(deferred_signal);
 	}
-	check_result(&set, "pop", found);
-	return STATUS_NO;
+	return status_of_seek(&set, found);
 }
