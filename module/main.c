@@ -48,6 +48,6 @@ static void __exit conset_exit(void)
 }
 module_exit(conset_exit);
 
-MODULE_DESCRIPTION("Linearizable concurrent sets");
+MODULE_DESCRIPTION("Linearizable concurrent sets and maps");
 MODULE_LICENSE("GPL");
 MODULE_VERSION(CONSET_VERSION);

@@ -8,7 +8,8 @@
  *	element_key_t		an unsigned integer type of one or more 64-bit words
  *	ELEMENT_DATA_WORDS	the 64-bit words that follow the key
  *
- * The bodies compare only keys, copy only whole elements, and size their nodes to fit.
+ * The bodies compare only keys, copy only whole elements, and size their nodes to fit. The last
+ * word of any data is the element's value: lookups return it, and a store may overwrite it.
  */
 #ifndef CONSET_ELEMENT_H
 #define CONSET_ELEMENT_H
@@ -18,6 +19,7 @@
 
 #define ELEMENT_KEY_WORDS	((int)(sizeof(element_key_t) / sizeof(u64)))
 #define ELEMENT_WORDS		(ELEMENT_KEY_WORDS + ELEMENT_DATA_WORDS)
+#define ELEMENT_VALUE_WORD	(ELEMENT_WORDS - 1)
 #define ELEMENT_KEY_MAX		(~(element_key_t)0)
 
 union element {
@@ -46,6 +48,12 @@ static __always_inline element_key_t read_key(const union element *slot)
 static __always_inline union element read_element(const union element *slot)
 {
 	return read_words(slot, ELEMENT_WORDS);
+}
+
+static __always_inline u64 read_value(const union element *slot)
+{
+	/* As in read_words(). */
+	return ELEMENT_DATA_WORDS ? data_race(READ_ONCE(slot->words[ELEMENT_VALUE_WORD])) : 0;
 }
 
 static __always_inline void write_element(union element *slot, union element element)

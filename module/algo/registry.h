@@ -18,18 +18,29 @@ enum {
 #include "all_algos.h"
 #undef CONSET_ALGO
 
+extern const struct conset_algo conset_hash_map, conset_tree_map;
 extern const struct conset_algo *const conset_algos[CONSET_NR_ALGOS];
 
 /* Returns the index in conset_algos, or -ENOENT. NULL or "" means the default. */
 int conset_find_algo(const char *name);
 
-/* Called directly by core/ops.c: a retpoline would be a large part of these calls. */
+/* Called directly by core/: a retpoline would be a large part of these calls. */
 int conset_hash_add(void *root, u64 key, struct conset_update *update);
 bool conset_hash_remove(void *root, u64 key, struct conset_update *update);
 bool conset_hash_contains(void *root, u64 key);
+int conset_hash_store(void *root, u64 key, struct conset_change *change,
+		      struct conset_update *update);
+int conset_hash_erase(void *root, u64 key, struct conset_change *change,
+		      struct conset_update *update);
+struct conset_found conset_hash_lookup(void *root, u64 key);
 int conset_tree_add(void *anchor, u64 key, struct conset_update *update);
 bool conset_tree_remove(void *anchor, u64 key, struct conset_update *update);
 bool conset_tree_contains(void *anchor, u64 key);
+int conset_tree_store(void *anchor, u64 key, struct conset_change *change,
+		      struct conset_update *update);
+int conset_tree_erase(void *anchor, u64 key, struct conset_change *change,
+		      struct conset_update *update);
+struct conset_found conset_tree_lookup(void *anchor, u64 key);
 
 /* In the four textbook lists, even a lookup takes locks and keeps softirqs off. */
 static inline bool conset_is_textbook(const struct conset_algo *algo)
@@ -37,10 +48,19 @@ static inline bool conset_is_textbook(const struct conset_algo *algo)
 	return algo->lookups == CONSET_BLOCKING;
 }
 
+/* Then a hard interrupt cannot wait for an update that it has interrupted. */
+static inline bool conset_has_irq_updates(const struct conset_algo *algo)
+{
+	return algo->locks_irqs_off || algo->updates != CONSET_BLOCKING;
+}
+
 static inline u32 conset_algo_features(const struct conset_algo *algo)
 {
 	return (algo->next ? CONSET_FEATURE_NEXT : 0) |
-	       (algo->remove_ge ? CONSET_FEATURE_REMOVE_GE : 0) |
+	       (algo->prev ? CONSET_FEATURE_PREV : 0) |
+	       (algo->remove_between ? CONSET_FEATURE_REMOVE_GE : 0) |
+	       (conset_has_irq_updates(algo) ? CONSET_FEATURE_IRQ_UPDATES : 0) |
+	       (algo->map || algo->type == CONSET_TYPE_MAP ? CONSET_FEATURE_MAP : 0) |
 	       (conset_is_textbook(algo) ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
 	       (algo->scales ? CONSET_FEATURE_SCALES : 0);
 }

@@ -8,6 +8,10 @@
  * loads the word again to see that no slot was reused meanwhile. Unlike a
  * seqlock, this never makes a reader wait, so an NMI can read a node in mid-update.
  *
+ * A value is one word, so a store overwrites it in place, under the lock, and leaves the
+ * state word alone. A reader gets the old value or the new, and either is the key's own if
+ * the state word is unchanged afterwards.
+ *
  * A key never moves within a node. So a reader that misses it need not look
  * again: the key was absent at some instant during the search.
  */
@@ -60,6 +64,13 @@ static __always_inline u32 wide_fill(union element *elements, u32 occupied, unio
 	smp_wmb();	/* pairs with wide_reread(); wide-reuse.litmus */
 	write_element(&elements[slot], element);
 	return BIT(slot);
+}
+
+/* Gives an occupied slot the value of @element. */
+static __always_inline void wide_overwrite(union element *slot, union element element)
+{
+	/* A reader also sees what the value points to. Pairs with wide_reread(); wide-value.litmus. */
+	smp_store_release(&slot->words[ELEMENT_VALUE_WORD], element.words[ELEMENT_VALUE_WORD]);
 }
 
 /* Goes between reading the slots and loading the state word again. */

@@ -6,23 +6,36 @@
 #include "compat.h"
 #include "kind.h"
 
+/* An algorithm's sets and maps share a cache. */
 static struct kmem_cache *caches[CONSET_NR_ALGOS] __ro_after_init;
 
-/* Starts a new family. Returns 0, -ENOENT for the algorithm, or -ERANGE for the capacity. */
-int conset_kind_init(struct conset_kind *kind, const struct conset_params *params)
+/*
+ * Starts a new family. Returns 0, -ENOENT for the algorithm, -EINVAL for the type, -EOPNOTSUPP
+ * for the two together, or -ERANGE for the capacity.
+ */
+int conset_kind_init(struct conset_kind *kind, enum conset_type type,
+		     const struct conset_params *params)
 {
 	const int index = conset_find_algo(params->algo);
+	const struct conset_algo *algo;
 
+	if (type != CONSET_TYPE_SET && type != CONSET_TYPE_MAP)
+		return -EINVAL;
 	if (index < 0)
 		return index;
-	if (params->capacity > conset_algos[index]->max_capacity)
+	algo = type == CONSET_TYPE_MAP ? conset_algos[index]->map : conset_algos[index];
+	if (!algo)
+		return -EOPNOTSUPP;
+	if (params->capacity > algo->max_capacity)
 		return -ERANGE;
+	if (WARN_ON_ONCE(algo->node_size > conset_algos[index]->node_size))
+		return -EINVAL;
 
 	*kind = (struct conset_kind){
-		.algo = conset_algos[index],
+		.algo = algo,
 		.cache = caches[index],
 		.family = get_random_u64(),
-		.capacity = params->capacity ?: conset_algos[index]->default_capacity,
+		.capacity = params->capacity ?: algo->default_capacity,
 	};
 	return 0;
 }

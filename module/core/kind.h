@@ -8,7 +8,7 @@
 #include "host/contents.h"
 
 struct conset_kind {
-	const struct conset_algo *algo;
+	const struct conset_algo *algo;	/* which also gives the type */
 	struct kmem_cache *cache;	/* of the algorithm's nodes */
 	u64 family;			/* random; only sets of one family can replace each other */
 	u32 capacity;
@@ -17,7 +17,8 @@ struct conset_kind {
 int conset_kinds_init(void);
 void conset_kinds_exit(void);
 
-int conset_kind_init(struct conset_kind *kind, const struct conset_params *params);
+int conset_kind_init(struct conset_kind *kind, enum conset_type type,
+		     const struct conset_params *params);
 
 static inline struct conset_contents *conset_kind_new_contents(const struct conset_kind *kind,
 							       struct conset_secrets secrets,

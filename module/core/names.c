@@ -137,6 +137,25 @@ bool conset_names_next(const char *after, struct conset_named *found)
 	return copy_first(after, match_later, found);
 }
 
+/* As conset_open_checked(), for any type. If @owner is NULL, any owner will do. */
+struct conset *conset_open_type(enum conset_type type, const char *name, const kuid_t *owner,
+				u32 features)
+{
+	struct conset_named named;
+	int err;
+
+	if (!conset_names_find(name, &named))
+		return ERR_PTR(-ENOENT);
+	if (owner && !uid_eq(named.owner, *owner))
+		err = -EPERM;
+	else if (named.set->kind.algo->type != type || features & ~conset_features(named.set))
+		err = -EOPNOTSUPP;
+	else
+		return named.set;
+	conset_put(named.set);
+	return ERR_PTR(err);
+}
+
 /**
  * conset_open() - Get a set by its name.
  * @name: the name
@@ -145,13 +164,12 @@ bool conset_names_next(const char *after, struct conset_named *found)
  * stays good if the name is destroyed, and does not follow it to a new set.
  *
  * Context: Process context. May sleep.
- * Return: The set, to be released with conset_put(), or ERR_PTR(-ENOENT).
+ * Return: The set, to be released with conset_put(), or an ERR_PTR(): -ENOENT, or
+ * -EOPNOTSUPP if the name is a map's.
  */
 struct conset *conset_open(const char *name)
 {
-	struct conset_named named;
-
-	return conset_names_find(name, &named) ? named.set : ERR_PTR(-ENOENT);
+	return conset_open_type(CONSET_TYPE_SET, name, NULL, 0);
 }
 EXPORT_SYMBOL_GPL(conset_open);
 
@@ -164,19 +182,11 @@ EXPORT_SYMBOL_GPL(conset_open);
  * kernel does, open it with this call. In all else it is like conset_open().
  *
  * Context: Process context. May sleep.
- * Return: The set, to be released with conset_put(), or an ERR_PTR(): -ENOENT, or
- * -EPERM if the set has another owner.
+ * Return: As conset_open(), or ERR_PTR(-EPERM) if the set has another owner.
  */
 struct conset *conset_open_owned(const char *name, kuid_t owner)
 {
-	struct conset_named named;
-
-	if (!conset_names_find(name, &named))
-		return ERR_PTR(-ENOENT);
-	if (uid_eq(named.owner, owner))
-		return named.set;
-	conset_put(named.set);
-	return ERR_PTR(-EPERM);
+	return conset_open_type(CONSET_TYPE_SET, name, &owner, 0);
 }
 EXPORT_SYMBOL_GPL(conset_open_owned);
 
@@ -195,12 +205,7 @@ EXPORT_SYMBOL_GPL(conset_open_owned);
  */
 struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features)
 {
-	struct conset *set = conset_open_owned(name, owner);
-
-	if (IS_ERR(set) || !(features & ~conset_features(set)))
-		return set;
-	conset_put(set);
-	return ERR_PTR(-EOPNOTSUPP);
+	return conset_open_type(CONSET_TYPE_SET, name, &owner, features);
 }
 EXPORT_SYMBOL_GPL(conset_open_checked);
 

@@ -26,6 +26,9 @@ int conset_names_add(struct conset_named *named);
 bool conset_names_find(const char *name, struct conset_named *found);
 bool conset_names_next(const char *after, struct conset_named *found);
 
+struct conset *conset_open_type(enum conset_type type, const char *name, const kuid_t *owner,
+				u32 features);
+
 void conset_names_exit(void);
 
 #endif /* CONSET_NAMES_H */

@@ -21,14 +21,15 @@ static bool may_replace(const struct conset_kind *source, const struct conset_ki
 static void announce_keys(struct conset *set)
 {
 	struct conset_waiters *waiters = &set->waiters;
-	u64 key = 0;
+	u64 from = 0, found[CONSET_MAX_ELEMENT_WORDS];
 
 	conset_wake_watchers(waiters);
 	/* The exchange was the barrier that conset_wake() needs. */
-	while (!conset_next(set, max(key, READ_ONCE(waiters->least_from)), &key)) {
-		conset_offer_key(waiters, key);
-		if (key++ == U64_MAX)
+	while (conset_next_wanted(waiters, &from) && !conset_next(set, from, found)) {
+		conset_offer_key(waiters, found[0]);
+		if (found[0] == U64_MAX)
 			break;
+		from = found[0] + 1;
 		cond_resched();
 	}
 }

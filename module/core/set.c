@@ -44,12 +44,19 @@ static struct conset *create_set(const struct conset_kind *kind, struct conset_s
 	return set;
 }
 
-struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
+struct conset *conset_create_kind(const struct conset_kind *kind, gfp_t gfp)
 {
-	struct conset_kind kind;
-	const int err = conset_kind_init(&kind, params);
+	return create_set(kind, new_secrets(), gfp);
+}
 
-	return err ? ERR_PTR(err) : create_set(&kind, new_secrets(), gfp);
+/* For kernel code. @params may be NULL. */
+struct conset *conset_create_type(enum conset_type type, const struct conset_params *params)
+{
+	static const struct conset_params defaults;
+	struct conset_kind kind;
+	const int err = conset_kind_init(&kind, type, params ?: &defaults);
+
+	return err ? ERR_PTR(err) : conset_create_kind(&kind, GFP_KERNEL);
 }
 
 /**
@@ -62,9 +69,7 @@ struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp)
  */
 struct conset *conset_create(const struct conset_params *params)
 {
-	static const struct conset_params defaults;
-
-	return conset_create_gfp(params ?: &defaults, GFP_KERNEL);
+	return conset_create_type(CONSET_TYPE_SET, params);
 }
 EXPORT_SYMBOL_GPL(conset_create);
 
@@ -123,7 +128,7 @@ static struct conset_contents *put_set(struct conset *set)
  * The calls that relied on this reference must have returned. After the last put, the
  * memory is freed in the background, and the caller's module may be unloaded at once.
  *
- * Context: Process or softirq context. Does not sleep.
+ * Context: Any context but an NMI. Does not sleep.
  */
 void conset_put(struct conset *set)
 {
@@ -158,12 +163,34 @@ u32 conset_features(const struct conset *set)
 }
 EXPORT_SYMBOL_GPL(conset_features);
 
+/**
+ * conset_size() - Count a set's keys.
+ * @set: the set
+ *
+ * The count is no snapshot. It is exact if no update overlaps the call, and else an estimate
+ * that is at most the capacity. It reads a counter of each CPU.
+ *
+ * Context: Any context.
+ * Return: The count.
+ */
+u64 conset_size(struct conset *set)
+{
+	u64 size;
+
+	rcu_read_lock();
+	size = conset_quota_used(&rcu_dereference(set->contents)->quota);
+	rcu_read_unlock();
+	return size;
+}
+EXPORT_SYMBOL_GPL(conset_size);
+
 void conset_get_info(struct conset *set, struct conset_info *info)
 {
 	struct conset_contents *contents;
 
 	memset(info, 0, sizeof(*info));
 	strscpy(info->algo, set->kind.algo->name, sizeof(info->algo));
+	info->type = set->kind.algo->type;
 	info->capacity = set->kind.capacity;
 
 	rcu_read_lock();

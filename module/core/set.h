@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A set, and the calls on it that are not exported. */
+/* A set or map, and the calls on it as a whole that are not exported. */
 #ifndef CONSET_SET_H
 #define CONSET_SET_H
 
@@ -19,20 +19,24 @@ struct conset {
 	unsigned int nr_names;			/* guarded by names_lock */
 };
 
+static inline bool conset_is_map(const struct conset *set)
+{
+	return set->kind.algo->type == CONSET_TYPE_MAP;
+}
+
 /* set.c */
-struct conset *conset_create_gfp(const struct conset_params *params, gfp_t gfp);
+struct conset *conset_create_kind(const struct conset_kind *kind, gfp_t gfp);
+struct conset *conset_create_type(enum conset_type type, const struct conset_params *params);
 struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool reseed, gfp_t gfp);
 void conset_put_sync(struct conset *set);
 struct conset_secrets conset_secrets_of(struct conset *set);
 void conset_get_info(struct conset *set, struct conset_info *info);
 
-/* ops.c */
-void conset_warm(struct conset *set, const u64 *keys, unsigned int count);
-
 /* replace.c */
 int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp);
 
 /* scan.c */
+void conset_scan_step(struct conset *set, struct conset_scan *scan);
 int conset_run_scan(struct conset *set, struct conset_scan *scan);
 int conset_clear(struct conset *set);
 

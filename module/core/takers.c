@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The tasks that wait in a remove_ge. They stand in an augmented rbtree in order of arrival,
- * where each node holds the smallest "from" of its subtree. So one descent finds the taker
- * that has waited longest among those that can take a given key.
+ * The tasks that wait to remove a key. They stand in an augmented rbtree, by descending "to"
+ * and then in order of arrival. Each node holds the smallest "from" of its subtree. So one
+ * descent finds the first taker whose "from" allows a key, and if that taker's "to" is too low,
+ * so is every later one's.
  */
 #include <linux/rbtree_augmented.h>
 #include <linux/sched.h>
@@ -37,9 +38,10 @@ void conset_taker_join(struct conset_waiters *waiters, struct conset_taker *take
 
 	taker->least_from = taker->from;
 	spin_lock_irq(&waiters->lock);
-	for (; *link; link = &parent->rb_right) {
+	while (*link) {
 		parent = *link;
 		taker_of(parent)->least_from = min(least_from(parent), taker->from);
+		link = taker->to > taker_of(parent)->to ? &parent->rb_left : &parent->rb_right;
 	}
 	rb_link_node(&taker->node, parent, link);
 	rb_insert_augmented(&taker->node, &waiters->takers, &taker_callbacks);
@@ -77,7 +79,28 @@ static struct conset_taker *first_taker_of(const struct rb_node *node, u64 key)
 	return NULL;
 }
 
-/* Wakes the first taker whose "from" is at most @key. Returns whether there was one. */
+/* Raises @key to the first that some taker could take. Returns false if there is none. */
+bool conset_next_wanted(struct conset_waiters *waiters, u64 *key)
+{
+	bool is_wanted = false;
+	u64 least = U64_MAX;
+
+	spin_lock_irq(&waiters->lock);
+	for (const struct rb_node *node = waiters->takers.rb_node; node;) {
+		if (taker_of(node)->to < *key) {
+			node = node->rb_left;
+			continue;
+		}
+		least = min3(least, taker_of(node)->from, least_from(node->rb_left));
+		is_wanted = true;
+		node = node->rb_right;
+	}
+	spin_unlock_irq(&waiters->lock);
+	*key = max(*key, least);
+	return is_wanted;
+}
+
+/* Wakes the first taker that can take @key, if there is one. Without an offer, "to" is ignored. */
 static bool wake_taker(struct conset_waiters *waiters, u64 key, bool is_offer)
 {
 	struct conset_taker *taker;
@@ -85,7 +108,7 @@ static bool wake_taker(struct conset_waiters *waiters, u64 key, bool is_offer)
 
 	spin_lock_irqsave(&waiters->lock, flags);
 	taker = first_taker_of(waiters->takers.rb_node, key);
-	if (taker) {
+	if (taker && (!is_offer || key <= taker->to)) {
 		unlink_taker(waiters, taker);
 		taker->offer = key;
 		taker->has_offer = is_offer;

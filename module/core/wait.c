@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Waiting for a key: a remove_ge that sleeps, and poll.
+ * Waiting for a key: a pop that sleeps, and poll.
  *
  * An add offers its key to one taker that can take it. That taker may leave with
  * another key, or with a signal, and must then pass the offer on:
@@ -18,16 +18,16 @@
 
 #include "wait.h"
 
-static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadline)
+static int sleep_and_take(struct conset *set, u64 from, u64 to, u64 *key, ktime_t deadline)
 {
-	struct conset_taker taker = { .task = current, .from = from };
+	struct conset_taker taker = { .task = current, .from = from, .to = to };
 	int err;
 
 	/* Set the state before joining, so that any later offer cancels the sleep. */
 	set_current_state(TASK_INTERRUPTIBLE);
 	conset_taker_join(&set->waiters, &taker);
 	smp_mb();	/* pairs with the one before conset_wake(); wait-wake.litmus */
-	err = conset_remove_ge(set, from, key);
+	err = conset_remove_between(set, from, to, key);
 	if (err && !conset_is_hung_up(&set->waiters))
 		schedule_hrtimeout_range(deadline == KTIME_MAX ? NULL : &deadline,
 					 current->timer_slack_ns, HRTIMER_MODE_ABS);
@@ -36,7 +36,7 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 
 	if (err) {
 		/* A key must not go to a process that is being killed. */
-		err = signal_pending(current) ? -EINTR : conset_remove_ge(set, from, key);
+		err = signal_pending(current) ? -EINTR : conset_remove_between(set, from, to, key);
 		/* This try came after the offer: the offered key is gone, or the caller has it. */
 		if (err == -ENOENT || (!err && *key == taker.offer))
 			return err;
@@ -47,17 +47,17 @@ static int sleep_and_take(struct conset *set, u64 from, u64 *key, ktime_t deadli
 }
 
 /*
- * Like conset_remove_ge(), but waits for a key until @deadline, or for ever if that is
+ * Like conset_remove_between(), but waits for a key until @deadline, or for ever if that is
  * KTIME_MAX. Also returns -EINTR on a signal, and -EIDRM if the set is hung up.
  */
-int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline)
+int conset_remove_until(struct conset *set, u64 from, u64 to, u64 *key, ktime_t deadline)
 {
-	int err = conset_remove_ge(set, from, key);
+	int err = conset_remove_between(set, from, to, key);
 
 	while (err == -ENOENT && ktime_before(ktime_get(), deadline)) {
 		if (conset_is_hung_up(&set->waiters))
-			return conset_remove_ge(set, from, key) ? -EIDRM : 0;
-		err = sleep_and_take(set, from, key, deadline);
+			return conset_remove_between(set, from, to, key) ? -EIDRM : 0;
+		err = sleep_and_take(set, from, to, key, deadline);
 	}
 	return err;
 }

@@ -7,7 +7,7 @@
 
 #include "set.h"
 
-int conset_remove_ge_until(struct conset *set, u64 from, u64 *key, ktime_t deadline);
+int conset_remove_until(struct conset *set, u64 from, u64 to, u64 *key, ktime_t deadline);
 __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher);
 
 #endif /* CONSET_WAIT_H */

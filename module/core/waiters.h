@@ -12,18 +12,18 @@
 struct conset_waiters {
 	spinlock_t lock;		/* guards stores to the next four, and their links */
 	u64 least_from;			/* the smallest "from" of any taker, or U64_MAX */
-	struct rb_root takers;		/* in order of arrival */
+	struct rb_root takers;		/* see takers.c */
 	struct list_head armed;		/* watchers that the next add wakes */
 	struct list_head due;		/* watchers that an add has left to the work */
 	bool is_hung_up;
 	struct work_struct work;
 };
 
-/* A task in a remove_ge that waits. */
+/* A task that waits to remove a key between "from" and "to". */
 struct conset_taker {
 	struct rb_node node;
 	struct task_struct *task;
-	u64 from;
+	u64 from, to;
 	u64 least_from;			/* the smallest "from" in its subtree */
 	u64 offer;			/* the key that it was woken for; see wait.c */
 	bool has_offer;
@@ -45,6 +45,7 @@ void conset_hang_up(struct conset_waiters *waiters, bool is_hung_up);
 /* takers.c */
 void conset_taker_join(struct conset_waiters *waiters, struct conset_taker *taker);
 void conset_taker_leave(struct conset_waiters *waiters, struct conset_taker *taker);
+bool conset_next_wanted(struct conset_waiters *waiters, u64 *key);
 void conset_offer_key(struct conset_waiters *waiters, u64 key);
 void conset_wake_all_takers(struct conset_waiters *waiters);
 

@@ -21,8 +21,11 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return conset_ioctl_seek(file, CONSET_OP_NEXT, uarg);
 	case CONSET_IOC_REMOVE_GE:
 		return conset_ioctl_seek(file, CONSET_OP_REMOVE_GE, uarg);
+	case CONSET_IOC_CALL:
+		return conset_ioctl_call(file, uarg);
 	case CONSET_IOC_BATCH:
-		return conset_ioctl_batch(file, uarg);
+	case CONSET_IOC_CALLS:
+		return conset_ioctl_batch(file, cmd == CONSET_IOC_CALLS, uarg);
 	case CONSET_IOC_ALGO:
 		return conset_ioctl_algo(uarg);
 	case CONSET_IOC_CREATE:
@@ -30,7 +33,9 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	case CONSET_IOC_INFO:
 		return conset_ioctl_info(file, uarg);
 	case CONSET_IOC_DUMP:
-		return conset_ioctl_dump(file, uarg);
+		return conset_ioctl_dump(file, CONSET_TYPE_SET, uarg);
+	case CONSET_IOC_DUMP_PAIRS:
+		return conset_ioctl_dump(file, CONSET_TYPE_MAP, uarg);
 	case CONSET_IOC_CLEAR:
 		return conset_ioctl_clear(file, uarg);
 	case CONSET_IOC_CREATE_LIKE:

@@ -32,6 +32,14 @@ static inline struct conset *conset_of_file(struct file *file, fmode_t mode)
 	return set ?: ERR_PTR(-ENXIO);
 }
 
+/* Like conset_of_file(), for an ioctl that serves only one type of set. */
+static inline struct conset *conset_of_type(struct file *file, fmode_t mode, enum conset_type type)
+{
+	struct conset *set = conset_of_file(file, mode);
+
+	return IS_ERR(set) || set->kind.algo->type == type ? set : ERR_PTR(-EOPNOTSUPP);
+}
+
 struct conset_named;
 
 int conset_bind(struct file *file, struct conset *set, const struct conset_named *named);

@@ -10,15 +10,19 @@
 /* True if the caller has set a bit of arg->reserved. */
 #define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
 
+/* Likewise where arg->type has taken the first word of it. */
+#define conset_has_reserved_after_type(arg) \
+	memchr_inv(&(arg)->reserved[1], 0, sizeof((arg)->reserved) - sizeof((arg)->type))
+
 /* sets.c */
-struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_NAME_LEN],
-				 u64 capacity);
+struct conset *conset_create_for(struct file *file, u32 type,
+				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity);
 long conset_ioctl_algo(struct conset_algo_info __user *uarg);
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg);
 long conset_ioctl_create_like(struct file *file, const struct conset_other __user *uarg);
 long conset_ioctl_replace(struct file *file, const struct conset_other __user *uarg);
 long conset_ioctl_info(struct file *file, struct conset_info __user *uarg);
-long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg);
+long conset_ioctl_dump(struct file *file, enum conset_type type, struct conset_dump __user *uarg);
 long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uarg);
 
 /* names.c */
@@ -31,6 +35,9 @@ long conset_ioctl_list(struct file *file, struct conset_list __user *uarg);
 /* keys.c */
 long conset_ioctl_key(struct file *file, u32 code, const struct conset_key __user *uarg);
 long conset_ioctl_seek(struct file *file, u32 code, struct conset_seek __user *uarg);
-long conset_ioctl_batch(struct file *file, struct conset_batch __user *uarg);
+long conset_ioctl_call(struct file *file, struct conset_single __user *uarg);
+
+/* batch.c */
+long conset_ioctl_batch(struct file *file, bool is_wide, struct conset_batch __user *uarg);
 
 #endif /* CONSET_IOCTLS_H */

@@ -80,14 +80,14 @@ long conset_ioctl_create_named(struct file *file, const struct conset_create_nam
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags & ~CREATE_FLAGS || conset_has_reserved(&arg))
+	if (arg.flags & ~CREATE_FLAGS || conset_has_reserved_after_type(&arg))
 		return -EINVAL;
 	err = conset_check_name(arg.name) ?: choose_ownership(&arg, &named);
 	if (err)
 		return err;
 
 	strscpy_pad(named.name, arg.name, sizeof(named.name));
-	named.set = conset_create_for(file, arg.algo, arg.capacity);
+	named.set = conset_create_for(file, arg.type, arg.algo, arg.capacity);
 	return conset_bind(file, named.set, &named);
 }
 
@@ -155,6 +155,7 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 		.owner = from_kuid_munged(current_user_ns(), named->owner),
 		.group = from_kgid_munged(current_user_ns(), named->group),
 		.access = allowed_access(named),
+		.type = named->set->kind.algo->type,
 	};
 	struct conset_info info = {};
 

@@ -44,32 +44,26 @@ static bool may_create(const struct conset_algo *algo)
 	       capable(CAP_SYS_RESOURCE);
 }
 
-static int check_params(const struct conset_params *params)
-{
-	const int index = conset_find_algo(params->algo);
-
-	if (index < 0)
-		return index;
-	/* Check this first: no capability would help, so none should be audited. */
-	if (params->capacity > conset_algos[index]->max_capacity)
-		return -ERANGE;
-	if (params->capacity > conset_algos[index]->default_capacity && !capable(CAP_SYS_RESOURCE))
-		return -EPERM;
-	return may_create(conset_algos[index]) ? 0 : -EPERM;
-}
-
 /* Returns a new set for conset_bind(), or an ERR_PTR(). */
-struct conset *conset_create_for(struct file *file, const char algo[CONSET_ALGO_NAME_LEN],
-				 u64 capacity)
+struct conset *conset_create_for(struct file *file, u32 type,
+				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity)
 {
 	const struct conset_params params = { .algo = algo, .capacity = capacity };
-	const int err = memchr(algo, 0, CONSET_ALGO_NAME_LEN) ? check_params(&params) : -EINVAL;
+	struct conset_kind kind;
+	int err;
 
+	if (!memchr(algo, 0, CONSET_ALGO_NAME_LEN))
+		return ERR_PTR(-EINVAL);
+	/* This comes first: no capability would help with its errors, so none should be audited. */
+	err = conset_kind_init(&kind, type, &params);
 	if (err)
 		return ERR_PTR(err);
+	if ((capacity > kind.algo->default_capacity && !capable(CAP_SYS_RESOURCE)) ||
+	    !may_create(kind.algo))
+		return ERR_PTR(-EPERM);
 	if (READ_ONCE(conset_file(file)->set))
 		return ERR_PTR(-EBUSY);
-	return conset_create_gfp(&params, CONSET_GFP_USER);
+	return conset_create_kind(&kind, CONSET_GFP_USER);
 }
 
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg)
@@ -80,9 +74,9 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved(&arg))
+	if (arg.flags || conset_has_reserved_after_type(&arg))
 		return -EINVAL;
-	return conset_bind(file, conset_create_for(file, arg.algo, arg.capacity), NULL);
+	return conset_bind(file, conset_create_for(file, arg.type, arg.algo, arg.capacity), NULL);
 }
 
 /* Cap the copy's capacity, or write access to one large set would bypass CAP_SYS_RESOURCE. */
@@ -149,10 +143,11 @@ long conset_ioctl_info(struct file *file, struct conset_info __user *uarg)
 	return copy_to_user(uarg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
-long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
+long conset_ioctl_dump(struct file *file, enum conset_type type, struct conset_dump __user *uarg)
 {
-	struct conset *set = conset_of_file(file, FMODE_READ);
-	struct conset_scan scan;
+	const size_t size = type == CONSET_TYPE_MAP ? sizeof(struct conset_pair) : sizeof(u64);
+	struct conset *set = conset_of_type(file, FMODE_READ, type);
+	struct conset_scan scan = {};
 	struct conset_dump arg;
 	long ret;
 
@@ -166,14 +161,14 @@ long conset_ioctl_dump(struct file *file, struct conset_dump __user *uarg)
 	/* copy_to_user() may sleep and the scan runs under RCU, so go through a buffer. */
 	scan.cursor = arg.cursor;
 	scan.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
-	scan.keys = kvmalloc_array(scan.room, sizeof(u64), CONSET_GFP_USER);
+	scan.keys = kvmalloc_array(scan.room, size, CONSET_GFP_USER);
 	if (!scan.keys)
 		return -ENOMEM;
 	ret = conset_run_scan(set, &scan) ?: scan.more;
 
 	arg.cursor = scan.cursor;
 	arg.count = scan.count;
-	if (copy_to_user(u64_to_user_ptr(arg.keys), scan.keys, scan.count * sizeof(u64)) ||
+	if (copy_to_user(u64_to_user_ptr(arg.keys), scan.keys, scan.count * size) ||
 	    copy_to_user(uarg, &arg, sizeof(arg)))
 		ret = -EFAULT;
 	kvfree(scan.keys);

@@ -62,7 +62,7 @@ static enum op draw_op(const struct conset_algo *algo, unsigned int adds, u64 *r
 	}
 	if (random_below(random, 8) < adds)
 		return OP_ADD;
-	return algo->remove_ge && random_below(random, 2) ? OP_REMOVE_GE : OP_REMOVE;
+	return algo->remove_between && random_below(random, 2) ? OP_REMOVE_GE : OP_REMOVE;
 }
 
 static void add_calls(struct script *script, const struct conset_algo *algo, struct span span,

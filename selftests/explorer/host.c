@@ -268,7 +268,7 @@ enum result host_call(struct action action, u64 *found)
 	else if (action.op == OP_NEXT)
 		result = algo->next(root, action.key, found);
 	else
-		result = algo->remove_ge(root, action.key, found, &update.base);
+		result = algo->remove_between(root, action.key, U64_MAX, found, &update.base);
 	explorer_rcu_unlock();
 	finish_update(&update, 0);
 	return result ? RESULT_TRUE : RESULT_FALSE;
@@ -282,7 +282,7 @@ u32 host_call_many(enum op op, const u64 *keys, unsigned int count)
 	if (op == OP_WARM)
 		algo->warm(root, keys, count);
 	else
-		found = algo->contains_many(root, keys, count);
+		found = algo->contains_many(root, keys, count, NULL);
 	explorer_rcu_unlock();
 	context_assert_clear();
 	return found;

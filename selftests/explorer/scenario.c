@@ -66,7 +66,7 @@ bool algo_supports(const struct conset_algo *algo, enum op op)
 {
 	return (op != OP_NEXT || algo->next) && (op != OP_WARM || algo->warm) &&
 	       (op != OP_CONTAINS_MANY || algo->contains_many || this_program == PROGRAM_CORE) &&
-	       ((op != OP_REMOVE_GE && op != OP_TAKE) || algo->remove_ge);
+	       ((op != OP_REMOVE_GE && op != OP_TAKE) || algo->remove_between);
 }
 
 void script_add(struct script *script, enum op op, u64 key)

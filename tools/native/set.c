@@ -325,5 +325,5 @@ void native_warm(struct native_set *set, const u64 *keys, unsigned int count)
 
 u32 native_contains_many(struct native_set *set, const u64 *keys, unsigned int count)
 {
-	return set->algo->contains_many(set->root, keys, count);
+	return set->algo->contains_many(set->root, keys, count, NULL);
 }

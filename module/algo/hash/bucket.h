@@ -33,9 +33,10 @@ static_assert(ELEMENT_KEY_WORDS == 1, "a dump needs hash_mix() to be one to one"
 /*
  * A key's hash picks one of this many hints. A bucket has the hint of each key in the later nodes
  * of its chain, so most lookups need not read those nodes. The schedule explorer builds with fewer.
+ * A map has fewer too, since only the version tells a reader that a value was its key's own.
  */
 #ifndef HASH_NR_HINTS
-#define HASH_NR_HINTS	8
+#define HASH_NR_HINTS	(ELEMENT_DATA_WORDS ? 4 : 8)
 #endif
 
 /* The bits of the state word, from the lowest. The version takes all that are left. */

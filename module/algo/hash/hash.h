@@ -7,7 +7,8 @@
  *		[MOVED ] ------------------------------> [bucket]
  *
  * A call starts at the table, and follows the future while its bucket has moved.
- * An update locks the bucket. resize.h moves one bucket at a time, under that lock.
+ * An update locks the bucket, with interrupts off. resize.h moves one bucket at a time,
+ * under that lock.
  *
  * The top bits of a key's hash select its slice, a range of hashes. Normally each slice has
  * a bucket of its own. A dump goes slice by slice, so keys taken from one part of a dump
@@ -23,12 +24,12 @@
  * its slot until it is removed or its bucket moves. An empty node leaves its chain.
  * A bucket has the hint (see bucket.h) of every key in its chain's later nodes.
  *
- * Progress: contains is lock-free, and never waits for a resize. An update waits
+ * Progress: a lookup is lock-free, and never waits for a resize. An update waits
  * for the move of its own bucket at most, but an add that finds its chain at
  * HASH_MAX_CHAIN needs a new table first.
  *
- * Linearization: an update at the store of the state word, or of the link to a new
- * node. A lookup that finds its key: at its load of the state word, or at the bucket's
+ * Linearization: an update at the store of the state word, of the value, or of the link to
+ * a new node. A lookup that finds its key: when it reads the slot, or at the bucket's
  * move if that came first. A lookup that misses: at an instant when the key was absent.
  */
 #ifndef CONSET_HASH_H
@@ -44,6 +45,7 @@
 struct hash_home {
 	struct hash_table *table;
 	struct hash_node *bucket;
+	unsigned long irq_flags;
 };
 
 /* The loads of tables in this file pair with hash_resize(); publish.litmus. */
@@ -54,12 +56,19 @@ static __always_inline struct hash_home lock_home(const struct hash_set *set, u6
 
 	for (;; table = rcu_dereference(table->future)) {
 		struct hash_node *bucket = bucket_of(table, hash);
+		unsigned long flags;
 
-		spin_lock_bh(&bucket->lock);
+		spin_lock_irqsave(&bucket->lock, flags);
 		if (likely(!(bucket->state & HASH_MOVED)))
-			return (struct hash_home){ table, bucket };
-		spin_unlock_bh(&bucket->lock);
+			return (struct hash_home){ table, bucket, flags };
+		spin_unlock_irqrestore(&bucket->lock, flags);
 	}
+}
+
+static __always_inline void unlock_home(struct hash_home home)
+	__releases(bucket)
+{
+	spin_unlock_irqrestore(&home.bucket->lock, home.irq_flags);
 }
 
 struct hash_place {
@@ -83,7 +92,14 @@ static __always_inline struct hash_place find_locked(struct hash_node *bucket, u
 	return at;
 }
 
-/* Softirqs must be off: before Linux 6.3, percpu_counter is not safe against them. */
+/* A value may change until its bucket is locked, so each update judges it again then. */
+static __always_inline int judge_locked(struct conset_change *change, struct hash_place at)
+{
+	return conset_judge(change, at.node ? found_in(at.node, at.slot_bit) :
+					      (struct conset_found){ false });
+}
+
+/* Interrupts must be off: before Linux 6.3, percpu_counter is not safe against them. */
 static __always_inline void count_key(struct hash_set *set, int change,
 				      struct conset_update *update)
 {
@@ -115,8 +131,8 @@ static int report_long_chain(struct hash_set *set, struct hash_table *table, uns
 	return is_too_long ? -EAGAIN : 0;
 }
 
-static int insert(struct hash_set *set, struct hash_home home, union element element, u64 hash,
-		  struct conset_update *update)
+static __always_inline int insert(struct hash_set *set, struct hash_home home,
+				  union element element, u64 hash, struct conset_update *update)
 {
 	struct hash_node *node = home.bucket;
 	unsigned int length = 1;
@@ -136,26 +152,32 @@ static int insert(struct hash_set *set, struct hash_home home, union element ele
 		append_node(node, update->fresh[0], element);
 	else
 		put_element(node, element);
+	count_key(set, 1, update);
 	return 0;
 }
 
-static int hash_add(void *root, union element element, struct conset_update *update)
+static __always_inline int hash_store(struct hash_set *set, union element element,
+				      struct conset_change *change, struct conset_update *update)
 {
-	const u64 key = element.key;
-	const u64 hash = hash_of(root, key);
+	const u64 key = element.key, hash = hash_of(set, key);
+	int ret = conset_judge(change, lookup_for_update(set, key, hash));
+	struct hash_place at;
 	struct hash_home home;
-	int err = -EEXIST;
 
-	if (lookup_for_update(root, key, hash))
-		return err;
+	if (ret)
+		return ret;
 
-	home = lock_home(root, hash);
-	if (!find_locked(home.bucket, key, hash).node)
-		err = insert(root, home, element, hash, update);
-	if (!err)
-		count_key(root, 1, update);
-	spin_unlock_bh(&home.bucket->lock);
-	return err;
+	home = lock_home(set, hash);
+	at = find_locked(home.bucket, key, hash);
+	ret = judge_locked(change, at);
+	if (!ret && at.node) {
+		wide_overwrite(&at.node->elements[__ffs(at.slot_bit)], element);
+		ret = 1;
+	} else if (!ret) {
+		ret = insert(set, home, element, hash, update);
+	}
+	unlock_home(home);
+	return ret;
 }
 
 static void erase(struct hash_node *bucket, struct hash_place at, struct conset_update *update)
@@ -172,23 +194,46 @@ static void erase(struct hash_node *bucket, struct hash_place at, struct conset_
 	}
 }
 
-static bool hash_remove(void *root, u64 key, struct conset_update *update)
+static __always_inline int hash_erase(struct hash_set *set, u64 key, struct conset_change *change,
+				      struct conset_update *update)
 {
-	const u64 hash = hash_of(root, key);
-	struct hash_node *bucket;
+	const u64 hash = hash_of(set, key);
+	int err = conset_judge(change, lookup_for_update(set, key, hash));
 	struct hash_place at;
+	struct hash_home home;
 
-	if (!lookup_for_update(root, key, hash))
-		return false;
+	if (err)
+		return err;
 
-	bucket = lock_home(root, hash).bucket;
-	at = find_locked(bucket, key, hash);
-	if (at.node) {
-		erase(bucket, at, update);
-		count_key(root, -1, update);
+	home = lock_home(set, hash);
+	at = find_locked(home.bucket, key, hash);
+	err = judge_locked(change, at);
+	if (!err && at.node) {
+		erase(home.bucket, at, update);
+		count_key(set, -1, update);
 	}
-	spin_unlock_bh(&bucket->lock);
-	return at.node;
+	unlock_home(home);
+	return err;
 }
+
+/* What the struct conset_algo of every shape has. */
+#define HASH_ALGO								\
+	.name = "hash",								\
+	.summary = "buckets of cache-line nodes; resizes while in use",		\
+	.lookups = CONSET_LOCK_FREE,						\
+	.updates = CONSET_BLOCKING,						\
+	.default_capacity = WIDE_DEFAULT_CAPACITY,				\
+	.max_capacity = (1U << 27) / ELEMENT_WORDS,				\
+	.root_size = sizeof(struct hash_set),					\
+	.node_size = sizeof(union { struct hash_node a; struct hash_table b; }),	\
+	.nodes_have_links = true,						\
+	.scales = true,								\
+	.locks_irqs_off = true,							\
+	.init = hash_init,							\
+	.destroy = hash_destroy,						\
+	.upkeep = hash_resize,							\
+	.contains_many = hash_contains_many,					\
+	.warm = hash_warm,							\
+	.scan = hash_scan
 
 #endif /* CONSET_HASH_H */

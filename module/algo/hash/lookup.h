@@ -28,68 +28,79 @@ static inline bool is_cached(const struct hash_table *table)
 	return table->mask < HASH_CACHED_BUCKETS;
 }
 
-static __always_inline bool node_holds(const struct hash_node *node, u32 state, u64 key)
+static __always_inline struct conset_found search_node(const struct hash_node *node, u32 state,
+						       u64 key)
 {
-	while (wide_find(node->elements, HASH_SLOTS, state, key) >= 0) {
+	int slot;
+
+	while ((slot = wide_find(node->elements, HASH_SLOTS, state, key)) >= 0) {
+		const u64 value = read_value(&node->elements[slot]);
 		const u32 seen = state;
 
-		wide_reread();	/* wide-reuse.litmus */
+		wide_reread();	/* wide-reuse.litmus, wide-value.litmus */
 		state = load_state(node);
 		if (likely(state == seen))
-			return true;
+			return (struct conset_found){ true, value };
 	}
-	return false;
+	return (struct conset_found){ false };
 }
 
 /* The loads of tables in this file pair with hash_resize(); publish.litmus. */
-static __always_inline bool lookup(const struct hash_set *set, u64 key, u64 hash)
+static __always_inline struct conset_found lookup(const struct hash_set *set, u64 key, u64 hash)
 {
 	const struct hash_table *table = rcu_dereference(set->table);
 
 	for (;; table = rcu_dereference(table->future)) {
-		const struct hash_node *bucket = bucket_of(table, hash), *node;
+		const struct hash_node *bucket = bucket_of(table, hash), *node = bucket;
 		const u32 state = load_state(bucket);
+		struct conset_found found = search_node(bucket, state, key);
 
 		/* A moved bucket has no occupied slot and no hint. */
-		if (node_holds(bucket, state, key))
-			return true;
-		if (unlikely(state & hint_of(hash)))
-			for (node = node_after(bucket); node; node = node_after(node))
-				if (node_holds(node, load_state(node), key))
-					return true;
-		if (!has_moved(bucket))
-			return false;
+		while (!found.is_present && unlikely(state & hint_of(hash)) &&
+		       (node = node_after(node)))
+			found = search_node(node, load_state(node), key);
+		if (found.is_present || !has_moved(bucket))
+			return found;
 	}
 }
 
-static noinline bool lookup_again(const struct hash_set *set, u64 key, u64 hash)
+static noinline struct conset_found lookup_again(const struct hash_set *set, u64 key, u64 hash)
 {
 	return lookup(set, key, hash);
 }
 
+/* @slot_bit is 0 if the key is absent. It then reads the last slot, which saves a branch. */
+static __always_inline struct conset_found found_in(const struct hash_node *node, u32 slot_bit)
+{
+	const u64 value = read_value(&node->elements[__ffs(slot_bit | BIT(HASH_SLOTS - 1))]);
+
+	return (struct conset_found){ slot_bit, slot_bit ? value : 0 };
+}
+
 /* Answers from @bucket alone if it can. Its table may have been replaced since it was found. */
-static __always_inline bool lookup_cached(const struct hash_set *set,
-					  const struct hash_node *bucket, u64 key, u64 hash)
+static __always_inline struct conset_found
+lookup_cached(const struct hash_set *set, const struct hash_node *bucket, u64 key, u64 hash)
 {
 	const u32 state = load_state(bucket);
-	const bool found = state & wide_first_match(bucket->elements, HASH_SLOTS, key);
+	const struct conset_found found =
+		found_in(bucket, state & wide_first_match(bucket->elements, HASH_SLOTS, key));
 	const bool has_hint = state & hint_of(hash);
 
-	wide_reread();	/* wide-reuse.litmus */
+	wide_reread();	/* wide-reuse.litmus, wide-value.litmus */
 	/* The bucket has changed, or had moved already, or the key may be in the chain. */
-	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_hint > found))
+	if (unlikely(load_state(bucket) != (state & ~HASH_MOVED) || has_hint > found.is_present))
 		return lookup_again(set, key, hash);
 	return found;
 }
 
-static __always_inline bool lookup_for_update(const struct hash_set *set, u64 key, u64 hash)
+static __always_inline struct conset_found lookup_for_update(const struct hash_set *set, u64 key,
+							     u64 hash)
 {
 	return lookup_cached(set, bucket_of(rcu_dereference(set->table), hash), key, hash);
 }
 
-static bool hash_contains(void *root, u64 key)
+static __always_inline struct conset_found hash_lookup(const struct hash_set *set, u64 key)
 {
-	const struct hash_set *set = root;
 	const struct hash_table *table = rcu_dereference(set->table);
 	const u64 hash = hash_of(set, key);
 
@@ -110,13 +121,13 @@ static void hash_warm(void *root, const u64 *keys, unsigned int count)
 		prefetch(bucket_of(table, hash_of(set, keys[i])));
 }
 
-static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count)
+static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count, u64 *values)
 {
 	const struct hash_set *set = root;
 	const struct hash_table *table = rcu_dereference(set->table);
 	const struct hash_node *buckets[CONSET_BATCH_KEYS];
 	u64 hashes[CONSET_BATCH_KEYS];
-	u32 found = 0;
+	u32 present = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
 		hashes[i] = hash_of(set, keys[i]);
@@ -130,10 +141,14 @@ static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count)
 		prefetch(load_state(buckets[i]) & hint_of(hashes[i]) ? second : buckets[i]);
 	}
 	for (unsigned int i = 0; i < count; i++) {
-		found |= (u32)lookup_cached(set, buckets[i], keys[i], hashes[i]) << i;
+		const struct conset_found found = lookup_cached(set, buckets[i], keys[i], hashes[i]);
+
+		present |= (u32)found.is_present << i;
+		if (ELEMENT_DATA_WORDS)
+			values[i] = found.value;
 		conset_order_loads();	/* calls-lookups.litmus */
 	}
-	return found;
+	return present;
 }
 
 #endif /* CONSET_HASH_LOOKUP_H */

@@ -120,17 +120,18 @@ static size_t try_move(const struct hash_set *set, struct hash_node *bucket,
 		       const struct hash_table *future, struct hash_spares *spares,
 		       struct conset_update *update)
 {
+	unsigned long flags;
 	size_t nr_keys = 0;
 	bool enough;
 
 	rcu_read_lock();
-	spin_lock_bh(&bucket->lock);
+	spin_lock_irqsave(&bucket->lock, flags);
 	for (const struct hash_node *node = bucket; node; node = node_after(node))
 		nr_keys += hweight32(node->state & HASH_OCCUPIED);
 	enough = nr_keys <= spares->count;
 	if (enough)
 		move_chain(set, bucket, future, spares, update);
-	spin_unlock_bh(&bucket->lock);
+	spin_unlock_irqrestore(&bucket->lock, flags);
 	rcu_read_unlock();
 	return enough ? 0 : nr_keys;
 }

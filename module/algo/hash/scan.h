@@ -113,7 +113,6 @@ static bool advance(struct hash_walk *walk, const struct hash_probe *probe)
 	return walk->gap_end != U64_MAX;
 }
 
-/* Reports whole elements, so scan->keys needs ELEMENT_WORDS for each of scan->room. */
 static void hash_scan(void *root, struct conset_scan *scan)
 {
 	struct hash_walk walk = { .from = hash_of(root, scan->cursor) };

@@ -45,9 +45,9 @@ static int coarse_add(void *root, u64 key, struct conset_update *update)
 	return err;
 }
 
-static bool remove_first(struct coarse_list *list, u64 from, u64 to, u64 *key,
-			 struct conset_update *update)
+static bool remove_first(void *root, u64 from, u64 to, u64 *key, struct conset_update *update)
 {
+	struct coarse_list *list = root;
 	bool found;
 
 	spin_lock_bh(&list->lock);
@@ -59,11 +59,6 @@ static bool remove_first(struct coarse_list *list, u64 from, u64 to, u64 *key,
 static bool coarse_remove(void *root, u64 key, struct conset_update *update)
 {
 	return remove_first(root, key, key, &key, update);
-}
-
-static bool coarse_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
-{
-	return remove_first(root, from, U64_MAX, key, update);
 }
 
 static bool coarse_next(void *root, u64 from, u64 *key)
@@ -105,6 +100,6 @@ const struct conset_algo conset_coarse = {
 	.remove = coarse_remove,
 	.contains = coarse_contains,
 	.next = coarse_next,
-	.remove_ge = coarse_remove_ge,
+	.remove_between = remove_first,
 	.scan = coarse_scan,
 };

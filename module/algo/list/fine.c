@@ -113,8 +113,7 @@ static int fine_add(void *head, u64 key, struct conset_update *update)
 }
 
 /* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
-static bool remove_first(struct fine_node *head, u64 from, u64 to, u64 *key,
-			 struct conset_update *update)
+static bool remove_first(void *head, u64 from, u64 to, u64 *key, struct conset_update *update)
 {
 	const struct window w = lock_window(head, from);
 	const bool found = w.curr && w.curr->key <= to;
@@ -131,11 +130,6 @@ static bool remove_first(struct fine_node *head, u64 from, u64 to, u64 *key,
 static bool fine_remove(void *head, u64 key, struct conset_update *update)
 {
 	return remove_first(head, key, key, &key, update);
-}
-
-static bool fine_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
-{
-	return remove_first(head, from, U64_MAX, key, update);
 }
 
 static bool fine_next(void *head, u64 from, u64 *key)
@@ -176,6 +170,6 @@ const struct conset_algo conset_fine = {
 	.remove = fine_remove,
 	.contains = fine_contains,
 	.next = fine_next,
-	.remove_ge = fine_remove_ge,
+	.remove_between = remove_first,
 	.scan = fine_scan,
 };

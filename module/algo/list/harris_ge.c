@@ -57,16 +57,20 @@ static int harris_ge_add(void *list, u64 key, struct conset_update *update)
 	return -EEXIST;
 }
 
-static bool harris_ge_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
+static bool harris_ge_remove_between(void *root, u64 from, u64 to, u64 *key,
+				     struct conset_update *update)
 {
 	struct lockfree_list *list = root;
 	struct __lockfree_run run = search(list, &list->head, from, update);
 
-	while (run.curr && !try_delete(list, run, update))
+	while (run.curr && key_of(run.curr) <= to) {
+		if (try_delete(list, run, update)) {
+			*key = key_of(run.curr);
+			return true;
+		}
 		run = search(list, run.pred, from, update);
-	if (run.curr)
-		*key = key_of(run.curr);
-	return run.curr;
+	}
+	return false;
 }
 
 const struct conset_algo conset_harris_ge = {
@@ -80,6 +84,6 @@ const struct conset_algo conset_harris_ge = {
 	.remove = harris_remove,
 	.contains = harris_contains,
 	.next = marked_list_next,
-	.remove_ge = harris_ge_remove_ge,
+	.remove_between = harris_ge_remove_between,
 	.scan = marked_list_scan,
 };

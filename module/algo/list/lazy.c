@@ -72,9 +72,10 @@ static bool lazy_remove(void *list, u64 key, struct conset_update *update)
 	return node;
 }
 
-static bool lazy_remove_ge(void *list, u64 from, u64 *key, struct conset_update *update)
+static bool lazy_remove_between(void *list, u64 from, u64 to, u64 *key,
+				struct conset_update *update)
 {
-	struct lazy_node *node = __lazy_remove_ge(list, &from, compare);
+	struct lazy_node *node = __lazy_remove_between(list, &from, &to, compare);
 
 	if (!node)
 		return false;
@@ -118,6 +119,6 @@ const struct conset_algo conset_lazy = {
 	.remove = lazy_remove,
 	.contains = lazy_contains,
 	.next = lazy_next,
-	.remove_ge = lazy_remove_ge,
+	.remove_between = lazy_remove_between,
 	.scan = lazy_scan,
 };

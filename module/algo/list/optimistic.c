@@ -125,8 +125,7 @@ static int optimistic_add(void *head, u64 key, struct conset_update *update)
 }
 
 /* Removes the smallest key in [@from, @to], if there is one, and stores it in @key. */
-static bool remove_first(struct optimistic_node *head, u64 from, u64 to, u64 *key,
-			 struct conset_update *update)
+static bool remove_first(void *head, u64 from, u64 to, u64 *key, struct conset_update *update)
 {
 	const struct window w = lock_window(head, from);
 	const bool found = w.curr && w.curr->key <= to;
@@ -146,11 +145,6 @@ static bool remove_first(struct optimistic_node *head, u64 from, u64 to, u64 *ke
 static bool optimistic_remove(void *head, u64 key, struct conset_update *update)
 {
 	return remove_first(head, key, key, &key, update);
-}
-
-static bool optimistic_remove_ge(void *head, u64 from, u64 *key, struct conset_update *update)
-{
-	return remove_first(head, from, U64_MAX, key, update);
 }
 
 static bool optimistic_next(void *head, u64 from, u64 *key)
@@ -190,6 +184,6 @@ const struct conset_algo conset_optimistic = {
 	.remove = optimistic_remove,
 	.contains = optimistic_contains,
 	.next = optimistic_next,
-	.remove_ge = optimistic_remove_ge,
+	.remove_between = remove_first,
 	.scan = optimistic_scan,
 };

@@ -66,9 +66,9 @@ static int rwlock_add(void *root, u64 key, struct conset_update *update)
 	return err;
 }
 
-static bool remove_first(struct rwlock_list *list, u64 from, u64 to, u64 *key,
-			 struct conset_update *update)
+static bool remove_first(void *root, u64 from, u64 to, u64 *key, struct conset_update *update)
 {
+	struct rwlock_list *list = root;
 	bool found;
 
 	lock_to_write(list);
@@ -80,11 +80,6 @@ static bool remove_first(struct rwlock_list *list, u64 from, u64 to, u64 *key,
 static bool rwlock_remove(void *root, u64 key, struct conset_update *update)
 {
 	return remove_first(root, key, key, &key, update);
-}
-
-static bool rwlock_remove_ge(void *root, u64 from, u64 *key, struct conset_update *update)
-{
-	return remove_first(root, from, U64_MAX, key, update);
 }
 
 static bool rwlock_next(void *root, u64 from, u64 *key)
@@ -126,6 +121,6 @@ const struct conset_algo conset_rwlock = {
 	.remove = rwlock_remove,
 	.contains = rwlock_contains,
 	.next = rwlock_next,
-	.remove_ge = rwlock_remove_ge,
+	.remove_between = remove_first,
 	.scan = rwlock_scan,
 };

@@ -27,12 +27,17 @@
 #define TREE_STAGE_LAG		2
 #define TREE_LEAF_LAG		(TREE_STAGES * TREE_STAGE_LAG + 4)
 
-static __always_inline bool lookup_in(struct tree_node *anchor, const struct tree_node *leaf,
-				      element_key_t key)
+static noinline struct conset_found lookup_again(struct tree_node *anchor, element_key_t key)
+{
+	return tree_lookup(anchor, key);
+}
+
+static __always_inline struct conset_found
+lookup_in(struct tree_node *anchor, const struct tree_node *leaf, element_key_t key)
 {
 	if (unlikely(READ_ONCE(leaf->dead)))	/* pairs with mark_dead(); tree-batch.litmus */
-		return tree_contains(anchor, key);
-	return snapshot_key(leaf, key).slot >= 0;
+		return lookup_again(anchor, key);
+	return found_by(snapshot_key(leaf, key));
 }
 
 static __always_inline struct tree_node *fetch_node(struct tree_node *node)
@@ -51,10 +56,10 @@ static __always_inline struct tree_node *advance(struct tree_node *node, element
 
 /* Returns a bit for each key that is present, or 0 unless @looks_up. */
 static __always_inline u32 run_pipeline(struct tree_node *anchor, const element_key_t *keys,
-					unsigned int count, const bool looks_up)
+					unsigned int count, u64 *values, const bool looks_up)
 {
 	struct tree_node *nodes[CONSET_BATCH_KEYS], *root = child_at(anchor, 0);
-	u32 found = 0;
+	u32 present = 0;
 
 	for (unsigned int i = 0; i < count; i++)
 		nodes[i] = root;
@@ -73,16 +78,21 @@ static __always_inline u32 run_pipeline(struct tree_node *anchor, const element_
 		}
 		i = round - TREE_LEAF_LAG;
 		if (looks_up && i < count) {
-			found |= (u32)lookup_in(anchor, nodes[i], keys[i]) << i;
+			const struct conset_found found = lookup_in(anchor, nodes[i], keys[i]);
+
+			present |= (u32)found.is_present << i;
+			if (ELEMENT_DATA_WORDS)
+				values[i] = found.value;
 			conset_order_loads();	/* calls-lookups.litmus */
 		}
 	}
-	return found;
+	return present;
 }
 
-static u32 tree_contains_many(void *anchor, const element_key_t *keys, unsigned int count)
+static u32 tree_contains_many(void *anchor, const element_key_t *keys, unsigned int count,
+			      u64 *values)
 {
-	return run_pipeline(anchor, keys, count, true);
+	return run_pipeline(anchor, keys, count, values, true);
 }
 
 static void tree_warm(void *anchor, const element_key_t *keys, unsigned int count)
@@ -90,7 +100,7 @@ static void tree_warm(void *anchor, const element_key_t *keys, unsigned int coun
 	/* If the first and the last key are close, all probably share a few nodes. */
 	if (child_at(anchor, 0)->level > TREE_CACHED_LEVELS &&
 	    descend(anchor, keys[0], 1).node != descend(anchor, keys[count - 1], 1).node)
-		run_pipeline(anchor, keys, count, false);
+		run_pipeline(anchor, keys, count, NULL, false);
 }
 
 #endif /* CONSET_TREE_BATCH_H */

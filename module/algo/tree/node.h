@@ -164,8 +164,7 @@ struct tree_path {
 	struct tree_node *parent;
 	struct tree_node *node;
 	unsigned int parent_slot, slot;
-	element_key_t last;			/* node's range reaches at least this far */
-	bool is_leftmost;
+	element_key_t first, last;	/* node's range reaches at least this far each way */
 };
 
 /* Follows @key down to the first node whose level is at most @level. */
@@ -176,7 +175,6 @@ static __always_inline struct tree_path descend(struct tree_node *anchor, elemen
 		.parent = anchor,
 		.node = child_at(anchor, 0),
 		.last = ELEMENT_KEY_MAX,
-		.is_leftmost = true,
 	};
 
 	while (path.node->level > level) {
@@ -189,8 +187,9 @@ static __always_inline struct tree_path descend(struct tree_node *anchor, elemen
 		path.node = child_at(path.parent, path.slot);
 		if (slots_above(slots, path.slot))
 			path.last = path.parent->lows[__ffs(slots_above(slots, path.slot)) - 1] - 1;
-		path.is_leftmost &= !slots_below(slots, path.slot);
-		/* next and remove_ge must read a node's range before its contents. */
+		if (slots_below(slots, path.slot))
+			path.first = path.parent->lows[path.slot - 1];
+		/* The ordered calls must read a node's range before its contents. */
 		conset_order_loads();	/* tree-range.litmus */
 	}
 	return path;

@@ -134,7 +134,7 @@ static void build_halves(const struct tree_path *path, element_key_t key, struct
 	/* If keys are added in order, one half gets no more of them, so leave it nearly full. */
 	if (path->last == ELEMENT_KEY_MAX && key >= entries[count - 1].key)
 		cut = count - 2;
-	else if (path->is_leftmost && key < entries[1].key)
+	else if (!path->first && key < entries[1].key)
 		cut = 2;
 
 	halves[0].child = build_node(conset_take_node(update), level, entries, cut);
@@ -197,16 +197,17 @@ static bool skips_levels(const struct tree_path *path)
 static void tree_split(struct tree_node *anchor, element_key_t key, struct conset_update *update)
 {
 	struct tree_path path = descend(anchor, key, 0);
+	unsigned long flags;
 
 	while (!skips_levels(&path) && is_full(path.parent))
 		path = descend(anchor, key, path.parent->level);
 
-	spin_lock_bh(&path.node->lock);
+	spin_lock_irqsave(&path.node->lock, flags);
 	if (skips_levels(&path))
 		split_under_new_parent(&path, key, update);
 	else
 		split_under_copy(&path, key, update);
-	spin_unlock_bh(&path.node->lock);
+	spin_unlock_irqrestore(&path.node->lock, flags);
 }
 
 /* Asks for room to spare, so that the next few adds do not split the merged node again. */
@@ -251,6 +252,7 @@ static bool try_merge(struct tree_path path, unsigned int left_slot, unsigned in
 		      struct conset_update *update)
 {
 	struct tree_node *right = child_at(path.parent, right_slot);
+	unsigned long flags;
 	bool valid;
 
 	path.slot = left_slot;
@@ -258,7 +260,7 @@ static bool try_merge(struct tree_path path, unsigned int left_slot, unsigned in
 	if (!fit_in_one(path.node, right) || conset_reserve_nodes(update, 2))
 		return false;
 
-	spin_lock_bh(&path.node->lock);
+	spin_lock_irqsave(&path.node->lock, flags);
 	spin_lock_nested(&right->lock, TREE_LOCK_RIGHT);
 	valid = lock_ancestors(&path) && links_to(path.parent, right_slot, right) &&
 		fit_in_one(path.node, right);
@@ -266,7 +268,7 @@ static bool try_merge(struct tree_path path, unsigned int left_slot, unsigned in
 		merge_locked(&path, update);
 	unlock_ancestors(&path);
 	spin_unlock(&right->lock);
-	spin_unlock_bh(&path.node->lock);
+	spin_unlock_irqrestore(&path.node->lock, flags);
 	return valid;
 }
 
@@ -294,30 +296,23 @@ static void tree_merge(struct tree_node *anchor, element_key_t key, struct conse
 	}
 }
 
-/* The leaf of @key is locked and in the tree. Returns false if it is the root, which stays. */
-static bool tree_unlink(struct tree_node *anchor, element_key_t key, struct conset_update *update)
+/* The path's leaf is locked, and is not the root. Fails if the path no longer holds. */
+static bool try_unlink(const struct tree_path *path, struct conset_update *update)
 {
-	for (;;) {
-		const struct tree_path path = descend(anchor, key, 0);
-		bool valid;
+	const bool valid = lock_ancestors(path);
 
-		if (!path.grandparent)
-			return false;
-		valid = lock_ancestors(&path);
-		if (valid) {
-			const u32 others = occupied(path.parent) & ~BIT(path.slot);
+	if (valid) {
+		const u32 others = occupied(path->parent) & ~BIT(path->slot);
 
-			mark_dead(path.node);
-			if (hweight32(others) > 1)
-				toggle_slots(path.parent, BIT(path.slot));
-			else
-				replace_parent(&path, child_at(path.parent, __ffs(others)), update);
-			conset_retire(update, path.node);
-		}
-		unlock_ancestors(&path);
-		if (valid)
-			return true;
+		mark_dead(path->node);
+		if (hweight32(others) > 1)
+			toggle_slots(path->parent, BIT(path->slot));
+		else
+			replace_parent(path, child_at(path->parent, __ffs(others)), update);
+		conset_retire(update, path->node);
 	}
+	unlock_ancestors(path);
+	return valid;
 }
 
 static int tree_init(void *anchor, struct conset_update *update)

@@ -195,14 +195,19 @@ __lazy_remove(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
 	return NULL;
 }
 
+/* Removes the first node from @key on, unless it sorts after @last. NULL means no limit. */
 static __always_inline struct lazy_node *
-__lazy_remove_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp)
+__lazy_remove_between(struct lazy_list *list, const void *key, const void *last,
+		      lazy_list_cmp_t cmp)
 {
 	struct __lazy_window w = __lazy_search(&list->head, key, cmp);
 
-	while (w.curr && !__lazy_try_remove(w))
+	while (w.curr && (!last || cmp(last, w.curr) >= 0)) {
+		if (__lazy_try_remove(w))
+			return w.curr;
 		w = __lazy_search(__lazy_retry_from(list, w.pred), key, cmp);
-	return w.curr;
+	}
+	return NULL;
 }
 
 static inline bool __lazy_is_marked(const struct lazy_node *node)
@@ -307,7 +312,7 @@ lazy_list_remove_ge(struct lazy_list *list, const void *key, lazy_list_cmp_t cmp
 
 	lockdep_assert_irqs_enabled();
 	rcu_read_lock();
-	node = __lazy_remove_ge(list, key, cmp);
+	node = __lazy_remove_between(list, key, NULL, cmp);
 	rcu_read_unlock();
 	return node;
 }

@@ -74,7 +74,7 @@ static void end_wait(u64 from, bool got_key)
 
 static int take(u64 from, u64 *key)
 {
-	const int err = conset_remove_ge_until(set, from, key, 1);
+	const int err = conset_remove_until(set, from, U64_MAX, key, 1);
 
 	if (current->state != TASK_RUNNING)
 		fail("a wait returns with its task set to sleep");

@@ -76,8 +76,6 @@ static inline long add_unless_below(long *counter, long change, long least)
 /* No interrupt is simulated, so all that matters is that the holder of a lock does not sleep. */
 #define spin_lock_irq(lock)			spin_lock_bh(lock)
 #define spin_unlock_irq(lock)			spin_unlock_bh(lock)
-#define spin_lock_irqsave(lock, flags)		((flags) = 0, spin_lock_bh(lock))
-#define spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock_bh(lock))
 
 #define raw_spinlock_t			spinlock_t
 #define raw_spin_lock_init		spin_lock_init

@@ -3,6 +3,7 @@
 #ifndef NATIVE_LINUX_LOCKDEP_H
 #define NATIVE_LINUX_LOCKDEP_H
 
-#define lockdep_assert_irqs_enabled() ((void)0)
+#define lockdep_assert_irqs_enabled()	((void)0)
+#define lockdep_assert_once(condition)	((void)0)
 
 #endif

@@ -35,15 +35,17 @@ static inline void spin_unlock(struct spinlock *lock)
 	smp_store_release(&lock->is_held, 0);	/* pairs with spin_lock() */
 }
 
-#define spin_lock_bh(lock)	spin_lock(lock)
-#define spin_unlock_bh(lock)	spin_unlock(lock)
+#define spin_lock_bh(lock)			spin_lock(lock)
+#define spin_unlock_bh(lock)			spin_unlock(lock)
+#define spin_lock_irqsave(lock, flags)		((flags) = 0, spin_lock(lock))
+#define spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock(lock))
 
 #define raw_spinlock_t				spinlock_t
 #define raw_spin_lock_init			spin_lock_init
 #define raw_spin_lock_irq			spin_lock
 #define raw_spin_unlock_irq			spin_unlock
-#define raw_spin_lock_irqsave(lock, flags)	((flags) = 0, spin_lock(lock))
-#define raw_spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock(lock))
+#define raw_spin_lock_irqsave			spin_lock_irqsave
+#define raw_spin_unlock_irqrestore		spin_unlock_irqrestore
 
 #define rwlock_init(lock)	pthread_rwlock_init(lock, NULL)
 #define read_lock(lock)		pthread_rwlock_rdlock(lock)
