@@ -19,8 +19,9 @@ replay := $(call objects_of,$(wildcard $(here)/replay/*.c $(here)/replay/algos/*
 own_host := $(call objects_of,$(patsubst %,$(here)/%.c,catalog execution family generate host \
 	judge suite))
 core := $(call objects_of,$(wildcard $(here)/core/*.c $(here)/core/kernel/*.c))
-# Names take no part in the calls on keys, and headroom.c only reads the machine's statistics.
-module := $(call objects_of,$(filter-out %/names.c %/headroom.c, \
+# Names take no part in the calls on keys, map.c and objects.c only give those calls other types,
+# and headroom.c only reads the machine's statistics.
+module := $(call objects_of,$(filter-out %/names.c %/map.c %/objects.c %/headroom.c, \
 	$(wildcard module/core/*.c module/host/*.c)))
 checker := $(call objects_of,$(wildcard tools/check/*.c tools/common/*.c))
 

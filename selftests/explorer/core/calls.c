@@ -5,6 +5,7 @@
 
 #include "calls.h"
 #include "context.h"
+#include "core/ops.h"
 #include "core/wait.h"
 #include "replay/trace.h"
 

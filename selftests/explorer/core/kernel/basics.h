@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <hooks.h>
+#include <limits.h>
 #include <linux/math.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -21,12 +22,16 @@
 #define module_param(...)
 #define MODULE_PARM_DESC(...)
 
+/* The simulated kernel has no options. */
+#define IS_ENABLED(option) false
+
 #define kuid_t	uid_t
 #define umode_t	mode_t
 
 #define SZ_1K 1024
 
 #define ALIGN(number, unit)		(DIV_ROUND_UP(number, unit) * (unit))
+#define min_t(type, a, b)		min((typeof(type))(a), (typeof(type))(b))
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 
 #define INDIRECT_CALL_2(function, likely1, likely2, ...) \
