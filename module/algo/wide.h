@@ -69,7 +69,7 @@ static __always_inline u32 wide_fill(union element *elements, u32 occupied, unio
 /* Gives an occupied slot the value of @element. */
 static __always_inline void wide_overwrite(union element *slot, union element element)
 {
-	/* A reader also sees what the value points to. Pairs with wide_reread(); wide-value.litmus. */
+	/* Pairs with wide_reread(); wide-value.litmus, wide-value-reuse.litmus. */
 	smp_store_release(&slot->words[ELEMENT_VALUE_WORD], element.words[ELEMENT_VALUE_WORD]);
 }
 
