@@ -12,7 +12,8 @@
  *	fills a set that was not sized for it, and times each add and a lookup after it
  *
  * KEYS is dense, sparse, zipf, or a file, whose length then is the range. Each
- * result is a line of "WORK THREADS VALUE", in calls a second or in nanoseconds.
+ * result is a line of "WORK THREADS VALUE", in calls a second, in nanoseconds,
+ * or in bytes for a million keys.
  */
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -128,6 +129,9 @@ static const char *time_mixes(struct trial *trial, const char *args)
 	}
 	if (trial->subject->settle)
 		trial->subject->settle(trial->set);
+	if (trial->subject->bytes)
+		bench_print("bytes 1 %llu\n", (unsigned long long)div64_u64(
+			trial->subject->bytes(trial->set) * 1000000, trial->nr_first_keys));
 	for (args += used; sscanf(args, "%u/%u%n", &updates, &threads, &used) == 2; args += used) {
 		unsigned long long rate = 0;
 

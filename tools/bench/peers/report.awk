@@ -24,7 +24,8 @@ function write_results(cell, unit,	s, r, list) {
 	for (s = 1; s <= nr_subjects[cell]; s++) {
 		for (r = 1; r <= rounds[cell]; r++)
 			list[r] = value[cell, subject[cell, s], r] / unit
-		print cell "," subject[cell, s] "," spread(list, rounds[cell]) >results
+		result[cell, subject[cell, s]] = spread(list, rounds[cell])
+		print cell "," subject[cell, s] "," result[cell, subject[cell, s]] >results
 	}
 }
 
@@ -79,8 +80,18 @@ function print_heading(title, last) {
 	print_row("WHERE", "OURS", "PEER", "WORKLOAD", "THREADS", "OURS", "PEER", "RATIO", last)
 }
 
+function print_memory(line,	word, key, f) {
+	split(line, word)
+	key = word[2] "," word[4] "," word[5] ",bytes,1" SUBSEP word[3]
+	if (key in result && split(result[key], f, ","))
+		printf "%s takes %.1f bytes a key (%.1f to %.1f), with %d %s keys; at most %d %s\n",
+			word[3], f[1], f[2], f[3], word[5] / 2, word[4], word[6],
+			f[1] + 0 <= word[6] + 0 ? "met" : "MISSED"
+}
+
 /^#/ || !NF { next }
 $1 == "rival" { rivals[++nr_rivals] = $0; next }
+$1 == "memory" { memories[++nr_memories] = $0; next }
 $1 == "target" {
 	targets[++nr_targets] = $2 "," $5 "," $6 "," $7 "," $8 "," $3 "," $4
 	goal[nr_targets] = $9
@@ -120,4 +131,6 @@ END {
 	for (i = 1; i <= nr_targets; i++)
 		if (targets[i] in comparison && split(comparison[targets[i]], part, ","))
 			print_comparison(targets[i], goal[i] (part[8] >= goal[i] ? " met" : " MISSED"))
+	for (i = 1; i <= nr_memories; i++)
+		print_memory(memories[i])
 }

@@ -49,6 +49,7 @@ struct worker {
  * @mix: the timed loop, such as run_mix() with @add, @remove and @contains
  * @settle: optional: waits for the background work that filling the set has started
  * @load: optional: adds the worker's keys, in as few batches as it can
+ * @bytes: optional: the memory that the set takes
  * @algo: for conset's sets, the algorithm's name, if that is not @name
  * @only_looks_up: mixes with updates are skipped
  * @is_sequential: mixes of several threads are skipped
@@ -65,6 +66,7 @@ struct subject {
 	void (*mix)(struct worker *worker);
 	void (*settle)(void *set);
 	void (*load)(struct worker *worker);
+	u64 (*bytes)(void *set);
 	const char *algo;
 	bool only_looks_up;
 	bool is_sequential;
@@ -78,6 +80,12 @@ struct subject {
 
 /* Each benchmark program defines its own list, which ends with NULL. */
 extern const struct subject *const subjects[];
+
+/* What a map holds for @key. A lookup counts as a hit only if it reads this value. */
+static __always_inline u64 value_of(u64 key)
+{
+	return ~key;
+}
 
 static __always_inline void tally_key(struct tally *tally, u64 key, u64 times)
 {

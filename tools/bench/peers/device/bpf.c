@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A BPF hash map with the smallest value, one byte. It preallocates its elements, untimed. */
+/* A BPF hash map whose values are 8 bytes, the least that it stores. It preallocates its elements, untimed. */
 #include <errno.h>
 #include <linux/bpf.h>
 #include <string.h>
@@ -18,7 +18,7 @@ static void *map_create(const char *name, u32 size)
 	union bpf_attr attr = {
 		.map_type = BPF_MAP_TYPE_HASH,
 		.key_size = sizeof(u64),
-		.value_size = 1,
+		.value_size = sizeof(u64),
 		.max_entries = 2 * size + 1,
 	};
 
@@ -37,7 +37,7 @@ static bool call_bpf(enum bpf_cmd command, union bpf_attr *attr, size_t bytes, i
 
 static bool call_on_key(enum bpf_cmd command, void *set, u64 key, int false_errno)
 {
-	u8 value = 1;
+	u64 value = value_of(key);
 	union bpf_attr attr = {
 		.map_fd = fd_of(set),
 		.key = (uintptr_t)&key,

@@ -10,7 +10,8 @@
 
 const struct subject *const subjects[] = {
 	&hash_subject, &tree_subject, &hash_batched_subject, &tree_batched_subject,
-	&rhashtable_subject, &maple_subject, &xarray_subject, NULL
+	&hash_map_subject, &tree_map_subject, &rhashtable_subject, &rhashtable_map_subject,
+	&maple_subject, &xarray_subject, NULL
 };
 
 struct thread {

@@ -8,9 +8,10 @@
 #include "subjects.h"
 
 struct item {
+	struct rcu_head rcu;
 	struct rhash_head link;
 	u64 key;
-	struct rcu_head rcu;
+	u64 value[];	/* one in a map */
 };
 
 /* hash_key() and differs() are quicker than rhashtable's defaults, jhash2() and memcmp(). */
@@ -40,16 +41,26 @@ static struct kmem_cache *items ____cacheline_aligned;
 /* Both are aligned, so that @items is not in the line of the count that every update writes. */
 static struct rhashtable table ____cacheline_aligned;
 
-static void *table_create(const char *name, u32 size)
+static void *create(u32 size, size_t item_size)
 {
 	struct rhashtable_params sized = params;
 
 	sized.nelem_hint = min_t(u32, size, U16_MAX);
-	items = kmem_cache_create("conset_peers_rhashtable", sizeof(struct item), 0, 0, NULL);
+	items = kmem_cache_create("conset_peers_rhashtable", item_size, 0, 0, NULL);
 	if (items && !rhashtable_init(&table, &sized))
 		return &table;
 	kmem_cache_destroy(items);
 	return NULL;
+}
+
+static void *table_create(const char *name, u32 size)
+{
+	return create(size, sizeof(struct item));
+}
+
+static void *map_create(const char *name, u32 size)
+{
+	return create(size, sizeof(struct item) + sizeof(u64));
 }
 
 static void table_destroy(void *set)
@@ -64,7 +75,19 @@ static __always_inline bool table_contains(void *set, u64 key)
 	return rhashtable_lookup_fast(set, &key, params);
 }
 
-static __always_inline bool table_add(void *set, u64 key)
+static __always_inline bool map_contains(void *map, u64 key)
+{
+	const struct item *item;
+	bool found;
+
+	rcu_read_lock();
+	item = rhashtable_lookup(map, &key, params);
+	found = item && *item->value == value_of(key);
+	rcu_read_unlock();
+	return found;
+}
+
+static __always_inline bool add(void *set, u64 key, bool has_value)
 {
 	struct item *item;
 	int err;
@@ -75,6 +98,8 @@ static __always_inline bool table_add(void *set, u64 key)
 	if (!item)
 		return was_added(-ENOMEM, -EEXIST);
 	item->key = key;
+	if (has_value)
+		*item->value = value_of(key);
 	/* Both errors mean that rhashtable's resizer has fallen behind. */
 	while (err = rhashtable_lookup_insert_fast(set, &item->link, params),
 	       unlikely(err == -EBUSY || err == -ENOMEM))
@@ -82,6 +107,16 @@ static __always_inline bool table_add(void *set, u64 key)
 	if (err)
 		kmem_cache_free(items, item);
 	return was_added(err, -EEXIST);
+}
+
+static __always_inline bool table_add(void *set, u64 key)
+{
+	return add(set, key, false);
+}
+
+static __always_inline bool map_add(void *map, u64 key)
+{
+	return add(map, key, true);
 }
 
 static void free_item(struct rcu_head *rcu)
@@ -117,6 +152,11 @@ static void table_mix(struct worker *worker)
 	run_mix(worker, table_add, table_remove, table_contains, bench_yield);
 }
 
+static void map_mix(struct worker *worker)
+{
+	run_mix(worker, map_add, table_remove, map_contains, bench_yield);
+}
+
 static bool needs_resize(struct rhashtable *ht)
 {
 	const struct bucket_table *buckets;
@@ -142,4 +182,9 @@ static void table_settle(void *set)
 
 const struct subject rhashtable_subject = {
 	"rhashtable", SUBJECT_CALLS(table), .settle = table_settle
+};
+
+const struct subject rhashtable_map_subject = {
+	"rhashtable-map", map_create, table_destroy, .add = map_add, .remove = table_remove,
+	.contains = map_contains, .mix = map_mix, .settle = table_settle
 };

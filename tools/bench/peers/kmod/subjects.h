@@ -12,7 +12,8 @@
 #include "../subject.h"
 
 extern const struct subject hash_subject, tree_subject, hash_batched_subject,
-	tree_batched_subject, rhashtable_subject, maple_subject, xarray_subject;
+	tree_batched_subject, hash_map_subject, tree_map_subject, rhashtable_subject,
+	rhashtable_map_subject, maple_subject, xarray_subject;
 
 /* An unexpected error logs a warning, which makes tools/vm/run fail the run. */
 static inline bool was_added(int err, int if_present)
