@@ -124,16 +124,16 @@ TEST_F(names, kernel_code_does_not_grow_a_table_at_a_users_cost)
 	int fd;
 
 	NEED_DISPOSABLE_MACHINE();
-	ASSERT_EQ(0, system("insmod \"$CONSET_TEST_KO\""));
+	ASSERT_TRUE(load_test_module());
 	ASSERT_TRUE(enter_group());
 	fd = conset_create_named(NAME, "hash", 0, 0600, -1, -1);
 	ASSERT_EQ(0, fill(fd, 2000, 1));
 	before = charged();
-	EXPECT_TRUE(write_file("/sys/module/conset_test/parameters/run", "fill_named hash"));
+	EXPECT_TRUE(write_file(RUN_IN_KERNEL, "fill_named hash"));
 	EXPECT_GT(info_of(fd).bytes, 2 * STOCKS);
 	EXPECT_LT(charged() - before, STOCKS);
 	EXPECT_TRUE(leave_group());
-	EXPECT_EQ(0, system("rmmod conset_test"));
+	EXPECT_TRUE(unload_test_module());
 }
 
 TEST_F(set, the_locking_lists_can_be_reserved)

@@ -129,6 +129,16 @@ bool write_file(const char *path, const char *format, ...)
 	return written;
 }
 
+bool load_test_module(void)
+{
+	return !system("insmod \"$CONSET_TEST_KO\"");
+}
+
+bool unload_test_module(void)
+{
+	return !system("rmmod conset_test");
+}
+
 long read_number(const char *path, const char *label)
 {
 	const int fd = open(path, O_RDONLY | O_CLOEXEC);

@@ -72,6 +72,10 @@ void catch_signal(int signal);
 
 bool write_file(const char *path, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* The module of selftests/kmod, which provides RUN_IN_KERNEL. */
+bool load_test_module(void);
+bool unload_test_module(void);
+
 /* The number that follows @label in a file, or -1. An empty label reads the first number. */
 long read_number(const char *path, const char *label);
 

@@ -236,7 +236,7 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 	int source;
 
 	NEED_DISPOSABLE_MACHINE();
-	ASSERT_EQ(0, system("insmod \"$CONSET_TEST_KO\""));
+	ASSERT_TRUE(load_test_module());
 	ASSERT_TRUE(write_file(BACKLOG_KB, "1"));
 	source = conset_create_like(self->fd);
 	write_file(BACKLOG_KB, "%ld", usual);
@@ -252,7 +252,7 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 	EXPECT_EQ(0, reap(holder));
 	EXPECT_EQ(0, reap(pid));
 	EXPECT_EQ(size, info_of(self->fd).size);
-	EXPECT_EQ(0, system("rmmod conset_test"));
+	EXPECT_TRUE(unload_test_module());
 }
 
 TEST_F(set, updates_race_on_both_sets)

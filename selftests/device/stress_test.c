@@ -91,7 +91,7 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 	int fd;
 
 	NEED_DISPOSABLE_MACHINE();
-	ASSERT_EQ(0, system("insmod \"$CONSET_TEST_KO\""));
+	ASSERT_TRUE(load_test_module());
 	ASSERT_TRUE(write_file(BACKLOG_KB, "%ld", limit / 1024));
 	fd = conset_create(self->algo.name, 0);
 	ASSERT_TRUE(write_file(BACKLOG_KB, "%ld", usual));
@@ -102,7 +102,7 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 	EXPECT_TRUE(EVENTUALLY((most = retired_during_stall(fd)) >=
 			       limit / 2 / self->algo.node_size));
 	EXPECT_EQ(KILLED, kill_and_reap(client));
-	EXPECT_EQ(0, system("rmmod conset_test"));
+	EXPECT_TRUE(unload_test_module());
 
 	/* Removes are never throttled, so allow for the set's own nodes and for the worker's. */
 	EXPECT_LE(most, 2 * limit / self->algo.node_size + 1000);
