@@ -99,9 +99,9 @@ unordered()
 
 waits()
 {
-	start_waiter 5 --until 8 && conset store "$s" 9 90 && conset store "$s" 4 40 &&
+	start_waiter 5 --until 8 --wait && conset store "$s" 9 90 && conset store "$s" 4 40 &&
 		conset store "$s" 8 80 && waiter_ends 0 && prints 0 '8 80' cat "$tmp/popped" &&
-		start_waiter --until 3 && kill $! && waiter_ends 143 && holds '4 40 9 90'
+		start_waiter --wait --until 3 && kill $! && waiter_ends 143 && holds '4 40 9 90'
 }
 
 write_error()

@@ -40,10 +40,10 @@ load()
 	conset load "$s" "$tmp/keys" "$@"
 }
 
-# Takes pop's further arguments. Starts it, and returns once it sleeps with the set open.
+# Takes pop's arguments. Starts it, and returns once it sleeps with the set open.
 start_waiter()
 {
-	conset pop "$s" --wait "$@" >"$tmp/popped" 2>&1 &
+	conset pop "$s" "$@" >"$tmp/popped" 2>&1 &
 	until grep -q '(conset) [SZ]' /proc/$!/stat || [ ! -e /proc/$! ]; do sleep 0.05; done
 }
 

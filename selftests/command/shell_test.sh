@@ -93,10 +93,11 @@ unordered()
 
 waits()
 {
-	start_waiter && conset add "$s" 9 && waiter_ends 0 && prints 0 9 cat "$tmp/popped" &&
-		start_waiter && kill $! && waiter_ends 143 &&
-		start_waiter && load '4\n' --replace && waiter_ends 0 && holds '' &&
-		start_waiter && conset destroy "$s" && waiter_ends 2 && grep destroyed "$tmp/popped"
+	start_waiter --wait && conset add "$s" 9 && waiter_ends 0 && prints 0 9 cat "$tmp/popped" &&
+		start_waiter --wait && kill $! && waiter_ends 143 &&
+		start_waiter --wait && load '4\n' --replace && waiter_ends 0 && holds '' &&
+		start_waiter --wait && conset destroy "$s" && waiter_ends 2 &&
+		grep destroyed "$tmp/popped"
 }
 
 # The pipe's only reader has gone before the command starts.

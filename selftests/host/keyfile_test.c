@@ -59,24 +59,24 @@ static const char *read_text(const char *text)
 	return read_bytes(text, strlen(text));
 }
 
-static const char *read_skipping(const char *text)
+static const char *read_as(const char *text, bool with_values, bool skip_bad)
 {
-	return scan(text, strlen(text), (struct keyfile){ .capacity = CAPACITY, .skip_bad = true });
-}
-
-static const char *read_map(const char *text, bool skip_bad)
-{
-	struct keyfile file = { .capacity = CAPACITY, .with_values = true, .skip_bad = skip_bad };
+	struct keyfile file = { CAPACITY, .with_values = with_values, .skip_bad = skip_bad };
 
 	return scan(text, strlen(text), file);
+}
+
+static const char *read_skipping(const char *text)
+{
+	return read_as(text, false, true);
 }
 
 /* These are macros so that a failure reports the caller's line. */
 #define GIVES(text, keys) EXPECT_STREQ(keys, read_text(text))
 #define HAS(text, part) EXPECT_NE(NULL, strstr(text, part)) TH_LOG("no '%s' in: %s", part, text)
 #define FAILS(text, part) do { read_text(text); HAS(got.result, part); } while (0)
-#define MAPS(text, pairs) EXPECT_STREQ(pairs, read_map(text, false))
-#define MAP_FAILS(text, part) do { read_map(text, false); HAS(got.result, part); } while (0)
+#define MAPS(text, pairs) EXPECT_STREQ(pairs, read_as(text, true, false))
+#define MAP_FAILS(text, part) do { read_as(text, true, false); HAS(got.result, part); } while (0)
 
 TEST(keys)
 {
@@ -289,7 +289,7 @@ TEST(doubtful_rows_get_a_note)
 	EXPECT_STREQ("", got.notes);
 }
 
-static const struct {
+static const struct mistake {
 	const char *line, *cause;
 } mistakes[] = {
 	{ "1.2.3.256", "over 255" }, { "999.2.3.4,x", "over 255" },
@@ -331,19 +331,26 @@ static const struct {
 	{ "\"5", "not closed" }, { "\"5\"6", "closing quote" },
 };
 
+/* Tries the mistake on the second line and on the first, and then skips it. */
+static void expect_mistake(struct __test_metadata *_metadata, struct mistake mistake, bool in_map)
+{
+	char text[64];
+
+	snprintf(text, sizeof(text), in_map ? "3 4\n%s\n7 8\n" : "3\n%s\n7\n", mistake.line);
+	read_as(text, in_map, false);
+	HAS(got.result, "line 2: '");
+	HAS(got.result, mistake.cause);
+	read_as(strchr(text, '\n') + 1, in_map, false);
+	HAS(got.result, "line 1: '");
+	HAS(got.result, mistake.cause);
+	EXPECT_STREQ(in_map ? "3=4 7=8" : "3 7", read_as(text, in_map, true));
+	HAS(got.notes, mistake.cause);
+}
+
 TEST(mistakes_on_the_first_line_and_later)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
-		char text[64];
-
-		snprintf(text, sizeof(text), "3\n%s\n7\n", mistakes[i].line);
-		FAILS(text, "line 2: '");
-		HAS(got.result, mistakes[i].cause);
-		FAILS(text + 2, "line 1: '");
-		HAS(got.result, mistakes[i].cause);
-		EXPECT_STREQ("3 7", read_skipping(text));
-		HAS(got.notes, mistakes[i].cause);
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++)
+		expect_mistake(_metadata, mistakes[i], false);
 }
 
 TEST(mistakes_that_depend_on_other_lines)
@@ -487,7 +494,7 @@ TEST(values)
 	MAPS("0 0\n18446744073709551615 18446744073709551615",
 	     "0=0 18446744073709551615=18446744073709551615");
 	MAPS("0x10 0xfF\n0.0.0.1 0.0.1.0\n2 010\n0.0.0.3/32 4", "1=256 2=10 3=4 16=255");
-	MAPS("1,2\n3;4\n5\t6\n  7   8  \n9 , 10\n11 ; 12\n13" NBSP "14",
+	MAPS("1,2\n3;4\n5\t6\n  7   8\t\n9 , 10\n11 ; 12\n13" NBSP "14",
 	     "1=2 3=4 5=6 7=8 9=10 11=12 13=14");
 	MAPS("\"1\",\"2\"\n'3' '4'\n=\"5\";=\"6\"\n7,\" 8 \"", "1=2 3=4 5=6 7=8");
 	MAPS("# 1 2\n; 3 4\n5 6 # 7\n8,9#1\n10 11 ; 12\n13,14,,\n15 16,\n,,\n",
@@ -519,9 +526,7 @@ TEST(values_or_groups_of_digits)
 	MAP_FAILS("id;n\n1,234;5", "line 2: '1,234;5': ambiguous");
 }
 
-static const struct {
-	const char *line, *cause;
-} map_mistakes[] = {
+static const struct mistake map_mistakes[] = {
 	{ "5", "no value" }, { "5,", "no value" }, { "5 # 6", "no value" }, { "5,,6", "no value" },
 	{ "5;;6", "no value" }, { "5,\"\"", "no value" }, { "0.0.0.5", "no value" },
 	{ "5\t\t6", "second column is empty" }, { ",6", "first column is empty" },
@@ -531,7 +536,7 @@ static const struct {
 	{ "5\t-6", "negative" }, { "5 18446744073709551616", "past 2^64-1" },
 	{ "5,1.5", "bad value: neither" }, { "5,1.2E+10", "spreadsheet" },
 	{ "5;1,2E+10", "spreadsheet" },
-	{ "5;1,5", "ambiguous" }, { "5 1,234", "ambiguous" }, { "5\t1 234", "ambiguous" },
+	{ "5;1,5", "whole number" }, { "5 1,234", "whole number" }, { "5\t1 234", "whole number" },
 	{ "5,1,234", "ambiguous" }, { "5 1 234", "ambiguous" }, { "5,\"1,234\"", "ambiguous" },
 	{ "5,1" NBSP "234", "ambiguous" }, { "1,234 5", "ambiguous" }, { "1,234;5", "ambiguous" },
 	{ "1 234\t5", "ambiguous" }, { "1 234 5", "ambiguous" }, { "1,234,5", "ambiguous" },
@@ -544,16 +549,8 @@ static const struct {
 
 TEST(mistakes_in_a_map)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(map_mistakes); i++) {
-		char text[64];
-
-		snprintf(text, sizeof(text), "3 4\n%s\n7 8\n", map_mistakes[i].line);
-		MAP_FAILS(text, "line 2: '");
-		HAS(got.result, map_mistakes[i].cause);
-		MAP_FAILS(text + 4, "line 1: '");
-		HAS(got.result, map_mistakes[i].cause);
-		EXPECT_STREQ("3=4 7=8", read_map(text, true));
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(map_mistakes); i++)
+		expect_mistake(_metadata, map_mistakes[i], true);
 }
 
 /* The indented rows are deferred, and so are added after the rows below them. */

@@ -64,7 +64,8 @@ static void check_fit(const struct named_set *set, const struct keys *keys,
 	uint64_t fresh = count - MIN(entry->size, count);
 	struct named_set readable;
 
-	if (entry->size + count <= entry->capacity && footprint_of_growth(set, count) <= room->bytes)
+	if (entry->size + count <= entry->capacity &&
+	    footprint_of_growth(set, count) <= room->bytes)
 		return;
 	check_memory(set, fresh, footprint_of_growth(set, fresh), room);
 

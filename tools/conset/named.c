@@ -19,6 +19,6 @@ struct named_set open_set(const char *name, int flags)
 void require_map(const struct named_set *set, const char *instead)
 {
 	if (!is_map(set))
-		die("'%s' is a set, not a map, so it has no values (use: %s, or create a map with --type map)",
-		    set->entry.name, instead);
+		die("'%s' is a set, not a map, so it has no values (use: %s; or %s)",
+		    set->entry.name, instead, "make a map: conset create NAME --type map");
 }

@@ -38,6 +38,9 @@ static const char *bad_value(const char *cause)
 {
 	static char message[160];
 
+	/* The advice for a key, to end its column with a tab, would not help here. */
+	if (!strcmp(cause, GROUPING_CAUSE))
+		cause = "ambiguous: write a whole number, with its digits together";
 	snprintf(message, sizeof(message), "bad value: %s", cause);
 	return message;
 }
