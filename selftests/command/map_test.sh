@@ -179,9 +179,11 @@ reader()
 
 writer()
 {
-	as_nobody store "$s" 1 2 && as_nobody store "$s" 1 3 --if 2 &&
-		echo 4 5 | as_nobody load "$s" - && as_nobody remove "$s" 4 --if 5 &&
-		gives 2 "set's mode" as_nobody lookup "$s" 1 && holds '1 3'
+	as_nobody store "$s" 1 2 && as_nobody store "$s" 3 4 --if-absent &&
+		echo 5 6 | as_nobody load "$s" - && as_nobody remove "$s" 3 &&
+		gives 2 "set's mode" as_nobody store "$s" 1 3 --if 2 &&
+		gives 2 "set's mode" as_nobody remove "$s" 1 --if 2 &&
+		gives 2 "set's mode" as_nobody lookup "$s" 1 && holds '1 2 5 6'
 }
 
 other_users()

@@ -91,7 +91,7 @@ int cmd_remove(int argc, char **argv)
 		if_equal = true;
 		keys.expected = argument_value(optarg);
 	}
-	set = take_set_and_keys(argc, argv, O_WRONLY, &keys);
+	set = take_set_and_keys(argc, argv, if_equal ? O_RDWR : O_WRONLY, &keys);
 	if (!if_equal)
 		return run_on_all(&set, is_map(&set) ? CONSET_OP_ERASE : CONSET_OP_REMOVE, &keys);
 	require_map(&set, "conset remove without --if");

@@ -60,7 +60,8 @@ int cmd_store(int argc, char **argv)
 	call.key = argument_key(operands[1]);
 	call.value = argument_value(operands[2]);
 
-	set = open_set(operands[0], O_WRONLY);
+	/* A comparison tells about the value, so it needs read access. */
+	set = open_set(operands[0], call.code == CONSET_OP_CMPXCHG ? O_RDWR : O_WRONLY);
 	require_map(&set, "conset add");
 	ret = conset_call(set.fd, &call, 0);
 	if (ret < 0)
