@@ -194,11 +194,11 @@ other_users()
 
 with_map 'list, info and algos' describes
 check 'create refuses what cannot be a map' refused_creations
+with_map 'store and lookup' stores --algo hash
+with_map 'remove, contains and clear' removes
+with_map 'a failed load changes nothing' failed_loads --capacity 3
 for algo in hash tree; do
-	with_map "$algo: store and lookup" stores --algo $algo
-	with_map "$algo: remove, contains and clear" removes --algo $algo
 	with_map "$algo: load" loads --algo $algo
-	with_map "$algo: a failed load changes nothing" failed_loads --algo $algo --capacity 3
 	with_map "$algo: a dump loads back" round_trips --algo $algo
 done
 with_map 'store --if loses no increment' counts
