@@ -11,7 +11,8 @@ endif
 
 CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
 CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
-LOCAL_HDRS += $(wildcard device/*.h parsers/*.h $(top)/tools/*/*.h $(top)/module/include/uapi/linux/*.h)
+LOCAL_HDRS += $(wildcard device/*.h host/checker/*.h parsers/*.h $(top)/tools/*/*.h)
+LOCAL_HDRS += $(wildcard $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
@@ -35,6 +36,7 @@ $(TEST_GEN_PROGS): $(support)
 host: $(host_tests)
 $(host_tests): $(tool_sources)
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
+$(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/*.c)
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workload.c
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm

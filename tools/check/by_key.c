@@ -10,8 +10,8 @@
 #include <sys/param.h>
 
 #include "by_key.h"
-#include "common/random.h"
 #include "deadlines.h"
+#include "table.h"
 
 #define RECENT_FLIPS (1U << 14)
 #define FLIPS_TO_SHOW 8
@@ -21,8 +21,7 @@
 
 /* Exists while the key is present or a call on it is open. */
 struct key_state {
-	struct key_state *chain;
-	uint64_t key;
+	struct entry entry;
 	uint64_t flips;			/* odd while the key is present */
 	size_t nr_open;
 	struct deadline *unflipped[2];	/* open adds [0] and removes [1] yet to take effect */
@@ -44,8 +43,7 @@ struct flip {
 };
 
 struct by_key {
-	struct key_state **buckets;
-	size_t nr_buckets, nr_keys;
+	struct table keys;
 	struct deadline *open;
 	uint64_t nr_calls;
 
@@ -67,40 +65,11 @@ static bool is_present(const struct key_state *state)
 	return state && state->flips % 2;
 }
 
-static struct key_state **find_link(const struct by_key *check, uint64_t key)
-{
-	uint64_t seed = key;
-	struct key_state **link = &check->buckets[random_next(&seed) & (check->nr_buckets - 1)];
-
-	while (*link && (*link)->key != key)
-		link = &(*link)->chain;
-	return link;
-}
-
-static void resize(struct by_key *check, size_t nr_buckets)
-{
-	struct key_state **const old = check->buckets;
-	const size_t nr_old = check->nr_buckets;
-
-	check->buckets = xcalloc(nr_buckets, sizeof(void *));
-	check->nr_buckets = nr_buckets;
-	for (size_t i = 0; i < nr_old; i++) {
-		while (old[i]) {
-			struct key_state *const state = old[i];
-
-			old[i] = state->chain;
-			state->chain = NULL;
-			*find_link(check, state->key) = state;
-		}
-	}
-	free(old);
-}
-
 struct by_key *by_key_new(void)
 {
 	struct by_key *const check = xcalloc(1, sizeof(*check));
 
-	resize(check, 16);
+	table_init(&check->keys);
 	return check;
 }
 
@@ -108,32 +77,20 @@ void by_key_free(struct by_key *check)
 {
 	while (check->open)
 		free(call_of(deadlines_pop(&check->open)));
-	for (size_t i = 0; i < check->nr_buckets; i++) {
-		while (check->buckets[i]) {
-			struct key_state *const state = check->buckets[i];
-
-			check->buckets[i] = state->chain;
-			free(state);
-		}
-	}
-	free(check->buckets);
+	table_free(&check->keys);
 	free(check->recent);
 	free(check);
 }
 
 void by_key_open(struct by_key *check, const struct call *call)
 {
-	struct key_state **const link = find_link(check, call_target(call)), *state = *link;
+	struct key_state *state = table_find(&check->keys, call_target(call), 0);
 	struct open_call *open;
 
-	if (!call_flips(call) && call_saw_target(call) == is_present(state))
+	if (!call_is_update(call) && call_saw(call).present == is_present(state))
 		return;
-	if (!state) {
-		state = xreallocarray(NULL, 1, sizeof(*state));
-		*state = (struct key_state){ .key = call_target(call) };
-		*link = state;
-		check->nr_keys++;
-	}
+	if (!state)
+		state = table_add(&check->keys, call_target(call), 0, sizeof(*state));
 
 	open = xreallocarray(NULL, 1, sizeof(*open));
 	*open = (struct open_call){
@@ -146,11 +103,8 @@ void by_key_open(struct by_key *check, const struct call *call)
 	open->in_unflipped = open->in_open;
 	state->nr_open++;
 	deadlines_push(&check->open, &open->in_open);
-	if (call_flips(call))
-		deadlines_push(&state->unflipped[call_saw_target(call)], &open->in_unflipped);
-
-	if (check->nr_keys > check->nr_buckets)
-		resize(check, 4 * check->nr_buckets);
+	if (call_is_update(call))
+		deadlines_push(&state->unflipped[call_saw(call).present], &open->in_unflipped);
 }
 
 static void forget(struct by_key *check, const struct call *update)
@@ -190,8 +144,8 @@ static bool flip_for(struct by_key *check, const struct open_call *ending)
  */
 static bool has_taken_effect(const struct open_call *open)
 {
-	return call_flips(&open->call) ? open->has_flipped :
-					 open->state->flips != open->flips_at_start;
+	return call_is_update(&open->call) ? open->has_flipped :
+					     open->state->flips != open->flips_at_start;
 }
 
 bool by_key_close(struct by_key *check, uint64_t time)
@@ -209,11 +163,8 @@ bool by_key_close(struct by_key *check, uint64_t time)
 		}
 		deadlines_pop(&check->open);
 		free(ending);
-		if (!--state->nr_open && !is_present(state)) {
-			*find_link(check, state->key) = state->chain;
-			check->nr_keys--;
-			free(state);
-		}
+		if (!--state->nr_open && !is_present(state))
+			table_remove(&check->keys, &state->entry);
 	}
 	return true;
 }
@@ -239,7 +190,7 @@ void by_key_conflict(const struct by_key *check, struct calls *conflict)
 		    (flip->update.end < earliest || shown >= FLIPS_TO_SHOW))
 			break;
 		calls_add(conflict, &flip->update);
-		if (!call_flips(&flip->forced_by))
+		if (!call_is_update(&flip->forced_by))
 			calls_add(conflict, &flip->forced_by);
 		earliest = MIN(earliest, flip->update.start);
 		shown++;
@@ -272,12 +223,12 @@ void by_key_evidence(struct by_key *check, struct evidence *evidence)
 
 uint64_t *by_key_contents(const struct by_key *check, size_t *count)
 {
-	uint64_t *const keys = xcalloc(check->nr_keys, sizeof(*keys));
+	uint64_t *const keys = xcalloc(check->keys.count, sizeof(*keys));
+	const struct entry *entry;
 
 	*count = 0;
-	for (size_t i = 0; i < check->nr_buckets; i++)
-		for (const struct key_state *state = check->buckets[i]; state; state = state->chain)
-			if (is_present(state))
-				keys[(*count)++] = state->key;
+	table_for_each(entry, &check->keys)
+		if (is_present((const void *)entry))
+			keys[(*count)++] = entry->key;
 	return keys;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Checks each key's calls separately. For add, remove and contains, that is a complete check. */
+/* Checks each key of a set separately. For add, remove and contains, that is a complete check. */
 #ifndef CONSET_BY_KEY_H
 #define CONSET_BY_KEY_H
 

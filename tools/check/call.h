@@ -80,42 +80,60 @@ static inline void calls_add(struct calls *calls, const struct call *call)
 /* A stable sort by start time, in linear time. */
 void calls_sort(struct calls *calls);
 
+/* A call's index, and a number to sort it by. */
+struct rank {
+	uint64_t by;
+	size_t index;
+};
+
+/* Sorts the calls that @rank_of accepts, stably. Returns *count ranks, for the caller to free. */
+struct rank *calls_rank(const struct calls *calls, size_t *count,
+			bool (*rank_of)(const struct call *call, uint64_t *by));
+
+/* What a set or a map holds for one key. The value is 0 in a set, and if the key is absent. */
+struct content {
+	bool present;
+	uint64_t value;
+};
+
+#define ABSENT ((struct content){ false, 0 })
+
+static inline bool same_content(struct content a, struct content b)
+{
+	return a.present == b.present && a.value == b.value;
+}
+
 static inline bool call_is_ordered(const struct call *call)
 {
 	return call->op >= CALL_NEXT && call->op <= CALL_PREV;
 }
 
-/* Whether a call that returned added, stored or removed, like CONSET_CHANGED. */
-static inline bool call_changes(const struct call *call)
+static inline bool call_is_pop(const struct call *call)
 {
-	switch (call->op) {
-	case CALL_CONTAINS:
-	case CALL_NEXT:
-	case CALL_PREV:
-	case CALL_LOOKUP:
-		return false;
-	case CALL_INSERT:
-		return !call->result;
-	case CALL_STORE:
-		return true;
-	case CALL_CMPXCHG:
-	case CALL_ERASE_IF_EQUAL:
-		return call->result && call->found_value == call->expected;
-	default:
-		return call->result;
-	}
+	return call->op == CALL_REMOVE_GE || call->op == CALL_REMOVE_BETWEEN;
 }
 
-/* Whether the call flips a key, that is, adds or removes it. Any other call is an observer. */
-static inline bool call_flips(const struct call *call)
+static inline bool call_has_expected(const struct call *call)
 {
-	return call->result && call->op != CALL_CONTAINS && call->op != CALL_NEXT;
+	return call->op == CALL_CMPXCHG || call->op == CALL_ERASE_IF_EQUAL;
 }
 
-/* A pending pop is a remove_ge that never returned, and so may have removed any key. */
+static inline bool call_has_value(const struct call *call)
+{
+	return call->op == CALL_INSERT || call->op == CALL_STORE || call->op == CALL_CMPXCHG;
+}
+
+/* A pending pop may have removed any key in its range. */
 static inline bool call_is_pending_pop(const struct call *call)
 {
-	return call->pending && call->op == CALL_REMOVE_GE;
+	return call->pending && call_is_pop(call);
+}
+
+/* A blind update never returned, and its arguments do not say what it replaced or removed. */
+static inline bool call_is_blind(const struct call *call)
+{
+	return call->pending &&
+	       (call_is_pop(call) || call->op == CALL_STORE || call->op == CALL_ERASE);
 }
 
 /* Whether the call's result is about one key, its target. See call_target(). */
@@ -129,10 +147,72 @@ static inline uint64_t call_target(const struct call *call)
 	return call_is_ordered(call) ? call->found : call->key;
 }
 
-/* Whether the result says that the target was present just before the call took effect. */
-static inline bool call_saw_target(const struct call *call)
+/* Whether an ordered call may find @key. */
+static inline bool call_covers(const struct call *call, uint64_t key)
 {
-	return call->result != (call->op == CALL_ADD);
+	if (call->op == CALL_PREV)
+		return key <= call->key;
+	return key >= call->key && (call->op != CALL_REMOVE_BETWEEN || key <= call->to);
+}
+
+/* Whether the result of an ordered call that returned says that @key was absent. */
+static inline bool call_passed_over(const struct call *call, uint64_t key)
+{
+	return call_covers(call, key) &&
+	       (!call->result || (call->op == CALL_PREV ? key > call->found : key < call->found));
+}
+
+/*
+ * What the target held just before the call took effect. For a pending update that is not
+ * blind, what the target must hold for the update to change it.
+ */
+static inline struct content call_saw(const struct call *call)
+{
+	if (!call->map)
+		return (struct content){ call->result != (call->op == CALL_ADD), 0 };
+	if (call->pending && call_has_expected(call))
+		return (struct content){ true, call->expected };
+	if (!call->result || (call->pending && call->op == CALL_INSERT))
+		return ABSENT;
+	return (struct content){ true, call->found_value };
+}
+
+/* Whether the call added, stored or removed, like CONSET_CHANGED. If pending: whether it may. */
+static inline bool call_changes(const struct call *call)
+{
+	switch (call->op) {
+	case CALL_CONTAINS:
+	case CALL_NEXT:
+	case CALL_PREV:
+	case CALL_LOOKUP:
+		return false;
+	case CALL_INSERT:
+		return call->pending || !call->result;
+	case CALL_STORE:
+		return true;
+	case CALL_CMPXCHG:
+	case CALL_ERASE_IF_EQUAL:
+		return call->pending || (call->result && call->found_value == call->expected);
+	default:
+		return call->result;
+	}
+}
+
+/* What the target held just after the call took effect. */
+static inline struct content call_left(const struct call *call)
+{
+	if (!call_changes(call))
+		return call_saw(call);
+	if (call_has_value(call))
+		return (struct content){ true, call->value };
+	return (struct content){ call->op == CALL_ADD, 0 };
+}
+
+/* An update leaves a key with another content than it found. Any other call is an observer. */
+static inline bool call_is_update(const struct call *call)
+{
+	return call_changes(call) &&
+	       (!call->map || call_is_blind(call) || !same_content(call_saw(call), call_left(call)));
 }
 
 #endif

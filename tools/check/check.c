@@ -1,42 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Every history is checked key by key. An ordered call (next or remove_ge) also claims that
- * a whole range was empty, so a history with such calls goes through the search as well.
+ * A sweep checks each key alone, with no search: by_key.c on a set, and by_value.c on a map
+ * with unique values. An ordered call also claims that a whole range was empty, so a history
+ * with such calls goes through the search as well. So does a map that no sweep can check.
  */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "by_key.h"
+#include "by_value.h"
 #include "check.h"
 #include "common/clock.h"
 #include "common/number.h"
+#include "common/sort.h"
 #include "reason.h"
 #include "search.h"
 #include "shrink.h"
 #include "timeline.h"
 
-/* The log keeps at least this many recent calls, to explain a violation that the search finds. */
+/* The log keeps at least this many recent calls, to explain a violation. */
 #define RECENT_CALLS (1U << 16)
 
 /* A violation that is found without the search. */
 enum fault {
 	FAULT_NONE,
 	FAULT_CALL,		/* the call "failed" has an impossible result */
-	FAULT_DUMP,		/* "failed" is a lookup that stands for the final dump */
 	FAULT_DUMPED_TWICE,	/* the final dump repeats the key of "failed" */
+	FAULT_VALUES,		/* by_value_close() failed */
 };
 
 struct checker {
 	struct check_params params;
-	struct by_key *by_key;		/* NULL after a pending pop, whose key is unknown */
-	struct search *search;		/* NULL unless the history has ordered calls */
+	struct by_key *by_key;		/* for a set, until a pending pop, whose key is unknown */
+	struct by_value *by_value;	/* for a map with unique values */
+	struct search *search;		/* NULL if the sweep is a complete check */
 	enum search_status status;
-	struct calls log;		/* the calls given to the search, with old ones pruned */
+	bool has_pending;		/* an update never returned */
+	struct calls log;		/* for by_value and the search; old calls are pruned */
 	size_t log_limit;
 	uint64_t pruned_before;		/* the log has every update that ends at or after this */
 
 	enum fault fault;
+	bool in_dump;			/* "failed" is a lookup that stands for the final dump */
 	struct call failed;
 	struct calls conflict;
 	struct evidence evidence;
@@ -48,15 +54,22 @@ struct checker *checker_new(const struct check_params *params)
 	struct budget budget;
 
 	checker->params = *params;
+	if (!params->began_ns)
+		checker->params.began_ns = now_ns();
 	if (!params->max_seconds)
 		checker->params.max_seconds = CHECK_DEFAULT_SECONDS;
 	if (!params->max_megabytes)
 		checker->params.max_megabytes = CHECK_DEFAULT_MEGABYTES;
-	budget.deadline_ns = now_ns() + (uint64_t)(checker->params.max_seconds * NS_PER_SECOND);
+	budget.deadline_ns = checker->params.began_ns +
+			     (uint64_t)(checker->params.max_seconds * NS_PER_SECOND);
 	budget.bytes = checker->params.max_megabytes << 20;
 
-	checker->by_key = by_key_new();
-	checker->search = params->ordered ? search_new(budget) : NULL;
+	if (!params->map)
+		checker->by_key = by_key_new();
+	else if (params->unique_values)
+		checker->by_value = by_value_new();
+	if (params->ordered || (params->map && !params->unique_values))
+		checker->search = search_new(budget);
 	checker->log_limit = 4UL * RECENT_CALLS;
 	return checker;
 }
@@ -65,6 +78,8 @@ void checker_free(struct checker *checker)
 {
 	if (checker->by_key)
 		by_key_free(checker->by_key);
+	if (checker->by_value)
+		by_value_free(checker->by_value);
 	if (checker->search)
 		search_free(checker->search);
 	free(checker->log.at);
@@ -90,18 +105,16 @@ static bool is_violated(const struct checker *checker)
 	return checker->fault || checker->status == SEARCH_VIOLATION;
 }
 
-static bool close_by_key(struct checker *checker, uint64_t time, enum fault fault)
-{
-	if (!checker->by_key || by_key_close(checker->by_key, time))
-		return true;
-	by_key_conflict(checker->by_key, &checker->conflict);
-	by_key_evidence(checker->by_key, &checker->evidence);
-	return fail(checker, fault, checker->conflict.at);
-}
-
 static bool close_calls(struct checker *checker, uint64_t time)
 {
-	if (close_by_key(checker, time, FAULT_CALL) && is_searching(checker))
+	if (checker->by_key && !by_key_close(checker->by_key, time)) {
+		by_key_conflict(checker->by_key, &checker->conflict);
+		by_key_evidence(checker->by_key, &checker->evidence);
+		return fail(checker, FAULT_CALL, checker->conflict.at);
+	}
+	if (checker->by_value && !by_value_close(checker->by_value, time))
+		checker->fault = FAULT_VALUES;
+	else if (is_searching(checker))
 		checker->status = search_close(checker->search, time);
 	return !is_violated(checker);
 }
@@ -124,9 +137,10 @@ bool checker_feed(struct checker *checker, const struct call *call)
 {
 	if (is_violated(checker) || (call->start && !close_calls(checker, call->start - 1)))
 		return false;
-	if (call->pending && !call_flips(call))
+	if (call->pending && !call_is_update(call))
 		return true;
-	if (call_has_target(call) && call_target(call) < call->key) {
+	checker->has_pending |= call->pending;
+	if (call_is_ordered(call) && call_has_target(call) && !call_covers(call, call->found)) {
 		calls_add(&checker->conflict, call);
 		return fail(checker, FAULT_CALL, call);
 	}
@@ -137,10 +151,12 @@ bool checker_feed(struct checker *checker, const struct call *call)
 	}
 	if (checker->by_key && call_has_target(call))
 		by_key_open(checker->by_key, call);
-	if (is_searching(checker)) {
-		checker->status = search_open(checker->search, call);
+	if (checker->by_value && call_has_target(call))
+		by_value_open(checker->by_value, call);
+	if (checker->by_value || is_searching(checker))
 		log_call(checker, call);
-	}
+	if (is_searching(checker))
+		checker->status = search_open(checker->search, call);
 	return true;
 }
 
@@ -151,64 +167,85 @@ enum verdict checker_finish(struct checker *checker)
 	return checker->status == SEARCH_OK ? VERDICT_LINEARIZABLE : VERDICT_UNDECIDED;
 }
 
-/* Feeds the dump's claim about @key in as a last lookup, to find the calls that contradict it. */
-static bool fail_dump(struct checker *checker, uint64_t key, bool dumped)
+/* Checks the dump's claim about @key as a last lookup. Returns false on a violation. */
+static bool check_dumped(struct checker *checker, uint64_t key, struct content dumped)
 {
 	const struct call lookup = {
 		.start = UINT64_MAX, .end = UINT64_MAX,
-		.op = CALL_CONTAINS, .key = key, .result = dumped,
+		.op = checker->params.map ? CALL_LOOKUP : CALL_CONTAINS, .map = checker->params.map,
+		.key = key, .result = dumped.present, .found_value = dumped.value,
 	};
+	const bool has_sweep = checker->by_key || checker->by_value;
 
-	by_key_open(checker->by_key, &lookup);
-	return close_by_key(checker, UINT64_MAX, FAULT_DUMP);
+	if (checker->by_key)
+		by_key_open(checker->by_key, &lookup);
+	else if (checker->by_value)
+		by_value_open(checker->by_value, &lookup);
+
+	/* If every update returned, all linearizations end alike, and a sweep knows how. */
+	if (is_searching(checker) && (checker->has_pending || !has_sweep))
+		checker->status = search_open(checker->search, &lookup);
+	if (close_calls(checker, UINT64_MAX))
+		return true;
+	calls_add(&checker->log, &lookup);
+	checker->failed = lookup;
+	checker->in_dump = true;
+	return false;
 }
 
-static bool matches_dump(struct checker *checker, const uint64_t *dumped, size_t nr_dumped,
-			 const uint64_t *present, size_t nr_present)
+/* Returns sorted keys, among which is every key that may be present. The caller frees them. */
+static uint64_t *possible_keys(const struct checker *checker, size_t *count)
 {
-	size_t i = 0;
+	const struct calls *const log = &checker->log;
+	uint64_t *keys;
 
-	while (i < nr_dumped && i < nr_present && dumped[i] == present[i])
-		i++;
-	if (i < nr_present && (i == nr_dumped || present[i] < dumped[i]))
-		return fail_dump(checker, present[i], false);
-	if (i && i < nr_dumped && dumped[i] == dumped[i - 1])
-		return fail(checker, FAULT_DUMPED_TWICE, &(struct call){ .key = dumped[i] });
-	return i == nr_dumped || fail_dump(checker, dumped[i], true);
-}
-
-enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count)
-{
-	enum verdict verdict = checker_finish(checker);
-	uint64_t *present;
-	size_t nr_present;
-
-	if (verdict == VERDICT_VIOLATION)
-		return verdict;
-	present = by_key_contents(checker->by_key, &nr_present);
-	sort_keys(present, nr_present);
-	sort_keys(keys, count);
-	if (!matches_dump(checker, keys, count, present, nr_present))
-		verdict = VERDICT_VIOLATION;
-	free(present);
-	return verdict;
+	if (checker->by_key) {
+		keys = by_key_contents(checker->by_key, count);
+	} else {
+		keys = xcalloc(log->count, sizeof(*keys));
+		*count = 0;
+		for (size_t i = 0; i < log->count; i++)
+			if (call_is_update(&log->at[i]) && call_left(&log->at[i]).present)
+				keys[(*count)++] = log->at[i].key;
+	}
+	sort_keys(keys, *count);
+	return keys;
 }
 
 enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value *pairs,
 				       size_t count)
 {
-	die("%p: cannot check a map's dump of %zu keys at %p yet", checker, count, pairs);
+	size_t nr_keys, i = 0, k = 0;
+	uint64_t *keys;
+
+	if (checker_finish(checker) == VERDICT_VIOLATION)
+		return VERDICT_VIOLATION;
+	keys = possible_keys(checker, &nr_keys);
+	sort_records((uint64_t *)pairs, count, sizeof(*pairs) / sizeof(uint64_t));
+	while ((i < count || k < nr_keys) && !is_violated(checker)) {
+		const bool dumped = i < count && (k == nr_keys || pairs[i].key <= keys[k]);
+		const struct key_value pair = dumped ? pairs[i++] : (struct key_value){ keys[k], 0 };
+
+		if (check_dumped(checker, pair.key, (struct content){ dumped, pair.value }) &&
+		    i < count && pairs[i].key == pair.key)
+			fail(checker, FAULT_DUMPED_TWICE, &(struct call){ .key = pair.key });
+		while (k < nr_keys && keys[k] == pair.key)
+			k++;
+	}
+	free(keys);
+	return checker_finish(checker);
 }
 
-enum verdict check_history(const struct calls *calls, struct check_params params,
-			   struct checker **checker)
+enum verdict checker_finish_with(struct checker *checker, const uint64_t *keys, size_t count)
 {
-	for (size_t i = 0; i < calls->count; i++)
-		params.ordered |= call_is_ordered(&calls->at[i]);
-	*checker = checker_new(&params);
-	for (size_t i = 0; i < calls->count && checker_feed(*checker, &calls->at[i]); i++)
-		;
-	return checker_finish(*checker);
+	struct key_value *const pairs = xcalloc(count, sizeof(*pairs));
+	enum verdict verdict;
+
+	for (size_t i = 0; i < count; i++)
+		pairs[i].key = keys[i];
+	verdict = checker_finish_with_pairs(checker, pairs, count);
+	free(pairs);
+	return verdict;
 }
 
 static void explain_fault(struct checker *checker, FILE *out)
@@ -219,17 +256,19 @@ static void explain_fault(struct checker *checker, FILE *out)
 		return;
 	}
 	calls_sort(&checker->conflict);
-	if (checker->fault == FAULT_DUMP)
+	if (checker->in_dump)
 		reason_for_dump(out, &checker->evidence, &checker->conflict, &checker->failed);
 	else
 		reason_for_call(out, &checker->evidence, &checker->conflict, &checker->failed);
 	timeline_print(out, &checker->conflict);
 }
 
-/* Pruning drops a key's adds and removes in pairs, so the log has no surplus to account for. */
-static void explain_search(struct checker *checker, FILE *out)
+/* Pruning drops updates that cancel out, so the log has no surplus to account for. */
+static void explain_from_log(struct checker *checker, FILE *out)
 {
-	const uint64_t time = search_stopped_at(checker->search)->end;
+	const bool by_value = checker->fault == FAULT_VALUES;
+	const uint64_t time = by_value ? by_value_failed_time(checker->by_value) :
+					 search_stopped_at(checker->search)->end;
 	const struct evidence evidence = {
 		.calls = checker->log,
 		.partial = checker->pruned_before > 0,
@@ -238,19 +277,27 @@ static void explain_search(struct checker *checker, FILE *out)
 	struct calls *const conflict = &checker->conflict;
 
 	conflict->count = 0;
-	for (size_t i = 0; i < checker->log.count; i++)
-		calls_add(conflict, &checker->log.at[i]);
-	shrink_violation(conflict, time);
-	reason_for_time(out, &evidence, conflict, time);
+	for (size_t i = 0; i < checker->log.count; i++) {
+		const struct call *const call = &checker->log.at[i];
+
+		if (!by_value || (call_has_target(call) &&
+				  call_target(call) == by_value_failed_key(checker->by_value)))
+			calls_add(conflict, call);
+	}
+	shrink_violation(conflict, time, by_value);
+	if (checker->in_dump)
+		reason_for_dump(out, &evidence, conflict, &checker->failed);
+	else
+		reason_for_time(out, &evidence, conflict, time);
 	timeline_print(out, conflict);
 }
 
 void checker_explain(struct checker *checker, FILE *out)
 {
-	if (checker->fault) {
+	if (checker->fault == FAULT_VALUES || checker->status == SEARCH_VIOLATION) {
+		explain_from_log(checker, out);
+	} else if (checker->fault) {
 		explain_fault(checker, out);
-	} else if (checker->status == SEARCH_VIOLATION) {
-		explain_search(checker, out);
 	} else if (checker->status != SEARCH_OK) {
 		fputs("The search used up its ", out);
 		if (checker->status == SEARCH_OUT_OF_TIME)

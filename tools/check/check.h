@@ -28,7 +28,8 @@ struct check_params {
 	 * key. Each key is then checked with no search. Set it for a long history.
 	 */
 	bool unique_values;
-	double max_seconds;	/* the search's budget, from now; 0 for the default */
+	double max_seconds;	/* the search's budget; 0 for the default */
+	uint64_t began_ns;	/* when that budget began, by now_ns(); 0 for now */
 	size_t max_megabytes;	/* the search's memory; 0 for the default */
 };
 
@@ -48,15 +49,18 @@ enum verdict checker_finish(struct checker *checker);
 
 /*
  * Like checker_finish(), but also compares the final contents with @keys, a dump taken
- * after every call had returned. Sorts @keys.
+ * after every call had returned.
  */
-enum verdict checker_finish_with(struct checker *checker, uint64_t *keys, size_t count);
+enum verdict checker_finish_with(struct checker *checker, const uint64_t *keys, size_t count);
 
 /* Likewise for a map, whose dump has values. Sorts @pairs. */
 enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value *pairs,
 				       size_t count);
 
-/* Checks a whole history that is sorted by start. The caller frees *checker. */
+/*
+ * Checks a whole history that is sorted by start. The calls say whether it is ordered, on a
+ * map, or has unique values. *checker is for checker_explain(), and the caller frees it.
+ */
 enum verdict check_history(const struct calls *calls, struct check_params params,
 			   struct checker **checker);
 

@@ -6,18 +6,43 @@
 #include "common/number.h"
 #include "history.h"
 
-enum field { THREAD, START, END, OP, KEY, RESULT, NR_FIELDS };
+#define CAUSE_SIZE 144
+#define MESSAGE_SIZE (CAUSE_SIZE + 16)
 
-static const char *const op_names[] = {
+enum field { THREAD, START, END, OP, KEY, TO, EXPECTED, VALUE, RESULT, NR_FIELDS };
+
+static const char *const op_names[NR_CALL_OPS] = {
 	[CALL_ADD] = "add",
 	[CALL_REMOVE] = "remove",
 	[CALL_CONTAINS] = "contains",
 	[CALL_NEXT] = "next",
 	[CALL_REMOVE_GE] = "remove_ge",
+	[CALL_REMOVE_BETWEEN] = "remove_between",
+	[CALL_PREV] = "prev",
+	[CALL_LOOKUP] = "lookup",
+	[CALL_INSERT] = "insert",
+	[CALL_STORE] = "store",
+	[CALL_CMPXCHG] = "cmpxchg",
+	[CALL_ERASE] = "erase",
+	[CALL_ERASE_IF_EQUAL] = "erase_if_equal",
 };
 
+struct reader {
+	struct lines *lines;
+	unsigned long first_line[2];	/* with a call on a set [0] and on a map [1]; or 0 */
+};
+
+static bool has_field(const struct call *call, enum field field)
+{
+	if (field == TO)
+		return call->op == CALL_REMOVE_BETWEEN;
+	if (field == EXPECTED)
+		return call_has_expected(call);
+	return field != VALUE || call_has_value(call);
+}
+
 /* Each parser returns NULL, or what is wrong with the field. */
-static const char *parse_thread(const char *text, struct call *call)
+static const char *parse_thread(char *text, struct call *call)
 {
 	uint64_t thread = 0;
 	const char *const cause = parse_u64(text, &thread);
@@ -26,12 +51,12 @@ static const char *parse_thread(const char *text, struct call *call)
 	return thread > UINT32_MAX ? "the number is past 2^32-1" : cause;
 }
 
-static const char *parse_start(const char *text, struct call *call)
+static const char *parse_start(char *text, struct call *call)
 {
 	return parse_u64(text, &call->start);
 }
 
-static const char *parse_end(const char *text, struct call *call)
+static const char *parse_end(char *text, struct call *call)
 {
 	const char *cause;
 
@@ -41,63 +66,149 @@ static const char *parse_end(const char *text, struct call *call)
 	return call->end < call->start ? "the call ends before it starts" : cause;
 }
 
-static const char *parse_op(const char *text, struct call *call)
+static const char *parse_op(char *text, struct call *call)
 {
-	for (call->op = 0; call->op < ARRAY_SIZE(op_names); call->op++)
+	for (call->op = 0; call->op < NR_CALL_OPS; call->op++) {
+		call->map = call->op >= CALL_LOOKUP;
 		if (!strcasecmp(text, op_names[call->op]))
 			return NULL;
-	return "not add, remove, contains, next or remove_ge";
+	}
+	return "not add, remove, contains, next, prev, remove_ge, remove_between, lookup, insert, store, cmpxchg, erase or erase_if_equal";
 }
 
-static const char *parse_argument(const char *text, struct call *call)
+static const char *parse_argument(char *text, struct call *call)
 {
 	return parse_key(text, &call->key);
 }
 
-static const char *parse_result(const char *text, struct call *call)
+static const char *parse_to(char *text, struct call *call)
+{
+	return parse_key(text, &call->to);
+}
+
+static const char *parse_expected(char *text, struct call *call)
+{
+	return parse_u64(text, &call->expected);
+}
+
+static const char *parse_value(char *text, struct call *call)
+{
+	return parse_u64(text, &call->value);
+}
+
+/* KEY on a set, and KEY=VALUE on a map. */
+static const char *parse_found(char *text, struct call *call)
+{
+	char *const equals = strchr(text, '=');
+	bool valid;
+
+	if (!equals)
+		return parse_key(text, &call->found) ? "not a key or none, nor KEY=VALUE" : NULL;
+	call->map = true;
+	*equals = '\0';
+	valid = !parse_key(text, &call->found) && !parse_u64(equals + 1, &call->found_value);
+	*equals = '=';
+	return valid ? NULL : "not KEY=VALUE, with two numbers below 2^64";
+}
+
+static const char *parse_result(char *text, struct call *call)
 {
 	call->result = true;
 	if (call->pending != !strcmp(text, "-"))
 		return "a call that never returned has - as both its END and its RESULT";
 	if (call->pending)
 		return NULL;
-	if (call_is_ordered(call)) {
-		call->result = strcasecmp(text, "none") != 0;
-		return call->result && parse_key(text, &call->found) ? "not a key or none" : NULL;
+	if (!call->map && !call_is_ordered(call)) {
+		call->result = !strcasecmp(text, "true");
+		return call->result || !strcasecmp(text, "false") ? NULL : "not true or false";
 	}
-	call->result = !strcasecmp(text, "true");
-	return call->result || !strcasecmp(text, "false") ? NULL : "not true or false";
+	call->result = strcasecmp(text, "none") != 0;
+	if (!call->result)
+		return NULL;
+	if (call_is_ordered(call))
+		return parse_found(text, call);
+	return parse_u64(text, &call->found_value) ? "not the value that the call found, or none" :
+						     NULL;
 }
 
 static const struct {
 	const char *name;
-	const char *(*parse)(const char *text, struct call *call);
+	const char *(*parse)(char *text, struct call *call);
 } fields[NR_FIELDS] = {
 	[THREAD] = { "THREAD", parse_thread },
 	[START] = { "START", parse_start },
 	[END] = { "END", parse_end },
 	[OP] = { "OP", parse_op },
 	[KEY] = { "KEY", parse_argument },
+	[TO] = { "TO", parse_to },
+	[EXPECTED] = { "EXPECTED", parse_expected },
+	[VALUE] = { "VALUE", parse_value },
 	[RESULT] = { "RESULT", parse_result },
 };
 
-static bool parse_line(struct lines *lines, char *word, char *rest, struct call *call)
+static bool fail_missing(struct lines *lines, enum field missing, const struct call *call)
 {
-	for (int i = 0; i < NR_FIELDS; i++, word = next_word(&rest)) {
-		const char *const cause = word ? fields[i].parse(word, call) :
-			"missing; a line is THREAD START END OP KEY RESULT";
-		char message[128];
+	char message[MESSAGE_SIZE];
+	int length = sprintf(message, "%s: missing; a line is", fields[missing].name);
 
+	for (enum field field = THREAD; field < NR_FIELDS; field++)
+		if (has_field(call, field))
+			length += sprintf(message + length, " %s", fields[field].name);
+	return lines_fail(lines, NULL, message);
+}
+
+/*
+ * Called after each field. An ordered call could be on a set or on a map until its result has
+ * a key, and any other call until its OP. Returns NULL, or how the field mixes the two.
+ */
+static const char *check_type(struct reader *reader, enum field field, const struct call *call,
+			      char cause[static CAUSE_SIZE])
+{
+	static const char *const causes[2][2] = {
+		{ "a call on a set", "not add, remove or contains but a call on a map" },
+		{ "a key with no value, as from a set", "a key with a value, as from a map" },
+	};
+	const bool ordered = call_is_ordered(call);
+	const unsigned long other_line = reader->first_line[!call->map];
+
+	if (field != (ordered ? RESULT : OP) || !call_has_target(call))
+		return NULL;
+	if (!reader->first_line[call->map])
+		reader->first_line[call->map] = lines_number(reader->lines);
+	if (!other_line)
+		return NULL;
+	snprintf(cause, CAUSE_SIZE, "%s, while line %lu is on a %s; a history cannot mix the two",
+		 causes[ordered][call->map], other_line, call->map ? "set" : "map");
+	return cause;
+}
+
+static bool parse_line(struct reader *reader, char *word, char *rest, struct call *call)
+{
+	struct lines *const lines = reader->lines;
+
+	for (enum field field = THREAD; field < NR_FIELDS; field++) {
+		char mixed[CAUSE_SIZE], message[MESSAGE_SIZE];
+		const char *cause;
+
+		if (!has_field(call, field))
+			continue;
+		if (!word)
+			return fail_missing(lines, field, call);
+		cause = fields[field].parse(word, call);
+		if (!cause)
+			cause = check_type(reader, field, call, mixed);
 		if (cause) {
-			snprintf(message, sizeof(message), "%s: %s", fields[i].name, cause);
+			snprintf(message, sizeof(message), "%s: %s", fields[field].name, cause);
 			return lines_fail(lines, word, message);
 		}
+		word = next_word(&rest);
 	}
 	return !word || lines_fail(lines, word, "text after RESULT; a comment starts with #");
 }
 
 bool history_read(struct lines *lines, struct calls *calls)
 {
+	struct reader reader = { .lines = lines };
 	char *line;
 
 	while ((line = lines_next(lines))) {
@@ -106,10 +217,12 @@ bool history_read(struct lines *lines, struct calls *calls)
 
 		if (!first)
 			continue;
-		if (!parse_line(lines, first, line, &call))
+		if (!parse_line(&reader, first, line, &call))
 			return false;
 		calls_add(calls, &call);
 	}
+	for (size_t i = 0; reader.first_line[true] && i < calls->count; i++)
+		calls->at[i].map = true;
 	calls_sort(calls);
 	return !lines_error(lines);
 }
@@ -123,20 +236,37 @@ const char *history_result(char text[static RESULT_SIZE], const struct call *cal
 {
 	if (call->pending)
 		return "-";
-	if (!call_is_ordered(call))
+	if (!call->map && !call_is_ordered(call))
 		return call->result ? "true" : "false";
 	if (!call->result)
 		return "none";
-	snprintf(text, RESULT_SIZE, "%" PRIu64, call->found);
+	if (call->map && call_is_ordered(call))
+		sprintf(text, "%" PRIu64 "=%" PRIu64, call->found, call->found_value);
+	else
+		sprintf(text, "%" PRIu64, call->map ? call->found_value : call->found);
+	return text;
+}
+
+const char *history_arguments(char text[static ARGUMENTS_SIZE], const struct call *call,
+			      const char *separator)
+{
+	const uint64_t numbers[] = {
+		[TO] = call->to, [EXPECTED] = call->expected, [VALUE] = call->value,
+	};
+	int length = sprintf(text, "%" PRIu64, call->key);
+
+	for (enum field field = TO; field <= VALUE; field++)
+		if (has_field(call, field))
+			length += sprintf(text + length, "%.2s%" PRIu64, separator, numbers[field]);
 	return text;
 }
 
 int history_describe(char text[static DESCRIPTION_SIZE], const struct call *call)
 {
-	char result[RESULT_SIZE];
+	char arguments[ARGUMENTS_SIZE], result[RESULT_SIZE];
 
-	return snprintf(text, DESCRIPTION_SIZE, "%s %" PRIu64 " %s", history_op_name(call),
-			call->key, history_result(result, call));
+	return snprintf(text, DESCRIPTION_SIZE, "%s %s %s", history_op_name(call),
+			history_arguments(arguments, call, " "), history_result(result, call));
 }
 
 void history_write(FILE *out, const struct call *call)

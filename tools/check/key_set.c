@@ -8,6 +8,7 @@
 
 struct key_set {
 	uint64_t key;
+	struct content content;
 	uint64_t priority;
 	struct key_set *child[2];
 };
@@ -37,6 +38,7 @@ static void insert_root(struct key_set **link, uint64_t key, uint64_t priority)
 	struct key_set **side[2] = { &node->child[0], &node->child[1] };
 
 	node->key = key;
+	node->content = ABSENT;
 	node->priority = priority;
 	for (struct key_set *rest = *link; rest;) {
 		const bool high = rest->key > key;
@@ -50,31 +52,42 @@ static void insert_root(struct key_set **link, uint64_t key, uint64_t priority)
 	*link = node;
 }
 
-void key_set_flip(struct key_set **set, uint64_t key)
+void key_set_apply(struct key_set **set, struct change change)
 {
-	uint64_t seed = key;
+	uint64_t seed = change.key;
 	const uint64_t priority = random_next(&seed);
+	struct content *content;
 
 	while (*set && (*set)->priority > priority)
-		set = &(*set)->child[key > (*set)->key];
+		set = &(*set)->child[change.key > (*set)->key];
 	/* No two keys have the same priority, so the key can only be at this node. */
-	if (*set && (*set)->key == key)
+	if (!*set || (*set)->key != change.key)
+		insert_root(set, change.key, priority);
+	content = &(*set)->content;
+	content->present ^= change.difference.present;
+	content->value ^= change.difference.value;
+	if (!content->present && !content->value)
 		remove_root(set);
-	else
-		insert_root(set, key, priority);
 }
 
-bool key_set_next(const struct key_set *set, uint64_t from, uint64_t *key)
+struct content key_set_seek(const struct key_set *set, uint64_t from, bool upwards, uint64_t *key)
 {
-	bool found = false;
+	const struct key_set *nearest = NULL;
 
-	for (; set; set = set->child[set->key < from]) {
-		if (set->key >= from) {
-			*key = set->key;
-			found = true;
-		}
-	}
-	return found;
+	for (; set && set->key != from; set = set->child[set->key < from])
+		nearest = (set->key > from) == upwards ? set : nearest;
+	nearest = set ? set : nearest;
+	if (!nearest)
+		return ABSENT;
+	*key = nearest->key;
+	return nearest->content;
+}
+
+struct content key_set_get(const struct key_set *set, uint64_t key)
+{
+	while (set && set->key != key)
+		set = set->child[set->key < key];
+	return set ? set->content : ABSENT;
 }
 
 void key_set_free(struct key_set *set)

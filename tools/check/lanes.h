@@ -4,9 +4,9 @@
  * effect.
  *
  * A lane is one call, or a batch of calls that run in order. A lane's position is the
- * number of its calls that have taken effect. Each call's result says which key the call
- * flips, so the positions alone determine the set's contents. A pending pop has no result,
- * so its position also encodes which key it removed.
+ * number of its calls that have taken effect. Each call's result says what the call
+ * changes, so the positions alone determine the set's contents. A blind update has no result,
+ * so its position also encodes the change that it made. "The set" may be a map.
  */
 #ifndef CONSET_LANES_H
 #define CONSET_LANES_H
@@ -16,8 +16,8 @@
 
 struct lane {
 	struct calls calls;	/* empty if the lane is free */
-	uint64_t *taken;	/* for a pending pop: the key removed at each position from 1 */
-	size_t nr_taken, taken_room;
+	struct change *changes;	/* for a blind update: its change at each position from 1 */
+	size_t nr_changes, changes_room;
 	bool chosen;
 };
 
@@ -25,6 +25,7 @@ struct lanes {
 	struct lane *each;
 	uint32_t *positions;
 	size_t *choice;		/* see lanes_choose() */
+	size_t *rivals;		/* scratch space for lanes_choose() */
 	size_t count;
 	size_t newest;
 	struct key_set *set;

@@ -25,11 +25,11 @@ struct evidence {
 void reason_for_call(FILE *out, const struct evidence *evidence, const struct calls *shown,
 		     const struct call *failed);
 
-/* @lookup is a contains that stands for what the final dump says of one key. */
+/* @lookup is a contains or a lookup that stands for what the final dump says of one key. */
 void reason_for_dump(FILE *out, const struct evidence *evidence, const struct calls *shown,
 		     const struct call *lookup);
 
-/* For the search, which knows only that some call that ends at @time cannot take effect. */
+/* For a check that knows only that some call that ends at @time cannot take effect. */
 void reason_for_time(FILE *out, const struct evidence *evidence, const struct calls *shown,
 		     uint64_t time);
 

@@ -2,12 +2,14 @@
 /*
  * Dropping arbitrary calls would create false conflicts: without its add, every lookup that
  * found a key is wrong. Three things are safe to drop: an observer, all the calls about one
- * key, and old adds and removes that cancel out.
+ * key, and updates that cancel out: a set's old adds and removes, or a life of a map's key.
  */
 #include <stdlib.h>
 #include <string.h>
 
+#include "by_value.h"
 #include "common/clock.h"
+#include "lives.h"
 #include "search.h"
 #include "shrink.h"
 
@@ -19,8 +21,12 @@ struct shrinker {
 	struct calls *best;
 	struct calls trial;
 	uint64_t time;
+	bool by_value;
 	struct budget budget;
 };
+
+/* What is kept or dropped as a unit. */
+enum unit { UNIT_OBSERVER, UNIT_KEY, UNIT_LIFE };
 
 /* A reference to a call. Calls with the same label are kept or dropped together. */
 struct item {
@@ -85,17 +91,16 @@ static void keep_surplus(const struct calls *calls, const struct item *items, si
 	}
 }
 
-void shrink_forget_before(struct calls *calls, uint64_t time)
+static void mark_old_pairs(const struct calls *calls, uint64_t time, bool *dropped)
 {
 	struct item *const items = xreallocarray(NULL, calls->count, sizeof(*items));
-	bool *const dropped = xcalloc(calls->count, sizeof(*dropped));
 	size_t count = 0;
 
 	for (size_t i = 0; i < calls->count; i++) {
 		const struct call *const call = &calls->at[i];
 
-		dropped[i] = (call_flips(call) ? call->end : call->start) < time;
-		if (dropped[i] && call_flips(call))
+		dropped[i] = call_is_update(call) && call->end < time;
+		if (dropped[i])
 			items[count++] = (struct item){ call_target(call), call->end, i };
 	}
 	qsort(items, count, sizeof(*items), compare_items);
@@ -103,9 +108,36 @@ void shrink_forget_before(struct calls *calls, uint64_t time)
 		end = end_of_label(items, count, i);
 		keep_surplus(calls, items + i, end - i, dropped);
 	}
+	free(items);
+}
+
+static void mark_old_lives(const struct calls *calls, uint64_t time, bool *dropped)
+{
+	struct membership *const members = lives_group(calls);
+
+	for (size_t i = 0; i < calls->count; i++)
+		dropped[i] = members[i].end < time;
+	free(members);
+}
+
+static bool is_on_map(const struct calls *calls)
+{
+	return calls->count && calls->at->map;
+}
+
+void shrink_forget_before(struct calls *calls, uint64_t time)
+{
+	bool *const dropped = xcalloc(calls->count, sizeof(*dropped));
+
+	for (size_t i = 0; i < calls->count; i++)
+		dropped[i] = !call_is_update(&calls->at[i]) && calls->at[i].start < time;
+	copy_except(calls, calls, dropped);
+	if (is_on_map(calls))
+		mark_old_lives(calls, time, dropped);
+	else
+		mark_old_pairs(calls, time, dropped);
 	copy_except(calls, calls, dropped);
 	free(dropped);
-	free(items);
 }
 
 static bool has_time(const struct shrinker *shrinker)
@@ -113,8 +145,25 @@ static bool has_time(const struct shrinker *shrinker)
 	return now_ns() < shrinker->budget.deadline_ns;
 }
 
-/* Only a failure at the original time counts: shrinking itself may have caused any other. */
-static bool trial_fails(const struct shrinker *shrinker)
+static bool fails_by_value(const struct shrinker *shrinker)
+{
+	struct by_value *const check = by_value_new();
+	bool fails = false;
+
+	for (size_t i = 0; i < shrinker->trial.count && !fails; i++) {
+		const struct call *const call = &shrinker->trial.at[i];
+
+		fails = call->start && !by_value_close(check, call->start - 1);
+		if (!fails)
+			by_value_open(check, call);
+	}
+	fails = fails || !by_value_close(check, shrinker->time);
+	fails = fails && by_value_failed_time(check) == shrinker->time;
+	by_value_free(check);
+	return fails;
+}
+
+static bool fails_search(const struct shrinker *shrinker)
 {
 	struct search *const search = search_new(shrinker->budget);
 	enum search_status status = SEARCH_OK;
@@ -133,6 +182,12 @@ static bool trial_fails(const struct shrinker *shrinker)
 	fails = status == SEARCH_VIOLATION && search_stopped_at(search)->end == shrinker->time;
 	search_free(search);
 	return fails;
+}
+
+/* Only a failure at the original time counts: shrinking itself may have caused any other. */
+static bool trial_fails(const struct shrinker *shrinker)
+{
+	return shrinker->by_value ? fails_by_value(shrinker) : fails_search(shrinker);
 }
 
 /* Tries ever longer suffixes of the history, and keeps the first that still fails. */
@@ -171,25 +226,35 @@ static bool all_dropped(const struct item *items, size_t first, size_t end, cons
 	return first == end;
 }
 
-/*
- * Tries to drop all the labels, then halves, then quarters, and so on. A label is all the
- * calls on one key if @by_key, and otherwise a single observer.
- */
-static void drop_labels(struct shrinker *shrinker, bool by_key)
+/* Stores an item for each call that belongs to a @unit, and returns their number. */
+static size_t label_calls(const struct calls *calls, enum unit unit, struct item *items)
+{
+	struct membership *const members = unit == UNIT_LIFE ? lives_group(calls) : NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; i < calls->count; i++) {
+		const struct call *const call = &calls->at[i];
+
+		if (unit == UNIT_OBSERVER && !call_is_update(call))
+			items[count++] = (struct item){ i, 0, i };
+		else if (unit == UNIT_KEY && call_has_target(call))
+			items[count++] = (struct item){ call_target(call), 0, i };
+		else if (unit == UNIT_LIFE && !members[i].pending)
+			items[count++] = (struct item){ members[i].group, 0, i };
+	}
+	free(members);
+	return count;
+}
+
+/* Tries to drop all the units, then halves, then quarters, and so on. */
+static void drop_units(struct shrinker *shrinker, enum unit unit)
 {
 	struct calls *const best = shrinker->best;
 	struct item *const items = xcalloc(best->count, sizeof(*items));
 	bool *const dropped = xcalloc(best->count, sizeof(*dropped));
-	size_t count = 0;
+	const size_t count = label_calls(best, unit, items);
 
-	for (size_t i = 0; i < best->count; i++) {
-		const struct call *const call = &best->at[i];
-
-		if (by_key ? call_has_target(call) : !call_flips(call))
-			items[count++] = (struct item){ by_key ? call_target(call) : i, 0, i };
-	}
 	qsort(items, count, sizeof(*items), compare_items);
-
 	for (size_t step = count; step; step /= 2) {
 		for (size_t i = 0, end; i < count && has_time(shrinker); i = end) {
 			end = end_of_label(items, count, (i + step < count ? i + step : count) - 1);
@@ -202,11 +267,12 @@ static void drop_labels(struct shrinker *shrinker, bool by_key)
 	free(items);
 }
 
-void shrink_violation(struct calls *calls, uint64_t time)
+void shrink_violation(struct calls *calls, uint64_t time, bool by_value)
 {
 	struct shrinker shrinker = {
 		.best = calls,
 		.time = time,
+		.by_value = by_value,
 		.budget = { now_ns() + SHRINK_SECONDS * NS_PER_SECOND, SHRINK_BYTES },
 	};
 	size_t before;
@@ -214,8 +280,10 @@ void shrink_violation(struct calls *calls, uint64_t time)
 	do {
 		before = calls->count;
 		drop_prefix(&shrinker);
-		drop_labels(&shrinker, false);
-		drop_labels(&shrinker, true);
+		drop_units(&shrinker, UNIT_OBSERVER);
+		drop_units(&shrinker, UNIT_KEY);
+		if (is_on_map(calls))
+			drop_units(&shrinker, UNIT_LIFE);
 	} while (calls->count < before);
 	free(shrinker.trial.at);
 }

@@ -5,10 +5,13 @@
 
 #include "call.h"
 
-/* Drops the calls before @time, except the updates that are needed to rebuild the set. */
+/* Drops the calls before @time, except the updates that are needed to rebuild the contents. */
 void shrink_forget_before(struct calls *calls, uint64_t time);
 
-/* Shrinks a history that fails the search at @time to a few calls that still fail at @time. */
-void shrink_violation(struct calls *calls, uint64_t time);
+/*
+ * Shrinks a history that fails at @time to a few calls that still fail at @time. The judge is
+ * by_value_close() if @by_value, and otherwise the search.
+ */
+void shrink_violation(struct calls *calls, uint64_t time, bool by_value);
 
 #endif
