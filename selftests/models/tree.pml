@@ -145,14 +145,20 @@ inline try_erase()
 	if
 	:: validate(leaf) ->
 		if
-		:: (seen.state & OCCUPIED) == BIT(seen.slot) -> tree_unlink(seen.key)
-		:: else -> ok = false
+		:: (seen.state & OCCUPIED) == BIT(seen.slot) ->
+			descend(seen.key, 0);
+			path.last = 0; path.is_leftmost = false		/* dead */
+		:: else -> forget_path()
 		fi;
 		if
-		:: !ok -> toggle_slots(leaf, BIT(seen.slot), LINEARIZES)
-		:: else
+		:: path.grandparent -> try_unlink()
+		:: else -> toggle_slots(leaf, BIT(seen.slot), LINEARIZES); ok = true
 		fi;
-		result = (op == REMOVE_GE -> seen.key : true)
+		forget_path();
+		if
+		:: ok -> result = (op == REMOVE_GE -> seen.key : true)
+		:: else
+		fi
 	:: else
 	fi
 }

@@ -332,43 +332,31 @@ inline tree_merge()
 	height = 0; forget_path()					/* dead */
 }
 
-inline tree_unlink(last_key)
+inline try_unlink()
 {
-	do
-	:: descend(last_key, 0);
-		path.last = 0; path.is_leftmost = false;		/* dead */
+	lock_ancestors();
+	if
+	:: path_holds() && nr_entries(path.parent) > 2 ->
+		toggle_slots(path.parent, BIT(path.slot), LINEARIZES);
 		if
-		:: path.grandparent -> lock_ancestors()
-		:: else -> ok = false; break
+		:: slots_below(at(path.parent).state, path.slot) ->
+			printf("event: the leaf before inherits a range\n")
+		:: else -> printf("event: the leaf after inherits a range\n")
 		fi;
-		if
-		:: path_holds() && nr_entries(path.parent) > 2 ->
-			toggle_slots(path.parent, BIT(path.slot), LINEARIZES);
-			if
-			:: slots_below(at(path.parent).state, path.slot) ->
-				printf("event: the leaf before inherits a range\n")
-			:: else -> printf("event: the leaf after inherits a range\n")
-			fi;
-			d_step { retire_dead(path.node) };
-			ok = true
-		:: path_holds() && nr_entries(path.parent) <= 2 ->
-			step();
-			printf("event: an only child replaces its parent\n");
-			d_step {
-				rest = occupied(path.parent) & ~BIT(path.slot);
-				s = __ffs(rest);
-				built = child_at(path.parent, s);
-				replace_parent(built, LINEARIZES);
-				retire_dead(path.node)
-			};
-			ok = true
-		:: else
-		fi;
-		unlock_ancestors();
-		if
-		:: ok -> break
-		:: else
-		fi
-	od;
-	forget_path()
+		d_step { retire_dead(path.node) };
+		ok = true
+	:: path_holds() && nr_entries(path.parent) <= 2 ->
+		step();
+		printf("event: an only child replaces its parent\n");
+		d_step {
+			rest = occupied(path.parent) & ~BIT(path.slot);
+			s = __ffs(rest);
+			built = child_at(path.parent, s);
+			replace_parent(built, LINEARIZES);
+			retire_dead(path.node)
+		};
+		ok = true
+	:: else -> ok = false
+	fi;
+	unlock_ancestors()
 }
