@@ -19,10 +19,11 @@
  */
 bool conset_contains(struct conset *set, u64 key)
 {
+	const struct conset_algo *algo = set->kind.algo;
 	bool found;
 
 	rcu_read_lock();
-	found = CONSET_CALL(set, contains, rcu_dereference(set->contents)->root, key);
+	found = CONSET_CALL(algo->contains, contains, rcu_dereference(set->contents)->root, key);
 	rcu_read_unlock();
 	conset_order_loads();	/* calls-lookups.litmus */
 	return found;
@@ -31,10 +32,11 @@ EXPORT_SYMBOL_GPL(conset_contains);
 
 struct conset_found conset_lookup(struct conset *map, u64 key)
 {
+	const struct conset_algo *algo = map->kind.algo;
 	struct conset_found found;
 
 	rcu_read_lock();
-	found = CONSET_CALL(map, lookup, rcu_dereference(map->contents)->root, key);
+	found = CONSET_CALL(algo->lookup, lookup, rcu_dereference(map->contents)->root, key);
 	rcu_read_unlock();
 	conset_order_loads();	/* calls-lookups.litmus */
 	return found;
@@ -65,11 +67,11 @@ void conset_lookup_many(struct conset *set, const u64 *keys, unsigned int count,
 
 	for (unsigned int first = 0, part; first < count; first += part) {
 		const unsigned int shift = first % BITS_PER_LONG;
-		unsigned long *word = &found[first / BITS_PER_LONG];
+		unsigned long *word = &found[first / BITS_PER_LONG], bits;
 
 		part = min(count - first, CONSET_BATCH_KEYS);
-		*word &= ~((BIT(part) - 1) << shift);
-		*word |= lookup_few(set, keys + first, part, values ? values + first : NULL) << shift;
+		bits = lookup_few(set, keys + first, part, values ? values + first : NULL);
+		*word = (*word & ~((BIT(part) - 1) << shift)) | bits << shift;
 	}
 }
 

@@ -67,6 +67,8 @@ static __always_inline int try_add(struct conset *set, u64 key, struct conset_ch
 				   struct host_update *update)
 {
 	struct conset_contents *contents = update->contents;
+	const struct conset_algo *algo = set->kind.algo;
+	void *root = contents->root;
 	int ret;
 
 	if (unlikely(conset_quota_is_spent(&contents->quota)) &&
@@ -76,13 +78,13 @@ static __always_inline int try_add(struct conset *set, u64 key, struct conset_ch
 			return ret;
 	}
 	do {
-		ret = change ? CONSET_CALL(set, store, contents->root, key, change, &update->base) :
-			       CONSET_CALL(set, add, contents->root, key, &update->base);
+		ret = change ? CONSET_CALL(algo->store, store, root, key, change, &update->base) :
+			       CONSET_CALL(algo->add, add, root, key, &update->base);
 		if (likely(ret != -ENOSPC))
 			return ret;
 		/* The key may have arrived, and the set filled up, since the search. */
 		conset_order_loads();	/* full-after-add.litmus */
-		if (!set->kind.algo->contains(contents->root, key))
+		if (!algo->contains(root, key))
 			return -ENOSPC;
 	} while (change);
 	return -EEXIST;
@@ -214,12 +216,13 @@ int conset_store(struct conset *map, u64 key, struct conset_change *change, gfp_
  */
 bool conset_remove(struct conset *set, u64 key)
 {
+	const struct conset_algo *algo = set->kind.algo;
 	struct host_update update = {};
 	bool removed;
 
 	rcu_read_lock();
 	start_removal(&update, rcu_dereference(set->contents));
-	removed = CONSET_CALL(set, remove, update.contents->root, key, &update.base);
+	removed = CONSET_CALL(algo->remove, remove, update.contents->root, key, &update.base);
 	finish_update(&update, removed);
 	rcu_read_unlock();
 	return removed;
@@ -229,12 +232,13 @@ EXPORT_SYMBOL_GPL(conset_remove);
 /* Returns 0, or a refusal of conset_judge(). */
 int conset_erase(struct conset *map, u64 key, struct conset_change *change)
 {
+	const struct conset_algo *algo = map->kind.algo;
 	struct host_update update = {};
 	int err;
 
 	rcu_read_lock();
 	start_removal(&update, rcu_dereference(map->contents));
-	err = CONSET_CALL(map, erase, update.contents->root, key, change, &update.base);
+	err = CONSET_CALL(algo->erase, erase, update.contents->root, key, change, &update.base);
 	finish_update(&update, !err);
 	rcu_read_unlock();
 	return err;

@@ -8,9 +8,9 @@
 #include "algo/registry.h"
 #include "set.h"
 
-/* Calls operation @op of @set's algorithm: directly, if that is "hash" or "tree". */
-#define CONSET_CALL(set, op, ...) \
-	INDIRECT_CALL_2((set)->kind.algo->op, conset_hash_##op, conset_tree_##op, __VA_ARGS__)
+/* Makes a direct call if @function belongs to "hash" or "tree". */
+#define CONSET_CALL(function, op, ...) \
+	INDIRECT_CALL_2(function, conset_hash_##op, conset_tree_##op, __VA_ARGS__)
 
 /*
  * These are for maps. So are the exported conset_next(), conset_prev(), conset_remove_between()

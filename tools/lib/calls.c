@@ -8,7 +8,9 @@
 static int call_key(int fd, enum conset_op_code code, uint64_t key, uint64_t value,
 		    uint64_t expected, uint64_t *found)
 {
-	struct conset_call call = { .key = key, .value = value, .expected = expected, .code = code };
+	struct conset_call call = {
+		.key = key, .value = value, .expected = expected, .code = code,
+	};
 	const int ret = conset_call(fd, &call, 0);
 
 	if (ret > 0 && ret & CONSET_FOUND && found)

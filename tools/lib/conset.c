@@ -393,6 +393,7 @@ int conset_get_info(int fd, struct conset_info *info)
 }
 
 #define EPERM_ADVICE "a capacity above the default takes CAP_SYS_RESOURCE, and so does a textbook list under restrict_textbook; try the defaults"
+#define EOPNOTSUPP_ADVICE "the call is for another type of set, or the algorithm does not have it; see: conset list, conset algos"
 #define ENOMEM_ADVICE "the cgroup is at its limit, or the machine at the module's reserve_kb; raise the limit, free some memory, or use fewer keys"
 
 const char *conset_strerror(int err)
@@ -414,7 +415,7 @@ const char *conset_strerror(int err)
 	case ENOSPC:
 		return "the set is full";
 	case EOPNOTSUPP:
-		return "wrong type of set for this call, or its algorithm does not have it (see: conset list, conset algos)";
+		return "not supported (" EOPNOTSUPP_ADVICE ")";
 	case ENOKEY:
 		return "the map does not have this key";
 	case ENXIO:

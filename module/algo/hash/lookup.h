@@ -141,7 +141,8 @@ static u32 hash_contains_many(void *root, const u64 *keys, unsigned int count, u
 		prefetch(load_state(buckets[i]) & hint_of(hashes[i]) ? second : buckets[i]);
 	}
 	for (unsigned int i = 0; i < count; i++) {
-		const struct conset_found found = lookup_cached(set, buckets[i], keys[i], hashes[i]);
+		const struct conset_found found =
+			lookup_cached(set, buckets[i], keys[i], hashes[i]);
 
 		present |= (u32)found.is_present << i;
 		if (ELEMENT_DATA_WORDS)

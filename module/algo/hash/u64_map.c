@@ -9,7 +9,9 @@
 int conset_hash_store(void *root, u64 key, struct conset_change *change,
 		      struct conset_update *update)
 {
-	return hash_store(root, (union element){ .words = { key, change->value } }, change, update);
+	const union element element = { .words = { key, change->value } };
+
+	return hash_store(root, element, change, update);
 }
 
 int conset_hash_erase(void *root, u64 key, struct conset_change *change,

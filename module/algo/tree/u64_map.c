@@ -9,7 +9,9 @@
 int conset_tree_store(void *anchor, u64 key, struct conset_change *change,
 		      struct conset_update *update)
 {
-	return tree_store(anchor, (union element){ .words = { key, change->value } }, change, update);
+	const union element element = { .words = { key, change->value } };
+
+	return tree_store(anchor, element, change, update);
 }
 
 int conset_tree_erase(void *anchor, u64 key, struct conset_change *change,

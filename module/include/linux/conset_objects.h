@@ -33,7 +33,7 @@ struct conset_objects;
 	}
 
 /* A pointer of another type fails the build. */
-#define __conset_checked(objects, pointer)	((typeof((objects)->object)){ pointer })
+#define __conset_checked(objects, pointer)	((typeof((objects)->object)) { pointer })
 #define __conset_typed(objects, pointer)	((typeof((objects)->object))(pointer))
 
 int __conset_objects_init(struct conset_objects **map, const struct conset_params *params);

@@ -116,6 +116,14 @@ static u64 run_workers(struct trial *trial, u32 threads, u32 updates, u32 ms)
 	return ran ? div64_u64(ops * 1000000000, ended_ns - began_ns) : 0;
 }
 
+static void print_bytes(const struct trial *trial)
+{
+	const u64 bytes = trial->subject->bytes(trial->set);
+	const unsigned long long for_a_million = div64_u64(bytes * 1000000, trial->nr_first_keys);
+
+	bench_print("bytes 1 %llu\n", for_a_million);
+}
+
 static const char *time_mixes(struct trial *trial, const char *args)
 {
 	u32 ms, updates, threads;
@@ -130,8 +138,7 @@ static const char *time_mixes(struct trial *trial, const char *args)
 	if (trial->subject->settle)
 		trial->subject->settle(trial->set);
 	if (trial->subject->bytes)
-		bench_print("bytes 1 %llu\n", (unsigned long long)div64_u64(
-			trial->subject->bytes(trial->set) * 1000000, trial->nr_first_keys));
+		print_bytes(trial);
 	for (args += used; sscanf(args, "%u/%u%n", &updates, &threads, &used) == 2; args += used) {
 		unsigned long long rate = 0;
 

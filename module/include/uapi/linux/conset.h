@@ -18,7 +18,7 @@
  *   EINVAL  unknown flag, type or operation; a nonzero reserved field
  *   EFAULT  bad pointer
  *   EBADF   a change on a file not open for writing, or a query on one not open
- *           for reading
+ *           for reading. A pop, and a change that expects a value, are both.
  *   ENXIO   the file has no set yet
  *   EBUSY   the file has a set already
  *   ENOENT  no such algorithm

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A BPF hash map whose values are 8 bytes, the least that it stores. It preallocates its elements, untimed. */
+/* A BPF hash map with 8-byte values. It preallocates its elements, untimed. */
 #include <errno.h>
 #include <linux/bpf.h>
 #include <string.h>

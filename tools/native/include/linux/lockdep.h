@@ -4,6 +4,6 @@
 #define NATIVE_LINUX_LOCKDEP_H
 
 #define lockdep_assert_irqs_enabled()	((void)0)
-#define lockdep_assert_once(condition)	((void)0)
+#define lockdep_assert_once(...)	((void)0)
 
 #endif
