@@ -11,6 +11,7 @@
 #include "common/number.h"
 #include "keyfile/keyfile.h"
 #include "hammer/report.h"
+#include "type.h"
 
 #define DEFAULT_RANGE 1024
 #define DEFAULT_EXPONENT 1
@@ -18,6 +19,8 @@
 static const char usage[] =
 	"usage: conset hammer [OPTION]...\n\n"
 	"Runs threads, pinned across the CPUs, against a new set of each algorithm in turn.\n\n"
+	"  --type set|map         a map gets lookups, inserts, stores, cmpxchgs, erases and\n"
+	"                         erases if equal (default: set)\n"
 	"  --algo NAME[,NAME]...  or \"all\", the default (see: conset algos)\n"
 	"  --threads N[,N]...     (default: one for each CPU); several give a row each, with the\n"
 	"                         speed-up; 1-8 is a range, and \"sweep\" is 1,2,4... to all CPUs\n"
@@ -28,6 +31,7 @@ static const char usage[] =
 	"  --updates PCT          adds and removes, half each (default: 20)\n"
 	"  --ordered PCT          next and remove_ge, if the algorithm has them (default: 0);\n"
 	"                         all other calls are contains\n"
+	"  --bounded              make half of those prev and remove_between, as on a map\n"
 	"  --waves                let the updates fill and drain the set by turns\n"
 	"  --duration SECONDS     for each algorithm and thread count (default: 2)\n"
 	"  --batch N              operations in one system call (default: 1)\n"
@@ -37,15 +41,17 @@ static const char usage[] =
 	"  --json                 print one object a line\n\n"
 	"With --check, a contended phase follows each run: 8 keys and 90% updates, for half\n"
 	"the duration, but at most 1 s. It counts in the verdict, not in the figures. Any option\n"
-	"but --algo, --duration, --seed and --json leaves that phase out.\n\n"
+	"but --type, --algo, --duration, --seed and --json leaves that phase out.\n\n"
 	"Ctrl-C ends the run and reports what it has.\n\n"
 	"Examples:\n"
 	"  conset hammer --check\n"
 	"  conset hammer --threads 16 --range 16 --updates 80 --check\n"
+	"  conset hammer --type map --updates 60 --ordered 20 --waves --check\n"
 	"  conset hammer --algo hash,tree --threads sweep --range 1000000 --zipf\n"
 	"  conset hammer --algo lockfree --keys blocklist.txt --batch 256 --json\n";
 
 static const struct option options[] = {
+	{ "type", required_argument, NULL, 'T' },
 	{ "algo", required_argument, NULL, 'a' },
 	{ "threads", required_argument, NULL, 't' },
 	{ "range", required_argument, NULL, 'r' },
@@ -54,6 +60,7 @@ static const struct option options[] = {
 	{ "initial", required_argument, NULL, 'i' },
 	{ "updates", required_argument, NULL, 'u' },
 	{ "ordered", required_argument, NULL, 'o' },
+	{ "bounded", no_argument, NULL, 'B' },
 	{ "waves", no_argument, NULL, 'w' },
 	{ "duration", required_argument, NULL, 'd' },
 	{ "batch", required_argument, NULL, 'b' },
@@ -66,7 +73,7 @@ static const struct option options[] = {
 };
 
 /* The options that go with a contended phase. --history does not: a history is of one set. */
-#define CONTENDED_OPTIONS "acdjs"
+#define CONTENDED_OPTIONS "Tacdjs"
 
 struct request {
 	struct workload load;
@@ -91,6 +98,9 @@ static void set_option(struct request *request, int option)
 
 	request->skip_contended |= !strchr(CONTENDED_OPTIONS, option);
 	switch (option) {
+	case 'T':
+		load->type = option_type();
+		break;
 	case 'a':
 		request->algo_names = optarg;
 		break;
@@ -116,6 +126,9 @@ static void set_option(struct request *request, int option)
 		break;
 	case 'o':
 		load->ordered = option_u64("ordered", 0, 100);
+		break;
+	case 'B':
+		load->bounded = true;
 		break;
 	case 'H':
 		request->history_path = optarg;
@@ -188,6 +201,9 @@ static void choose_mix(struct request *request)
 {
 	struct workload *const load = &request->load;
 
+	if (load->bounded && !load->ordered)
+		die("--bounded changes the ordered calls, so give --ordered too");
+	load->bounded |= workload_is_map(load);
 	if (load->updates + load->ordered <= 100)
 		return;
 	if (request->has_updates)
@@ -196,14 +212,32 @@ static void choose_mix(struct request *request)
 	load->updates = 100 - load->ordered;
 }
 
+static bool has_type(const struct conset_algo_info *algo, const struct workload *load)
+{
+	return !workload_is_map(load) || algo->features & CONSET_FEATURE_MAP;
+}
+
 static void choose_algo(struct request *request, const struct conset_algo_info *algo)
 {
-	if (request->load.initial > algo->max_capacity)
-		die("%s holds at most %llu keys, not %" PRIu64 " (lower --range or --initial)",
-		    algo->name, algo->max_capacity, request->load.initial);
+	const uint64_t most = workload_max_capacity(&request->load, algo);
+
+	if (!has_type(algo, &request->load))
+		die("%s cannot make a map (see: conset algos)", algo->name);
+	if (request->load.initial > most)
+		die("%s holds at most %" PRIu64 " keys, not %" PRIu64 " (%s)", algo->name, most,
+		    request->load.initial, "lower --range or --initial");
 	if (request->nr_algos == ARRAY_SIZE(request->algos))
 		die("--algo takes at most %zu names", ARRAY_SIZE(request->algos));
 	request->algos[request->nr_algos++] = algo;
+}
+
+static void choose_all_algos(struct request *request, const struct catalog *catalog)
+{
+	for (unsigned int i = 0; i < catalog->count; i++)
+		if (has_type(&catalog->algos[i], &request->load))
+			choose_algo(request, &catalog->algos[i]);
+	if (!request->nr_algos)
+		die("the loaded module has no maps (load the one that came with this command)");
 }
 
 static void choose_algos(struct request *request, const struct catalog *catalog)
@@ -213,8 +247,7 @@ static void choose_algos(struct request *request, const struct catalog *catalog)
 	if (!names && request->history_path)
 		choose_algo(request, catalog_find(catalog, NULL));
 	else if (!names || !strcmp(names, "all"))
-		for (unsigned int i = 0; i < catalog->count; i++)
-			choose_algo(request, &catalog->algos[i]);
+		choose_all_algos(request, catalog);
 	else
 		while (names)
 			choose_algo(request, catalog_find(catalog, strsep(&names, ",")));
@@ -246,6 +279,8 @@ static struct checker *checker_for(const struct trial *trial)
 {
 	const struct check_params params = {
 		.ordered = trial->load->ordered && trial->algo->features & CONSET_FEATURE_NEXT,
+		.map = workload_is_map(trial->load),
+		.unique_values = workload_is_map(trial->load),
 		.max_seconds = trial->load->seconds + CHECK_DEFAULT_SECONDS,
 	};
 

@@ -18,6 +18,7 @@ struct recorder {
 	FILE *history;
 	struct ring *rings;
 	unsigned int threads;
+	bool is_map;
 	atomic_bool violation;
 	pthread_t merger;
 
@@ -34,17 +35,48 @@ static uint64_t next_timestamp(struct recorder *recorder)
 	return atomic_fetch_add(&recorder->clock, 1);
 }
 
-static struct call call_of(const struct conset_op *op)
+/* Takes a call that has not run: running overwrites its value, and an ordered call's bound. */
+static struct call call_of(const struct recorder *recorder, struct conset_call asked)
 {
-	static const uint8_t call_ops[] = {
+	static const uint8_t call_ops[NR_OP_CODES] = {
 		[CONSET_OP_ADD] = CALL_ADD,
 		[CONSET_OP_REMOVE] = CALL_REMOVE,
 		[CONSET_OP_CONTAINS] = CALL_CONTAINS,
 		[CONSET_OP_NEXT] = CALL_NEXT,
 		[CONSET_OP_REMOVE_GE] = CALL_REMOVE_GE,
+		[CONSET_OP_REMOVE_BETWEEN] = CALL_REMOVE_BETWEEN,
+		[CONSET_OP_PREV] = CALL_PREV,
+		[CONSET_OP_LOOKUP] = CALL_LOOKUP,
+		[CONSET_OP_INSERT] = CALL_INSERT,
+		[CONSET_OP_STORE] = CALL_STORE,
+		[CONSET_OP_CMPXCHG] = CALL_CMPXCHG,
+		[CONSET_OP_ERASE] = CALL_ERASE,
+		[CONSET_OP_ERASE_IF_EQUAL] = CALL_ERASE_IF_EQUAL,
 	};
 
-	return (struct call){ .op = call_ops[op->code], .key = op->key, .result = op->result };
+	return (struct call){
+		.op = call_ops[asked.code],
+		.key = asked.key,
+		.value = asked.value,
+		.expected = asked.expected,
+		.map = recorder->is_map,
+	};
+}
+
+/* A history implies CONSET_CHANGED instead of recording it, so only here can it be checked. */
+static void add_result(struct call *call, struct conset_call ran)
+{
+	const bool found = ran.result & CONSET_FOUND, changed = ran.result & CONSET_CHANGED;
+	char text[DESCRIPTION_SIZE];
+
+	call->result = found != (call->op == CALL_ADD);
+	call->found = ran.key;
+	call->found_value = ran.value;
+	if (changed == call_changes(call))
+		return;
+	history_describe(text, call);
+	die("a result contradicts itself: '%s' came %s CONSET_CHANGED", text,
+	    changed ? "with" : "without");
 }
 
 static void emit_call(struct recorder *recorder, const struct call *call)
@@ -57,11 +89,13 @@ static void emit_call(struct recorder *recorder, const struct call *call)
 		atomic_store(&recorder->violation, true);
 }
 
-void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, size_t count)
+void recorder_prefill(struct recorder *recorder, struct batch asked, struct batch ran,
+		      size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		struct call call = call_of(&ops[i]);
+		struct call call = call_of(recorder, batch_get(asked, i));
 
+		add_result(&call, batch_get(ran, i));
 		call.thread = recorder->threads;
 		call.start = next_timestamp(recorder);
 		call.end = next_timestamp(recorder);
@@ -69,21 +103,18 @@ void recorder_prefill(struct recorder *recorder, const struct conset_op *ops, si
 	}
 }
 
-void recorder_begin(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
-		    size_t count)
+void recorder_begin(struct recorder *recorder, unsigned int thread, struct batch ops, size_t count)
 {
 	struct ring *const ring = &recorder->rings[thread];
 
 	while (!ring_has_room(ring, count))
 		usleep(POLL_US);
-	/* Record the arguments now: an ordered call overwrites its bound with the key it finds. */
 	for (size_t i = 0; i < count; i++)
-		*ring_slot(ring, i) = call_of(&ops[i]);
+		*ring_slot(ring, i) = call_of(recorder, batch_get(ops, i));
 	ring_slot(ring, 0)->start = next_timestamp(recorder);
 }
 
-void recorder_end(struct recorder *recorder, unsigned int thread, const struct conset_op *ops,
-		  size_t count)
+void recorder_end(struct recorder *recorder, unsigned int thread, struct batch ops, size_t count)
 {
 	struct ring *const ring = &recorder->rings[thread];
 	const uint64_t start = ring_slot(ring, 0)->start, end = next_timestamp(recorder);
@@ -94,9 +125,8 @@ void recorder_end(struct recorder *recorder, unsigned int thread, const struct c
 		call->thread = thread;
 		call->start = start;
 		call->end = end;
-		call->result = ops[i].result;
-		call->found = ops[i].key;
 		call->chained = i > 0;
+		add_result(call, batch_get(ops, i));
 	}
 	ring_push(ring, count);
 }
@@ -155,18 +185,20 @@ static void *merge_rings(void *arg)
 	return NULL;
 }
 
-struct recorder *recorder_start(unsigned int threads, unsigned int batch, struct checker *checker,
+struct recorder *recorder_start(const struct workload *load, struct checker *checker,
 				FILE *history)
 {
 	struct recorder *const recorder = xcalloc(1, sizeof(*recorder));
+	const unsigned int threads = load->threads;
 	size_t size = 1;
 	int err;
 
-	while (size < batch || size < BUFFERED_CALLS / threads)
+	while (size < load->batch || size < BUFFERED_CALLS / threads)
 		size *= 2;
 
 	recorder->checker = checker;
 	recorder->threads = threads;
+	recorder->is_map = workload_is_map(load);
 	recorder->history = history;
 	recorder->rings = xcalloc(threads, sizeof(*recorder->rings));
 	for (unsigned int i = 0; i < threads; i++) {

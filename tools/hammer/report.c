@@ -7,16 +7,37 @@
 #include "common/number.h"
 #include "report.h"
 
-static const struct {
+/* Kinds of workload. An operation is reported if the workload is of every kind that it needs. */
+enum { ON_SET = 1, ON_MAP = 2, ORDERED = 4, BOUNDED = 8 };
+
+/* In the order of the columns. A store always changes the map, so it succeeds if it overwrites. */
+static const struct operation {
+	enum conset_op_code code;
 	const char *heading;
 	const char *field;
-} op_names[NR_OP_CODES] = {
-	[CONSET_OP_ADD] = { "ADDED", "add" },
-	[CONSET_OP_REMOVE] = { "REMOVED", "remove" },
-	[CONSET_OP_CONTAINS] = { "FOUND", "contains" },
-	[CONSET_OP_NEXT] = { "NEXT", "next" },
-	[CONSET_OP_REMOVE_GE] = { "POPPED", "remove_ge" },
+	unsigned int success;	/* the bit of conset_call.result */
+	unsigned int needs;
+} operations[] = {
+	{ CONSET_OP_ADD, "ADDED", "add", CONSET_CHANGED, ON_SET },
+	{ CONSET_OP_REMOVE, "REMOVED", "remove", CONSET_CHANGED, ON_SET },
+	{ CONSET_OP_CONTAINS, "FOUND", "contains", CONSET_FOUND, ON_SET },
+	{ CONSET_OP_LOOKUP, "LOOKUP", "lookup", CONSET_FOUND, ON_MAP },
+	{ CONSET_OP_INSERT, "INSERT", "insert", CONSET_CHANGED, ON_MAP },
+	{ CONSET_OP_STORE, "STORE", "store", CONSET_FOUND, ON_MAP },
+	{ CONSET_OP_CMPXCHG, "CMPXCHG", "cmpxchg", CONSET_CHANGED, ON_MAP },
+	{ CONSET_OP_ERASE, "ERASE", "erase", CONSET_CHANGED, ON_MAP },
+	{ CONSET_OP_ERASE_IF_EQUAL, "IFEQUAL", "erase_if_equal", CONSET_CHANGED, ON_MAP },
+	{ CONSET_OP_NEXT, "NEXT", "next", CONSET_FOUND, ORDERED },
+	{ CONSET_OP_REMOVE_GE, "POPPED", "remove_ge", CONSET_CHANGED, ORDERED },
+	{ CONSET_OP_PREV, "PREV", "prev", CONSET_FOUND, ORDERED | BOUNDED },
+	{ CONSET_OP_REMOVE_BETWEEN, "BETWEEN", "remove_between", CONSET_CHANGED,
+	  ORDERED | BOUNDED },
 };
+
+#define for_each_operation(op, kinds)						\
+	for (const struct operation *(op) = operations;				\
+	     (op) < operations + ARRAY_SIZE(operations); (op)++)		\
+		if (!((op)->needs & ~(kinds)))
 
 static const struct {
 	const char *heading;
@@ -28,12 +49,29 @@ static const struct {
 	{ "P99.9", "p999", 0.999 },
 };
 
+static unsigned int kinds_of(const struct workload *load)
+{
+	return (workload_is_map(load) ? ON_MAP : ON_SET) | (load->ordered ? ORDERED : 0) |
+	       (load->bounded ? BOUNDED : 0);
+}
+
+/* Counts the calls with this code whose result has all of @bits. */
+static uint64_t count_calls(const struct tally *tally, enum conset_op_code code, unsigned int bits)
+{
+	uint64_t count = 0;
+
+	for (unsigned int result = 0; result < NR_RESULTS; result++)
+		if ((result & bits) == bits)
+			count += tally->calls[code][result];
+	return count;
+}
+
 static uint64_t total_ops(const struct tally *tally)
 {
 	uint64_t ops = 0;
 
 	for (int code = 0; code < NR_OP_CODES; code++)
-		ops += tally->calls[code];
+		ops += count_calls(tally, code, 0);
 	return ops;
 }
 
@@ -50,11 +88,6 @@ static double speedup_of(const struct result *result)
 	return baseline > 0 ? ops_per_second(&result->main.tally) / baseline : NAN;
 }
 
-static int last_column(const struct workload *load)
-{
-	return load->ordered ? CONSET_OP_REMOVE_GE : CONSET_OP_CONTAINS;
-}
-
 void report_heading(const struct workload *load, const struct sweep *sweep,
 		    const struct workload *contended, bool checked)
 {
@@ -64,7 +97,8 @@ void report_heading(const struct workload *load, const struct sweep *sweep,
 		printf("%u to ", sweep->least);
 	printf("%u thread%s on %s%u CPU%s, ", sweep->most, plural(sweep->most),
 	       sweep->least < cpus ? "up to " : "", cpus, plural(cpus));
-	printf("%" PRIu64 " key%s, ", load->range, plural(load->range));
+	printf("%" PRIu64 " key%s%s, ", load->range, plural(load->range),
+	       workload_is_map(load) ? " of a map" : "");
 	if (load->zipf)
 		printf("Zipf exponent %g, ", load->exponent);
 	printf("%u%% updates, ", load->updates);
@@ -82,8 +116,8 @@ void report_heading(const struct workload *load, const struct sweep *sweep,
 		printf(" %8s", "OPS/S");
 	for (size_t i = 0; i < ARRAY_SIZE(percentiles); i++)
 		printf(" %8s", percentiles[i].heading);
-	for (int code = CONSET_OP_ADD; code <= last_column(load); code++)
-		printf(" %7s", op_names[code].heading);
+	for_each_operation(op, kinds_of(load))
+		printf(" %7s", op->heading);
 	puts(checked ? "  VERDICT" : "");
 }
 
@@ -129,10 +163,12 @@ void report_row(const struct result *result)
 		else
 			printf(" %8s", "-");
 	}
-	for (int code = CONSET_OP_ADD; code <= last_column(trial->load); code++) {
-		if (tally->calls[code])
-			printf(" %6.1f%%",
-			       100.0 * (double)tally->successes[code] / (double)tally->calls[code]);
+	for_each_operation(op, kinds_of(trial->load)) {
+		const uint64_t calls = count_calls(tally, op->code, 0);
+		const uint64_t successes = count_calls(tally, op->code, op->success);
+
+		if (calls)
+			printf(" %6.1f%%", 100.0 * (double)successes / (double)calls);
 		else
 			printf(" %7s", "-");
 	}
@@ -141,12 +177,17 @@ void report_row(const struct result *result)
 	putchar('\n');
 }
 
-static void print_json_counts(const char *field, const uint64_t counts[static NR_OP_CODES])
+/* Unlike the table, JSON has the ordered calls even if the workload makes none. */
+static void print_json_counts(const struct trial *trial, bool only_successes)
 {
-	printf(",\"%s\":", field);
-	for (int code = CONSET_OP_ADD; code < NR_OP_CODES; code++)
-		printf("%c\"%s\":%" PRIu64, code == CONSET_OP_ADD ? '{' : ',', op_names[code].field,
-		       counts[code]);
+	char separator = '{';
+
+	printf(",\"%s\":", only_successes ? "succeeded" : "calls");
+	for_each_operation(op, kinds_of(trial->load) | ORDERED) {
+		printf("%c\"%s\":%" PRIu64, separator, op->field,
+		       count_calls(&trial->tally, op->code, only_successes ? op->success : 0));
+		separator = ',';
+	}
 	putchar('}');
 }
 
@@ -187,8 +228,10 @@ void report_json(const struct result *result)
 		printf("%c\"%s\":%" PRIu64, i ? ',' : '{', percentiles[i].field,
 		       latency_percentile(&tally->latency, percentiles[i].share));
 	putchar('}');
-	print_json_counts("calls", tally->calls);
-	print_json_counts("succeeded", tally->successes);
+	print_json_counts(trial, false);
+	print_json_counts(trial, true);
+	if (workload_is_map(load))
+		printf(",\"type\":\"map\"");
 	if (load->zipf)
 		printf(",\"zipf\":%.15g", load->exponent);
 	if (load->waves)
@@ -205,6 +248,8 @@ static void explain_verdict(const struct trial *trial, FILE *out)
 
 	fprintf(out, "\n%s: %s, with --seed %" PRIu64, trial->name, verdict_name(trial->verdict),
 		load->seed);
+	if (workload_is_map(load))
+		fputs(" --type map", out);
 	if (trial->is_contended)
 		fprintf(out, " --threads %u --range %" PRIu64 " --updates %u (the contended phase)",
 			load->threads, load->range, load->updates);

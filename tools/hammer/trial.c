@@ -40,33 +40,39 @@ void trial_catch_signals(void)
  */
 static int create_set(const struct workload *load, const struct conset_algo_info *algo)
 {
-	const uint64_t most = algo->max_capacity;
-	int set = conset_create(algo->name, MIN(MIN(load->range, most) + load->threads, most));
+	int (*const create)(const char *algo, uint64_t capacity) =
+		workload_is_map(load) ? conset_map_create : conset_create;
+	const uint64_t most = workload_max_capacity(load, algo);
+	int set = create(algo->name, MIN(MIN(load->range, most) + load->threads, most));
 
 	if (set == -EPERM && load->initial <= algo->default_capacity)
-		set = conset_create(algo->name, 0);
+		set = create(algo->name, 0);
 	if (set < 0)
-		die("cannot create a %s set for %" PRIu64 " keys: %s", algo->name, load->initial,
-		    conset_strerror(set));
+		die("cannot create a %s %s for %" PRIu64 " keys: %s", algo->name,
+		    workload_is_map(load) ? "map" : "set", load->initial, conset_strerror(set));
 	return set;
 }
 
 static void prefill(int set, const struct workload *load, struct recorder *recorder)
 {
-	struct conset_op *const ops = workload_prefill(load);
+	const struct batch ops = workload_prefill(load);
 	size_t filled = 0, done;
 	int err;
 
 	do {
-		err = conset_batch(set, ops + filled, load->initial - filled, &done);
+		err = batch_run(set, batch_skip(ops, filled), load->initial - filled, &done);
 		filled += done;
 	} while (err == -EINTR && !interrupted);
 	if (err && err != -EINTR)
 		die("cannot fill the set: %s", conset_strerror(err));
 
-	if (recorder)
-		recorder_prefill(recorder, ops, filled);
-	free(ops);
+	if (recorder) {
+		const struct batch asked = workload_prefill(load);
+
+		recorder_prefill(recorder, asked, ops, filled);
+		free(asked.array);
+	}
+	free(ops.array);
 }
 
 static uint64_t size_of(int set)
@@ -115,21 +121,48 @@ static void wait_for_end(struct trial *trial, int set, struct workers *workers,
 		fputs(CLEAR_LINE, stderr);
 }
 
-static void finish_check(struct trial *trial, int set)
+static int check_keys(struct trial *trial, int set)
 {
 	uint64_t *keys;
 	size_t count;
+	const int err = conset_dump(set, &keys, &count);
+
+	if (err)
+		return err;
+	trial->verdict = checker_finish_with(trial->checker, keys, count);
+	free(keys);
+	return 0;
+}
+
+static int check_pairs(struct trial *trial, int map)
+{
+	struct conset_pair *dumped;
+	struct key_value *pairs;
+	size_t count;
+	const int err = conset_map_dump(map, &dumped, &count);
+
+	if (err)
+		return err;
+	pairs = xcalloc(count, sizeof(*pairs));
+	for (size_t i = 0; i < count; i++)
+		pairs[i] = (struct key_value){ dumped[i].key, dumped[i].value };
+	free(dumped);
+	trial->verdict = checker_finish_with_pairs(trial->checker, pairs, count);
+	free(pairs);
+	return 0;
+}
+
+static void finish_check(struct trial *trial, int set)
+{
 	int err;
 
 	/* A set that is known to be broken is not dumped: the dump might never return. */
 	trial->verdict = checker_finish(trial->checker);
 	if (trial->verdict == VERDICT_VIOLATION)
 		return;
-	err = conset_dump(set, &keys, &count);
+	err = workload_is_map(trial->load) ? check_pairs(trial, set) : check_keys(trial, set);
 	if (err)
 		die("cannot dump the set: %s", conset_strerror(err));
-	trial->verdict = checker_finish_with(trial->checker, keys, count);
-	free(keys);
 }
 
 void trial_run(struct trial *trial)
@@ -140,8 +173,7 @@ void trial_run(struct trial *trial)
 	struct workers *workers;
 
 	if (trial->checker || trial->history)
-		recorder = recorder_start(load->threads, load->batch, trial->checker,
-					  trial->history);
+		recorder = recorder_start(load, trial->checker, trial->history);
 	prefill(set, load, recorder);
 
 	workers = workers_start(set, trial->algo->features, load, recorder);

@@ -29,6 +29,7 @@ struct worker {
 	unsigned int index;
 	pthread_t thread;
 	uint64_t began, ended;
+	struct op_source source;
 	struct tally tally;
 };
 
@@ -43,31 +44,11 @@ struct workers {
 	struct worker *each;
 };
 
-static int run_single(int set, struct conset_op *op, size_t *done)
-{
-	uint64_t key = op->key;
-	int ret;
-
-	if (op->code == CONSET_OP_ADD)
-		ret = conset_add(set, key);
-	else if (op->code == CONSET_OP_REMOVE)
-		ret = conset_remove(set, key);
-	else if (op->code == CONSET_OP_CONTAINS)
-		ret = conset_contains(set, key);
-	else if (op->code == CONSET_OP_NEXT)
-		ret = conset_next(set, key, &key);
-	else
-		ret = conset_remove_ge(set, key, &key);
-	op->key = key;
-	op->result = ret > 0;
-	*done = ret >= 0;
-	return MIN(ret, 0);
-}
-
 /* Makes one ioctl. Returns how many operations ran, plus one if a full set refused an add. */
-static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count, bool timed)
+static size_t run_ops(struct worker *worker, struct batch ops, size_t count, bool timed)
 {
 	const struct workers *const pool = worker->pool;
+	const bool is_map = workload_is_map(pool->load);
 	uint64_t began;
 	size_t done;
 	int err;
@@ -75,8 +56,8 @@ static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count
 	if (pool->recorder)
 		recorder_begin(pool->recorder, worker->index, ops, count);
 	began = timed ? now_ns() : 0;
-	err = pool->load->batch > 1 ? conset_batch(pool->set, ops, count, &done) :
-				      run_single(pool->set, ops, &done);
+	err = pool->load->batch > 1 ? batch_run(pool->set, ops, count, &done) :
+				      batch_run_single(pool->set, ops, &done);
 	if (timed && !err)
 		latency_add(&worker->tally.latency, now_ns() - began);
 	if (pool->recorder)
@@ -85,8 +66,11 @@ static size_t run_ops(struct worker *worker, struct conset_op *ops, size_t count
 		die("a call on the set failed: %s", conset_strerror(err));
 
 	for (size_t i = 0; i < done; i++) {
-		worker->tally.calls[ops[i].code]++;
-		worker->tally.successes[ops[i].code] += ops[i].result;
+		const struct conset_call call = batch_get(ops, i);
+
+		worker->tally.calls[call.code][call.result % NR_RESULTS]++;
+		if (is_map)
+			op_source_observe(&worker->source, &ops.calls[i]);
 	}
 	atomic_store_explicit(&worker->ops,
 			      atomic_load_explicit(&worker->ops, memory_order_relaxed) + done,
@@ -100,8 +84,7 @@ static void *run_worker(void *arg)
 	struct worker *const worker = arg;
 	struct workers *const pool = worker->pool;
 	const size_t batch = pool->load->batch;
-	struct conset_op *const ops = xcalloc(batch, sizeof(*ops));
-	struct op_source source;
+	const struct batch ops = batch_new(batch, workload_is_wide(pool->load));
 	size_t next = batch;
 
 	/*
@@ -109,7 +92,7 @@ static void *run_worker(void *arg)
 	 * same struct file. If a sandbox forbids unshare(), the run is only slower.
 	 */
 	unshare(CLONE_FILES);
-	op_source_init(&source, pool->load, pool->features, worker->index);
+	op_source_init(&worker->source, pool->load, pool->features, worker->index);
 	pthread_barrier_wait(&pool->start);
 
 	worker->began = now_ns();
@@ -120,17 +103,17 @@ static void *run_worker(void *arg)
 			const enum wave_phase phase = pool->phase;
 
 			for (size_t i = 0; i < batch; i++)
-				ops[i] = op_source_next(&source, phase);
+				batch_put(ops, i, op_source_next(&worker->source, phase));
 			next = 0;
 		}
-		next += run_ops(worker, ops + next, batch - next,
+		next += run_ops(worker, batch_skip(ops, next), batch - next,
 				batch > 1 || turn % TIMING_PERIOD == 0);
 	}
 	worker->ended = now_ns();
 
 	if (pool->recorder)
 		recorder_close(pool->recorder, worker->index);
-	free(ops);
+	free(ops.array);
 	return NULL;
 }
 
@@ -220,10 +203,9 @@ uint64_t workers_ops_so_far(const struct workers *pool)
 
 static void add_tally(struct tally *sum, const struct tally *part)
 {
-	for (int code = 0; code < NR_OP_CODES; code++) {
-		sum->calls[code] += part->calls[code];
-		sum->successes[code] += part->successes[code];
-	}
+	for (int code = 0; code < NR_OP_CODES; code++)
+		for (unsigned int result = 0; result < NR_RESULTS; result++)
+			sum->calls[code][result] += part->calls[code][result];
 	sum->refused += part->refused;
 	latency_merge(&sum->latency, &part->latency);
 }

@@ -7,9 +7,10 @@
 #include "recorder.h"
 #include "workload.h"
 
+#define NR_RESULTS ((CONSET_FOUND | CONSET_CHANGED) + 1)
+
 struct tally {
-	uint64_t calls[NR_OP_CODES];
-	uint64_t successes[NR_OP_CODES];
+	uint64_t calls[NR_OP_CODES][NR_RESULTS];	/* by conset_call.code and .result */
 	uint64_t refused;		/* adds to a full set; not among the calls */
 	struct latency latency;		/* of an ioctl, whether one operation or a batch */
 	double seconds;

@@ -1,34 +1,144 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <string.h>
 #include <sys/param.h>
 
-#include "common/fatal.h"
 #include "workload.h"
 
-static uint8_t *fill_slots(uint8_t *slot, enum conset_op_code code, unsigned int count)
+/* A remove_between covers 1 to this many keys, so that it often finds none. */
+#define MAX_SPAN 4
+
+/* One condition in this many is made to fail. On cold keys hardly any would otherwise. */
+#define WRONG_GUESS_PERIOD 4
+
+enum role { ROLE_ADD, ROLE_REMOVE, ROLE_LOOKUP, ROLE_PEEK, ROLE_POP };
+
+/* The mix keeps a map about half full. Both update roles have cmpxchg, so both waves do. */
+static const uint8_t map_codes[][CODES_PER_ROLE] = {
+	[ROLE_ADD] = { CONSET_OP_INSERT, CONSET_OP_STORE, CONSET_OP_STORE, CONSET_OP_CMPXCHG },
+	[ROLE_REMOVE] = {
+		CONSET_OP_ERASE, CONSET_OP_ERASE, CONSET_OP_ERASE_IF_EQUAL, CONSET_OP_CMPXCHG,
+	},
+	[ROLE_LOOKUP] = { CONSET_OP_LOOKUP, CONSET_OP_LOOKUP, CONSET_OP_LOOKUP, CONSET_OP_LOOKUP },
+};
+
+static const uint8_t set_codes[] = {
+	[ROLE_ADD] = CONSET_OP_ADD,
+	[ROLE_REMOVE] = CONSET_OP_REMOVE,
+	[ROLE_LOOKUP] = CONSET_OP_CONTAINS,
+};
+
+/* The operation for @role in @slot. If the algorithm lacks it, a simpler one stands in. */
+static uint8_t code_for(const struct workload *load, uint32_t features, enum role role,
+			unsigned int slot)
 {
-	memset(slot, code, count);
-	return slot + count;
+	const bool bounded = load->bounded && slot % 2;
+
+	if (role == ROLE_POP && features & CONSET_FEATURE_REMOVE_GE)
+		return bounded ? CONSET_OP_REMOVE_BETWEEN : CONSET_OP_REMOVE_GE;
+	if (role >= ROLE_PEEK && bounded && features & CONSET_FEATURE_PREV)
+		return CONSET_OP_PREV;
+	if (role >= ROLE_PEEK && features & CONSET_FEATURE_NEXT)
+		return CONSET_OP_NEXT;
+	role = MIN(role, ROLE_LOOKUP);
+	return workload_is_map(load) ? map_codes[role][slot % CODES_PER_ROLE] : set_codes[role];
+}
+
+static enum role role_of(const struct workload *load, enum wave_phase phase, unsigned int slot)
+{
+	const unsigned int half_percents = slot / CODES_PER_ROLE;
+
+	if (half_percents < load->updates)
+		return phase == WAVE_DRAIN ? ROLE_REMOVE : ROLE_ADD;
+	if (half_percents < 2 * load->updates)
+		return phase == WAVE_GROW ? ROLE_ADD : ROLE_REMOVE;
+	if (half_percents < 2 * load->updates + load->ordered)
+		return ROLE_PEEK;
+	if (half_percents < 2 * (load->updates + load->ordered))
+		return phase == WAVE_GROW ? ROLE_PEEK : ROLE_POP;
+	return ROLE_LOOKUP;
 }
 
 void op_source_init(struct op_source *source, const struct workload *load, uint32_t features,
 		    unsigned int thread)
 {
-	const uint8_t peek = features & CONSET_FEATURE_NEXT ? CONSET_OP_NEXT : CONSET_OP_CONTAINS;
-	const uint8_t pop = features & CONSET_FEATURE_REMOVE_GE ? CONSET_OP_REMOVE_GE : peek;
+	*source = (struct op_source){
+		.load = load,
+		.random = random_stream(load->seed, thread + 1),
+		.last_value = load->initial + 1 + thread,
+	};
+	for (enum wave_phase phase = 0; phase < NR_WAVE_PHASES; phase++)
+		for (unsigned int slot = 0; slot < sizeof(source->codes[0]); slot++)
+			source->codes[phase][slot] =
+				code_for(load, features, role_of(load, phase, slot), slot);
+	for (int i = 0; i < NR_RECENT_PAIRS; i++)
+		source->recent[i].key = workload_key(load, 0);
+}
 
-	source->load = load;
-	source->random = random_stream(load->seed, thread + 1);
-	memset(source->codes, CONSET_OP_CONTAINS, sizeof(source->codes));
-	for (enum wave_phase phase = 0; phase < NR_WAVE_PHASES; phase++) {
-		const bool adds = phase != WAVE_DRAIN, removes = phase != WAVE_GROW;
-		uint8_t *slot = source->codes[phase];
+/*
+ * No value is stored twice, so a value that a call finds names the call that stored it. The
+ * prefill has 1 to load->initial, and each thread has its own residue above that.
+ */
+static uint64_t unique_value(struct op_source *source)
+{
+	return source->last_value += source->load->threads;
+}
 
-		slot = fill_slots(slot, adds ? CONSET_OP_ADD : CONSET_OP_REMOVE, load->updates);
-		slot = fill_slots(slot, removes ? CONSET_OP_REMOVE : CONSET_OP_ADD, load->updates);
-		slot = fill_slots(slot, peek, load->ordered);
-		fill_slots(slot, removes ? pop : peek, load->ordered);
+static void remember(struct op_source *source, uint64_t key, uint64_t value)
+{
+	source->recent[source->oldest] = (struct conset_pair){ key, value };
+	source->oldest = (source->oldest + 1) % NR_RECENT_PAIRS;
+}
+
+/* Aims @call at a recent pair, and returns the pair. A wrong guess is off by one. */
+static struct conset_pair *add_condition(struct op_source *source, struct conset_call *call)
+{
+	struct conset_pair *const pair =
+		&source->recent[random_below(&source->random, NR_RECENT_PAIRS)];
+
+	call->key = pair->key;
+	call->expected = pair->value;
+	if (!random_below(&source->random, WRONG_GUESS_PERIOD))
+		call->expected--;
+	return pair;
+}
+
+/* Remembers stores as it draws them, since a batch's results come too late for its own calls. */
+struct conset_call op_source_wide_call(struct op_source *source, uint32_t code, uint64_t index)
+{
+	const struct workload *const load = source->load;
+	struct conset_call call = { .key = workload_key(load, index), .code = code };
+	struct conset_pair *pair;
+	uint64_t span;
+
+	switch (code) {
+	case CONSET_OP_REMOVE_BETWEEN:
+		span = random_below(&source->random, MAX_SPAN);
+		call.to = workload_key(load, index + MIN(span, load->range - 1 - index));
+		break;
+	case CONSET_OP_INSERT:
+		call.value = unique_value(source);
+		break;
+	case CONSET_OP_STORE:
+		call.value = unique_value(source);
+		remember(source, call.key, call.value);
+		break;
+	case CONSET_OP_CMPXCHG:
+		call.value = unique_value(source);
+		pair = add_condition(source, &call);
+		if (call.expected == pair->value)
+			pair->value = call.value;
+		break;
+	case CONSET_OP_ERASE_IF_EQUAL:
+		add_condition(source, &call);
+		break;
 	}
+	return call;
+}
+
+/* These are mostly other threads' values, so that threads race on the same condition. */
+void op_source_observe(struct op_source *source, const struct conset_call *call)
+{
+	if (call->result == CONSET_FOUND)
+		remember(source, call->key, call->value);
 }
 
 /*
@@ -38,6 +148,7 @@ void op_source_init(struct op_source *source, const struct workload *load, uint3
 struct workload workload_contended(const struct workload *load)
 {
 	return (struct workload){
+		.type = load->type,
 		.range = 8,
 		.initial = 4,
 		.seed = load->seed,
@@ -52,9 +163,9 @@ struct workload workload_contended(const struct workload *load)
  * Cuts the range into equal parts and draws one key from each, which takes no
  * longer for a huge range. The keys descend, so that a list adds each at its head.
  */
-struct conset_op *workload_prefill(const struct workload *load)
+struct batch workload_prefill(const struct workload *load)
 {
-	struct conset_op *const ops = xcalloc(load->initial, sizeof(*ops));
+	const struct batch batch = batch_new(load->initial, workload_is_map(load));
 	uint64_t random = random_stream(load->seed, 0);
 	uint64_t top = load->range, excess = 0;
 
@@ -67,8 +178,11 @@ struct conset_op *workload_prefill(const struct workload *load)
 			width++;
 		}
 		top -= width;
-		ops[i].code = CONSET_OP_ADD;
-		ops[i].key = workload_key(load, top + random_below(&random, width));
+		batch_put(batch, i, (struct conset_call){
+			.key = workload_key(load, top + random_below(&random, width)),
+			.value = i + 1,
+			.code = code_for(load, 0, ROLE_ADD, 0),
+		});
 	}
-	return ops;
+	return batch;
 }

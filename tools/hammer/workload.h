@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the threads do. The same seed gives each thread the same calls. */
+/*
+ * What the threads do. The same seed gives each thread the same calls, except that a conditional
+ * call on a map takes its key and its condition from the thread's earlier results.
+ */
 #ifndef CONSET_WORKLOAD_H
 #define CONSET_WORKLOAD_H
 
-#include <conset.h>
-#include <stdbool.h>
-
+#include "batch.h"
 #include "common/random.h"
 #include "zipf.h"
 
-#define NR_OP_CODES (CONSET_OP_REMOVE_GE + 1)
 #define MAX_THREADS 4096
 
 struct workload {
+	enum conset_type type;
 	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
 	uint64_t range;		/* how many keys there are */
 	struct zipf *zipf;	/* NULL to draw them evenly */
@@ -24,20 +25,49 @@ struct workload {
 	unsigned int updates;	/* percent */
 	unsigned int ordered;	/* percent */
 	unsigned int batch;
+	bool bounded;		/* the ordered calls include prev and remove_between */
 	bool waves;
 };
 
-/* With --waves, every update is an add for a while, and then every update is a remove. */
+static inline bool workload_is_map(const struct workload *load)
+{
+	return load->type == CONSET_TYPE_MAP;
+}
+
+/* Whether the calls need more than struct conset_op holds. */
+static inline bool workload_is_wide(const struct workload *load)
+{
+	return workload_is_map(load) || load->bounded;
+}
+
+static inline uint64_t workload_max_capacity(const struct workload *load,
+					     const struct conset_algo_info *algo)
+{
+	return algo->max_capacity / (workload_is_map(load) ? 2 : 1);
+}
+
+/* With --waves, no update removes a key for a while, and then no update adds one. */
 enum wave_phase { WAVE_NONE, WAVE_GROW, WAVE_DRAIN, NR_WAVE_PHASES };
 
+/* A call has a role, such as adding a key, which up to this many operations take turns to fill. */
+#define CODES_PER_ROLE 4
+
+/* So few that even on hot keys a remembered value is often still current. */
+#define NR_RECENT_PAIRS 4
+
 /*
- * Draws operations from a table of 200 op codes. Each slot is half a percent, so that any
- * percentage of updates splits evenly into adds and removes.
+ * Draws operations from a table of op codes. Each CODES_PER_ROLE slots are half a percent, so
+ * that any percentage of updates splits evenly into adds and removes.
  */
 struct op_source {
 	const struct workload *load;
 	uint64_t random;
-	uint8_t codes[NR_WAVE_PHASES][200];
+	uint8_t codes[NR_WAVE_PHASES][200 * CODES_PER_ROLE];
+
+	/* For a map */
+	uint64_t last_value;
+	struct conset_pair recent[NR_RECENT_PAIRS];	/* what the thread saw or stored */
+	unsigned int oldest;				/* an index of "recent" */
 };
 
 /* @features are the algorithm's CONSET_FEATURE_* bits. */
@@ -56,21 +86,27 @@ static inline uint64_t workload_draw_index(const struct workload *load, uint64_t
 	return random_below(random, load->range);
 }
 
-static inline struct conset_op op_source_next(struct op_source *source, enum wave_phase phase)
+/* Completes a call of a wide workload, whose key is number @index. */
+struct conset_call op_source_wide_call(struct op_source *source, uint32_t code, uint64_t index);
+
+static inline struct conset_call op_source_next(struct op_source *source, enum wave_phase phase)
 {
 	const uint64_t index = workload_draw_index(source->load, &source->random);
 	const uint64_t slot = random_below(&source->random, sizeof(source->codes[0]));
+	const uint32_t code = source->codes[phase][slot];
 
-	return (struct conset_op){
-		.key = workload_key(source->load, index),
-		.code = source->codes[phase][slot],
-	};
+	if (workload_is_wide(source->load))
+		return op_source_wide_call(source, code, index);
+	return (struct conset_call){ .key = workload_key(source->load, index), .code = code };
 }
+
+/* Learns a value from a call that has run on a map, for later conditions. */
+void op_source_observe(struct op_source *source, const struct conset_call *call);
 
 /* The workload of the contended phase that follows @load, in which updates collide often. */
 struct workload workload_contended(const struct workload *load);
 
-/* Returns load->initial adds of distinct keys, for the caller to free. */
-struct conset_op *workload_prefill(const struct workload *load);
+/* Returns load->initial adds or inserts of distinct keys. */
+struct batch workload_prefill(const struct workload *load);
 
 #endif
