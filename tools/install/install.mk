@@ -29,6 +29,7 @@ install-tools: tools
 	$(copy) -t $(mandir)/man1 tools/conset/conset.1
 	$(copy) -t $(mandir)/man3 tools/lib/libconset.3
 	for name in $(functions); do ln -sf libconset.3 $(mandir)/man3/$$name.3 || exit; done
+	$(copy) -t $(root)/share/doc/conset/library-examples tools/examples/*.c
 	$(copy) -t $(root)/include tools/lib/conset.h
 	$(copy) -t $(root)/include/linux module/include/uapi/linux/conset.h
 	$(copy) -t $(libdir) build/lib/libconset.a
