@@ -16,6 +16,7 @@ LOCAL_HDRS += $(wildcard $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
+TEST_GEN_PROGS_EXTENDED := device/job_queue
 TEST_PROGS := $(wildcard command/*_test.sh kmod/*_test.sh)
 TEST_FILES := lib.sh command/named.sh
 
@@ -25,12 +26,17 @@ include $(KSELFTEST_DIR)/lib.mk
 export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
 export PATH := $(top)/build/bin:$(PATH)
 
-support := device/helpers.c $(wildcard $(top)/tools/lib/*.c)
+support := device/helpers.c device/any.c $(wildcard $(top)/tools/lib/*.c)
 tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
 $(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host)
 $(TEST_GEN_PROGS): $(support)
+
+# The example that job_queue_test runs.
+$(TEST_GEN_PROGS_EXTENDED): $(top)/tools/examples/job_queue.c $(wildcard $(top)/tools/lib/*.[ch])
+	$(call msg,CC,,$@)
+	$(Q)$(LINK.c) $(filter %.c,$^) -o $@
 
 # Need no module, and run under the sanitizers.
 host: $(host_tests)
@@ -42,7 +48,7 @@ $(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workloa
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
 
 # The same tests as a 32-bit client.
-compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set errno names)
+compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set calls values errno names)
 $(OUTPUT)/%_32: %.c $(support) $(LOCAL_HDRS)
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) -m32 -static $(filter %.c,$^) -o $@

@@ -26,6 +26,7 @@ static void expect_only(struct __test_metadata *_metadata, int fd, bool reads, b
 
 	EXPECT_EQ(reads ? 1 : -EBADF, conset_contains(fd, 0));
 	EXPECT_EQ(reads ? 1 : -EBADF, conset_next(fd, 0, &key));
+	EXPECT_EQ(reads ? 1 : -EBADF, conset_prev(fd, 0, &key));
 	EXPECT_EQ(reads, conset_dump_page(fd, &cursor, &key, 1, &count) >= 0);
 	EXPECT_EQ(reads ? 0 : -EBADF, conset_get_info(fd, &info));
 	EXPECT_EQ(reads ? POLLIN : POLLERR, poll(&polled, 1, 0) == 1 ? polled.revents : 0);
@@ -37,6 +38,7 @@ static void expect_only(struct __test_metadata *_metadata, int fd, bool reads, b
 	EXPECT_EQ(writes ? -EINVAL : -EBADF, conset_replace(fd, unlike));
 	EXPECT_EQ(reads && writes ? -EINVAL : -EBADF, conset_replace(unlike, fd));
 	EXPECT_EQ(reads && writes ? 0 : -EBADF, conset_remove_ge(fd, 1, &key));
+	EXPECT_EQ(reads && writes ? 0 : -EBADF, conset_remove_between(fd, 1, 2, &key, 0));
 	close(unlike);
 }
 
@@ -95,6 +97,53 @@ TEST_F(names, every_mode_for_every_kind_of_user)
 		ASSERT_TRUE(holds_filled(fd, 1, 1));
 		ASSERT_EQ(0, conset_destroy(NAME));
 		close(fd);
+	}
+}
+
+/* Runs one call on a map that holds just the pair (0, value_for(0)), and restores that. */
+static int call_once(int fd, int owner, struct conset_call *call, bool batched)
+{
+	const int ret = batched ? conset_calls(fd, call, 1, NULL) : conset_call(fd, call, 0);
+
+	if (ret < 0 && !holds_filled(owner, 1, 1))
+		return -ENOTRECOVERABLE;
+	conset_map_store(owner, 0, value_for(0), NULL);
+	return ret < 0 ? ret : 0;
+}
+
+/* A writer learns no value: neither from a result, nor by guessing with a condition. */
+TEST_F(names, each_call_on_a_map_needs_its_modes)
+{
+	static const int modes[] = { O_RDONLY, O_WRONLY, O_RDWR };
+	static const int needs[] = {
+		[CONSET_OP_NEXT] = O_RDONLY,
+		[CONSET_OP_REMOVE_GE] = O_RDWR,
+		[CONSET_OP_REMOVE_BETWEEN] = O_RDWR,
+		[CONSET_OP_PREV] = O_RDONLY,
+		[CONSET_OP_LOOKUP] = O_RDONLY,
+		[CONSET_OP_INSERT] = O_WRONLY,
+		[CONSET_OP_STORE] = O_WRONLY,
+		[CONSET_OP_CMPXCHG] = O_RDWR,
+		[CONSET_OP_ERASE] = O_WRONLY,
+		[CONSET_OP_ERASE_IF_EQUAL] = O_RDWR,
+	};
+	const int owner = conset_map_create_named(NAME, "tree", 0, 0600, -1, -1);
+
+	ASSERT_EQ(1, any_add(owner, 0));
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(modes); i++) {
+		const int mode = modes[i / 2], fd = conset_open(NAME, mode);
+
+		for (uint32_t code = CONSET_OP_NEXT; code < ARRAY_SIZE(needs); code++) {
+			const bool may = mode == O_RDWR || mode == needs[code];
+			struct conset_call call = { .code = code };
+
+			if (code == CONSET_OP_CMPXCHG || code == CONSET_OP_ERASE_IF_EQUAL)
+				call.expected = value_for(0);
+			ASSERT_EQ(may ? 0 : -EBADF, call_once(fd, owner, &call, i % 2))
+				TH_LOG("mode %d, code %u", mode, code);
+			EXPECT_EQ(may && mode != O_WRONLY ? value_for(0) : 0, call.value);
+		}
+		EXPECT_EQ(mode != O_WRONLY, holds_filled(fd, 1, 1));
 	}
 }
 

@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <sys/mman.h>
 
+#define WITH_MAPS
 #include "fixture.h"
 
 #define NOBODY 65534
@@ -26,23 +27,32 @@ _Static_assert(CONSET_IOC_OPEN == 0x4050ba31, "ABI");
 _Static_assert(CONSET_IOC_DESTROY == 0x4050ba32, "ABI");
 _Static_assert(CONSET_IOC_STAT == 0xc0a0ba33, "ABI");
 _Static_assert(CONSET_IOC_LIST == 0xc060ba34, "ABI");
+_Static_assert(CONSET_IOC_CALL == 0xc030ba15, "ABI");
+_Static_assert(CONSET_IOC_CALLS == 0xc020ba24, "ABI");
+_Static_assert(CONSET_IOC_DUMP_PAIRS == 0xc028ba25, "ABI");
+_Static_assert(sizeof(struct conset_call) == 32 && sizeof(struct conset_pair) == 16, "ABI");
 
 #define ZERO_FROM_FLAGS(type) offsetof(struct type, flags)
+#define ZERO_FROM_TIMEOUT(type) offsetof(struct type, timeout_ns)
 
 static const struct command {
 	unsigned long number;
 	size_t zero_from;	/* from here on, the argument must be zero */
 	bool reads, writes;
+	enum { FOR_BOTH, FOR_SETS, FOR_MAPS } use;
 } commands[] = {
-	{ CONSET_IOC_ADD, ZERO_FROM_FLAGS(conset_key), .writes = true },
-	{ CONSET_IOC_REMOVE, ZERO_FROM_FLAGS(conset_key), .writes = true },
-	{ CONSET_IOC_CONTAINS, ZERO_FROM_FLAGS(conset_key), .reads = true },
-	{ CONSET_IOC_NEXT, offsetof(struct conset_seek, timeout_ns), .reads = true },
-	{ CONSET_IOC_REMOVE_GE, ZERO_FROM_FLAGS(conset_seek), .reads = true, .writes = true },
-	{ CONSET_IOC_DUMP, ZERO_FROM_FLAGS(conset_dump), .reads = true },
+	{ CONSET_IOC_ADD, ZERO_FROM_FLAGS(conset_key), .writes = true, FOR_SETS },
+	{ CONSET_IOC_REMOVE, ZERO_FROM_FLAGS(conset_key), .writes = true, FOR_SETS },
+	{ CONSET_IOC_CONTAINS, ZERO_FROM_FLAGS(conset_key), .reads = true, .use = FOR_SETS },
+	{ CONSET_IOC_NEXT, ZERO_FROM_TIMEOUT(conset_seek), .reads = true, .use = FOR_SETS },
+	{ CONSET_IOC_REMOVE_GE, ZERO_FROM_FLAGS(conset_seek), .reads = true, true, FOR_SETS },
+	{ CONSET_IOC_CALL, ZERO_FROM_TIMEOUT(conset_single), .reads = true },
+	{ CONSET_IOC_DUMP, ZERO_FROM_FLAGS(conset_dump), .reads = true, .use = FOR_SETS },
+	{ CONSET_IOC_DUMP_PAIRS, ZERO_FROM_FLAGS(conset_dump), .reads = true, .use = FOR_MAPS },
 	{ CONSET_IOC_CLEAR, ZERO_FROM_FLAGS(conset_clear), .writes = true },
 	{ CONSET_IOC_INFO, sizeof(struct conset_info), .reads = true },
-	{ CONSET_IOC_BATCH, ZERO_FROM_FLAGS(conset_batch) },
+	{ CONSET_IOC_BATCH, ZERO_FROM_FLAGS(conset_batch), .use = FOR_SETS },
+	{ CONSET_IOC_CALLS, ZERO_FROM_FLAGS(conset_batch) },
 	{ CONSET_IOC_CREATE, ZERO_FROM_FLAGS(conset_create) },
 	{ CONSET_IOC_ALGO, offsetof(struct conset_algo_info, reserved) },
 	{ CONSET_IOC_REPLACE, ZERO_FROM_FLAGS(conset_other), .writes = true },
@@ -57,20 +67,29 @@ static const struct command {
 #define for_each_command(c) \
 	for (const struct command *(c) = commands; (c) < commands + ARRAY_SIZE(commands); (c)++)
 
+static bool serves(const struct command *command, enum conset_type type)
+{
+	return command->use != (type == CONSET_TYPE_MAP ? FOR_SETS : FOR_MAPS);
+}
+
 /* Makes the ioctl with a valid argument, except that byte @spoiled, if in range, is nonzero. */
-static int call(int fd, const struct command *command, size_t spoiled)
+static int call(int fd, enum conset_type type, const struct command *command, size_t spoiled)
 {
 	union {
+		struct conset_single single;
 		struct conset_dump dump;
 		struct conset_create_named named;
 		struct conset_list list;
 		struct conset_other other;
 		char bytes[256];
 	} arg = { .bytes = "" };
-	uint64_t key;
+	struct conset_pair pair;
 
-	if (command->number == CONSET_IOC_DUMP)
-		arg.dump = (struct conset_dump){ .keys = (uintptr_t)&key, .room = 1 };
+	if (command->number == CONSET_IOC_CALL)
+		arg.single.call.code = type == CONSET_TYPE_MAP ? CONSET_OP_LOOKUP :
+								 CONSET_OP_CONTAINS;
+	if (command->number == CONSET_IOC_DUMP || command->number == CONSET_IOC_DUMP_PAIRS)
+		arg.dump = (struct conset_dump){ .keys = (uintptr_t)&pair, .room = 1 };
 	if (command->number == CONSET_IOC_LIST)
 		arg.list = (struct conset_list){ .cursor = "~", .room = 1 };
 	if (command->number == CONSET_IOC_CREATE_NAMED)
@@ -83,13 +102,16 @@ static int call(int fd, const struct command *command, size_t spoiled)
 	return raw(fd, command->number, &arg);
 }
 
-/* Returns the end of a writable page that is followed by a page with @protection. */
-static void *edge_before(int protection)
+static unsigned long dump_command(enum conset_type type)
 {
-	char *pages = shared_memory(2UL * getpagesize());
+	return type == CONSET_TYPE_MAP ? CONSET_IOC_DUMP_PAIRS : CONSET_IOC_DUMP;
+}
 
-	mprotect(pages + getpagesize(), getpagesize(), protection);
-	return pages + getpagesize();
+static struct conset_call add_call(enum conset_type type, uint64_t key)
+{
+	if (type == CONSET_TYPE_MAP)
+		return (struct conset_call){ key, value_for(key), .code = CONSET_OP_STORE };
+	return (struct conset_call){ key, .code = CONSET_OP_ADD };
 }
 
 TEST_F(set, unknown_commands)
@@ -106,14 +128,52 @@ TEST_F(set, flags_and_padding)
 {
 	ASSERT_EQ(0, fill(self->fd, 3, 1));
 	for_each_command(command) {
+		if (!serves(command, self->type))
+			continue;
 		for (size_t i = command->zero_from; i < _IOC_SIZE(command->number); i++) {
-			EXPECT_EQ(-EINVAL, call(self->fd, command, i))
+			EXPECT_EQ(-EINVAL, call(self->fd, self->type, command, i))
 				TH_LOG("command %#lx, byte %zu", command->number, i);
 		}
 	}
 	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_ALGO, &(struct conset_algo_info){ 0, 1 }));
-	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_DUMP, &(struct conset_dump){ .room = 0 }));
+	EXPECT_EQ(-EINVAL, raw(self->fd, dump_command(self->type), &(struct conset_dump){ 0 }));
 	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, a_call_takes_no_argument_that_its_operation_lacks)
+{
+	struct conset_call add = add_call(self->type, 1);
+
+	EXPECT_EQ(-EINVAL, conset_call(self->fd, &add, 1));
+	add.expected = 1;
+	EXPECT_EQ(-EINVAL, conset_call(self->fd, &add, 0));
+	EXPECT_EQ(-EINVAL, conset_calls(self->fd, &add, 1, NULL));
+	EXPECT_EQ(-EINVAL, conset_call(self->fd, &(struct conset_call){ .code = 0 }, 0));
+	EXPECT_EQ(-EINVAL, conset_call(self->fd, &(struct conset_call){ .code = UINT32_MAX }, 0));
+	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+}
+
+/* calls_test does the same for each operation of struct conset_call. */
+TEST_F(set, commands_for_the_other_type)
+{
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	for_each_command(command)
+		if (!serves(command, self->type) && command->number != CONSET_IOC_BATCH)
+			EXPECT_EQ(-EOPNOTSUPP, call(self->fd, self->type, command, SIZE_MAX));
+	for (uint32_t code = CONSET_OP_ADD; code <= CONSET_OP_REMOVE_GE; code++)
+		if (self->type == CONSET_TYPE_MAP)
+			EXPECT_EQ(-EOPNOTSUPP,
+				  conset_batch(self->fd, &(struct conset_op){ 1, code }, 1, NULL));
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
+}
+
+TEST_F(set, only_some_algorithms_make_a_map)
+{
+	const bool can = self->algo.features & CONSET_FEATURE_MAP;
+	const int fd = conset_map_create(self->algo.name, 0);
+
+	EXPECT_EQ(!strcmp(self->algo.name, "hash") || !strcmp(self->algo.name, "tree"), can);
+	EXPECT_EQ(can ? 0 : -EOPNOTSUPP, fd < 0 ? fd : 0);
 }
 
 TEST_F(set, bad_pointers)
@@ -123,69 +183,52 @@ TEST_F(set, bad_pointers)
 
 	ASSERT_EQ(0, fill(self->fd, 3, 1));
 	for_each_command(command) {
+		if (!serves(command, self->type))
+			continue;
 		EXPECT_EQ(-EFAULT, raw(self->fd, command->number, NULL));
 		EXPECT_EQ(-EFAULT, raw(self->fd, command->number, unmapped - 4));
 	}
-	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_REMOVE_GE, read_only));
-	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_BATCH, read_only));
-	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_DUMP, &dump));
+	if (self->type == CONSET_TYPE_SET) {
+		EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_REMOVE_GE, read_only));
+		EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_BATCH, read_only));
+	}
+	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_CALLS, read_only));
+	EXPECT_EQ(-EFAULT, raw(self->fd, dump_command(self->type), &dump));
 	EXPECT_EQ(0, dump.cursor);
 	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
 }
 
-TEST_F(set, a_batch_runs_only_what_it_can_report)
+TEST_F(set, calls_run_only_if_they_can_report)
 {
-	struct conset_op *ops = (struct conset_op *)edge_before(PROT_READ | PROT_WRITE) - 40;
+	struct conset_call *calls = (struct conset_call *)edge_before(PROT_READ | PROT_WRITE) - 40;
+	struct conset_single *single = (struct conset_single *)(calls + 50);
 	size_t done;
 
 	for (int i = 0; i < 50; i++)
-		ops[i] = (struct conset_op){ .code = CONSET_OP_ADD, .key = i };
-	ASSERT_EQ(0, mprotect(ops + 40, 1, PROT_READ));
-	EXPECT_EQ(-EFAULT, conset_batch(self->fd, ops, 50, &done));
+		calls[i] = add_call(self->type, i);
+	single->call = add_call(self->type, 50);
+	ASSERT_EQ(0, mprotect(calls + 40, 1, PROT_READ));
+	EXPECT_EQ(-EFAULT, raw(self->fd, CONSET_IOC_CALL, single));
+	EXPECT_EQ(-EFAULT, conset_calls(self->fd, calls, 50, &done));
 	EXPECT_EQ(40, done);
-	EXPECT_EQ(1, ops[39].result);
+	EXPECT_EQ(CONSET_CHANGED, calls[39].result);
 	EXPECT_TRUE(holds_filled(self->fd, 40, 1));
-}
-
-TEST_F(set, a_batch_stops_at_a_bad_operation)
-{
-	struct conset_op ops[] = {
-		{ 0, CONSET_OP_ADD }, { 1, CONSET_OP_ADD }, { 2, 0 }, { 3, CONSET_OP_ADD },
-	};
-	size_t done;
-
-	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops, 4, &done));
-	EXPECT_EQ(2, done);
-	ops[2].code = CONSET_OP_REMOVE_GE + 1;
-	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops + 2, 2, &done));
-	EXPECT_EQ(0, done);
-	EXPECT_TRUE(holds_filled(self->fd, 2, 1));
 }
 
 TEST_F(set, an_oversized_batch)
 {
-	struct conset_op op = { .code = CONSET_OP_ADD };
-	struct conset_batch batch = { (uintptr_t)&op, CONSET_BATCH_MAX + 1, .done = 9 };
+	struct conset_call add = add_call(self->type, 0);
 
-	EXPECT_EQ(-E2BIG, raw(self->fd, CONSET_IOC_BATCH, &batch));
-	EXPECT_EQ(0, batch.done);
+	for_each_command(command) {
+		struct conset_batch batch = { (uintptr_t)&add, CONSET_BATCH_MAX + 1, .done = 9 };
+
+		if (!serves(command, self->type) ||
+		    (command->number != CONSET_IOC_BATCH && command->number != CONSET_IOC_CALLS))
+			continue;
+		EXPECT_EQ(-E2BIG, raw(self->fd, command->number, &batch));
+		EXPECT_EQ(0, batch.done);
+	}
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
-}
-
-TEST_F(set, calls_that_the_algorithm_lacks)
-{
-	struct conset_op ops[] = { { 5, CONSET_OP_NEXT }, { 5, CONSET_OP_REMOVE_GE } };
-	const int next = self->has_next ? 0 : -EOPNOTSUPP;
-	const int remove_ge = self->has_remove_ge ? 0 : -EOPNOTSUPP;
-	uint64_t key;
-
-	ASSERT_EQ(0, fill(self->fd, 3, 1));
-	EXPECT_EQ(next, conset_next(self->fd, 5, &key));
-	EXPECT_EQ(next, conset_batch(self->fd, &ops[0], 1, NULL));
-	EXPECT_EQ(remove_ge, conset_remove_ge(self->fd, 5, &key));
-	EXPECT_EQ(remove_ge, conset_remove_ge_wait(self->fd, 5, &key, 1));
-	EXPECT_EQ(remove_ge, conset_batch(self->fd, &ops[1], 1, NULL));
-	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
 }
 
 TEST_F(set, a_file_without_a_set_or_with_one)
@@ -194,7 +237,7 @@ TEST_F(set, a_file_without_a_set_or_with_one)
 
 	for_each_command(command)
 		if (command->reads || command->writes)
-			EXPECT_EQ(-ENXIO, call(bare.fd, command, SIZE_MAX));
+			EXPECT_EQ(-ENXIO, call(bare.fd, self->type, command, SIZE_MAX));
 	EXPECT_EQ(-ENXIO, fill(bare.fd, 1, 1));
 	EXPECT_EQ(1, poll(&bare, 1, 0));
 	EXPECT_EQ(POLLERR, bare.revents);
@@ -207,7 +250,7 @@ TEST_F(set, a_file_without_a_set_or_with_one)
 TEST_F(set, the_open_mode_is_obeyed)
 {
 	const int reader = conset_open_device(O_RDONLY), writer = conset_open_device(O_WRONLY);
-	struct conset_create create = { 0 };
+	struct conset_create create = { .type = self->type };
 
 	memcpy(create.algo, self->algo.name, sizeof(create.algo));
 	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_CREATE, &create));
@@ -219,11 +262,11 @@ TEST_F(set, the_open_mode_is_obeyed)
 	ASSERT_EQ(0, raw(writer, CONSET_IOC_CREATE, &create));
 	for_each_command(command) {
 		if (command->writes)
-			EXPECT_EQ(-EBADF, call(reader, command, SIZE_MAX));
-		if (command->reads)
-			EXPECT_EQ(-EBADF, call(writer, command, SIZE_MAX));
+			EXPECT_EQ(-EBADF, call(reader, self->type, command, SIZE_MAX));
+		if (command->reads && serves(command, self->type))
+			EXPECT_EQ(-EBADF, call(writer, self->type, command, SIZE_MAX));
 	}
-	EXPECT_EQ(1, conset_add(writer, 1));
+	EXPECT_EQ(1, any_add(writer, 1));
 }
 
 TEST_F(set, unknown_algorithms)
@@ -242,36 +285,40 @@ TEST_F(set, unknown_algorithms)
 
 TEST_F(set, a_full_set)
 {
-	const int fd = conset_create(self->algo.name, 50);
+	const int fd = any_create(self->type, self->algo.name, 50);
 	struct conset_op ops[] = { { 3, CONSET_OP_ADD }, { 99, CONSET_OP_ADD } };
 	size_t done;
 
 	/* Quota that one CPU has cached must be available to another CPU. */
 	for (int key = 0; key < 50; key++) {
 		pin(key / 45);
-		ASSERT_EQ(1, conset_add(fd, key));
+		ASSERT_EQ(1, any_add(fd, key));
 	}
-	EXPECT_EQ(-ENOSPC, conset_add(fd, 50));
-	EXPECT_EQ(-ENOSPC, conset_batch(fd, ops, 2, &done));
+	EXPECT_EQ(-ENOSPC, any_add(fd, 50));
+	EXPECT_EQ(-ENOSPC, any_batch(fd, ops, 2, &done));
 	EXPECT_EQ(1, done);
 	EXPECT_EQ(0, ops[0].result);
 
-	EXPECT_EQ(1, conset_remove(fd, 7));
+	EXPECT_EQ(1, any_remove(fd, 7));
 	pin(0);
-	EXPECT_EQ(1, conset_add(fd, 7));
+	EXPECT_EQ(1, any_add(fd, 7));
 	EXPECT_TRUE(holds_filled(fd, 50, 1));
 }
 
 TEST_F(set, a_large_capacity_takes_privilege)
 {
-	struct conset_create create = { .capacity = self->algo.default_capacity + 1 };
+	const uint64_t most = self->algo.max_capacity / (self->type == CONSET_TYPE_MAP ? 2 : 1);
+	struct conset_create create = {
+		.capacity = self->algo.default_capacity + 1,
+		.type = self->type,
+	};
 	const int bare = conset_open_device(O_RDWR);
 
 	memcpy(create.algo, self->algo.name, sizeof(create.algo));
-	EXPECT_EQ(-ERANGE, conset_create(self->algo.name, self->algo.max_capacity + 1));
-	EXPECT_EQ(-ERANGE, conset_create(self->algo.name, 1ULL << 32));
+	EXPECT_EQ(-ERANGE, any_create(self->type, self->algo.name, most + 1));
+	EXPECT_EQ(-ERANGE, any_create(self->type, self->algo.name, 1ULL << 32));
 	if (!geteuid()) {
-		EXPECT_GE(conset_create(self->algo.name, self->algo.max_capacity), 0);
+		EXPECT_GE(any_create(self->type, self->algo.name, most), 0);
 		ASSERT_EQ(0, setuid(NOBODY));
 	}
 	EXPECT_EQ(-EPERM, raw(bare, CONSET_IOC_CREATE, &create));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocations that fail. Unloading the module afterwards reports what leaked. */
+#define WITH_MAPS
 #include "named.h"
 
 #define FAILSLAB "/sys/kernel/debug/failslab/"
@@ -81,7 +82,7 @@ static void sweep_creation(struct __test_metadata *_metadata, unsigned long comm
 		const int err = sweep_call(&sweep, fd, command, arg);
 
 		ASSERT_TRUE(is_explained(&sweep, err));
-		ASSERT_EQ(err ? -ENXIO : 1, conset_add(fd, 1));
+		ASSERT_EQ(err ? -ENXIO : 1, any_add(fd, 1));
 		close(fd);
 	}
 	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
@@ -89,7 +90,7 @@ static void sweep_creation(struct __test_metadata *_metadata, unsigned long comm
 
 TEST_F(set, each_allocation_of_a_create_fails_in_turn)
 {
-	struct conset_create create = { 0 };
+	struct conset_create create = { .type = self->type };
 
 	memcpy(create.algo, self->algo.name, sizeof(create.algo));
 	sweep_creation(_metadata, CONSET_IOC_CREATE, &create);
@@ -134,7 +135,7 @@ TEST_F(names, each_allocation_of_a_name_fails_in_turn)
 		const int err = sweep_call(&sweep, fd, CONSET_IOC_CREATE_NAMED, &arg);
 
 		ASSERT_TRUE(is_explained(&sweep, err));
-		ASSERT_EQ(err ? -ENXIO : 1, conset_add(fd, 1));
+		ASSERT_EQ(err ? -ENXIO : 1, any_add(fd, 1));
 		ASSERT_EQ(err ? -ESRCH : 0, conset_destroy(NAME));
 		close(fd);
 	}
@@ -151,6 +152,19 @@ static void fail_all(bool on)
 		abort();
 }
 
+/* A map's call also copies its result out, and the fault may hit that copy instead. */
+static bool adds_despite_fault(int fd, uint64_t key, int n)
+{
+	struct conset_single store = { { key, value_for(key), .code = CONSET_OP_STORE } };
+	bool hit;
+	int ret;
+
+	if (info_of(fd).type == CONSET_TYPE_SET)
+		return failing(n, &hit, fd, CONSET_IOC_ADD, &(struct conset_key){ key }) == 1;
+	ret = failing(n, &hit, fd, CONSET_IOC_CALL, &store);
+	return ret == CONSET_CHANGED || (hit && ret == -EFAULT && any_add(fd, key) >= 0);
+}
+
 /* Enough keys for a tree to split on three levels. */
 TEST_F(set, each_allocation_of_an_add_fails_in_turn)
 {
@@ -161,20 +175,18 @@ TEST_F(set, each_allocation_of_an_add_fails_in_turn)
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
 	for (uint64_t key = 0; key < count; key++) {
 		int ret;
-		bool hit;
 
 		fail_all(true);
-		ret = conset_add(self->fd, key);
+		ret = any_add(self->fd, key);
 		fail_all(false);
 		if (ret == 1)
 			continue;
 		ASSERT_EQ(-ENOMEM, ret);
-		ASSERT_EQ(0, conset_contains(self->fd, key));
+		ASSERT_EQ(0, any_contains(self->fd, key));
 		ASSERT_EQ(key, info_of(self->fd).size);
 
 		/* After one failure the add may sleep and retry. Fault 1 would be the user copy. */
-		ASSERT_EQ(1, failing(2 + refusals++ % 5, &hit, self->fd, CONSET_IOC_ADD,
-				     &(struct conset_key){ .key = key }));
+		ASSERT_TRUE(adds_despite_fault(self->fd, key, 2 + refusals++ % 5));
 	}
 	EXPECT_GE(refusals, 10);
 	EXPECT_TRUE(holds_filled(self->fd, count, 1));
@@ -191,12 +203,12 @@ TEST_F(set, memory_runs_out_in_mid_add)
 		int ret = -ENOMEM;
 
 		for (int nodes = 0; ret == -ENOMEM; nodes++) {
-			ASSERT_EQ(0, conset_contains(self->fd, key));
+			ASSERT_EQ(0, any_contains(self->fd, key));
 			ASSERT_LE(nodes, 12);
 			if (nodes)
 				write_file(FAILSLAB "space", "%d", 1 + nodes * node_size);
 			fail_all(true);
-			ret = conset_add(self->fd, key);
+			ret = any_add(self->fd, key);
 			fail_all(false);
 			if (nodes)
 				write_file(FAILSLAB "space", "0");
@@ -216,15 +228,37 @@ TEST_F(set, removals_need_no_memory)
 	NEED_FAILSLAB();
 	ASSERT_EQ(0, fill(self->fd, 1009, 1));
 	fail_all(true);
-	dumped = conset_dump_page(self->fd, &cursor, &key, 1, &count);
+	dumped = any_dump_page(self->fd, &cursor, &key, 1, &count);
 	for (int i = 0; i < 1009; i++)
-		removed += conset_remove(self->fd, i * 400 % 1009);
+		removed += any_remove(self->fd, i * 400 % 1009);
 	fail_all(false);
 
 	EXPECT_EQ(-ENOMEM, dumped);
 	EXPECT_EQ(1009, removed);
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
 	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
+}
+
+TEST(overwrites_need_no_memory)
+{
+	NEED_FAILSLAB();
+	for (int i = 0; i < 2; i++) {
+		const int fd = conset_map_create(i ? "hash" : "tree", 0);
+		int changes = 0;
+
+		ASSERT_EQ(0, fill(fd, 1000, 1));
+		fail_all(true);
+		for (uint64_t key = 0; key < 1000; key++) {
+			uint64_t expected = key;
+
+			changes += conset_map_store(fd, key, key, NULL);
+			changes += conset_map_cmpxchg(fd, key, &expected, value_for(key));
+			changes += conset_map_insert(fd, key, 0, NULL);
+		}
+		fail_all(false);
+		EXPECT_EQ(2000, changes);
+		EXPECT_TRUE(holds_filled(fd, 1000, 1));
+	}
 }
 
 /* Makes allocations of hash nodes fail in all kernel threads, including future ones. */

@@ -6,11 +6,12 @@
 #include <sys/mman.h>
 #include <sys/time.h>
 
+#define WITH_MAPS
 #include "named.h"
 
 #define NR_THREADS 3
 #define NR_FILES 4
-#define NR_CALLS 4000
+#define NR_CALLS 5000
 #define PAGE 4096
 #define FUZZER 61010	/* a user with no sets but those made here */
 
@@ -18,18 +19,20 @@
 static char *arena;
 static int files[NR_FILES];
 static const char *algo_name;
+static enum conset_type usual_type;
 static atomic_int bad_result;
-static atomic_ulong results_seen[3];	/* errors, zeroes and ones */
+static atomic_ulong results_seen[3];	/* errors, zeroes and others */
 
 static const unsigned long commands[] = {
 	CONSET_IOC_ADD, CONSET_IOC_ADD, CONSET_IOC_REMOVE, CONSET_IOC_CONTAINS, CONSET_IOC_NEXT,
 	CONSET_IOC_REMOVE_GE, CONSET_IOC_BATCH, CONSET_IOC_BATCH, CONSET_IOC_DUMP,
 	CONSET_IOC_CLEAR, CONSET_IOC_INFO, CONSET_IOC_CREATE, CONSET_IOC_ALGO,
 	CONSET_IOC_CREATE_LIKE, CONSET_IOC_REPLACE, CONSET_IOC_CREATE_NAMED, CONSET_IOC_OPEN,
-	CONSET_IOC_DESTROY, CONSET_IOC_STAT, CONSET_IOC_LIST,
+	CONSET_IOC_DESTROY, CONSET_IOC_STAT, CONSET_IOC_LIST, CONSET_IOC_CALL, CONSET_IOC_CALL,
+	CONSET_IOC_CALL, CONSET_IOC_CALL, CONSET_IOC_CALLS, CONSET_IOC_CALLS, CONSET_IOC_DUMP_PAIRS,
 };
 
-static uint64_t any_value(uint64_t *random)
+static uint64_t draw_value(uint64_t *random)
 {
 	const uint64_t small = random_below(random, 300);
 
@@ -45,11 +48,53 @@ static uint64_t any_value(uint64_t *random)
 	}
 }
 
-static uintptr_t any_address(uint64_t *random)
+static uintptr_t draw_address(uint64_t *random)
 {
 	const uintptr_t offset = random_below(random, 4UL * PAGE);
 
 	return random_below(random, 16) ? (uintptr_t)arena + offset : (uintptr_t)-offset;
+}
+
+/* Sets of both types meet in one run, for the sake of replace. */
+static uint32_t draw_type(uint64_t *random)
+{
+	return random_below(random, 4) ? usual_type : random_below(random, 3);
+}
+
+/* Usually of the usual type, and with nothing in the fields that its operation does not use. */
+static struct conset_call draw_call(uint64_t *random)
+{
+	const uint32_t first = usual_type == CONSET_TYPE_MAP ? CONSET_OP_NEXT : CONSET_OP_ADD;
+	const uint32_t count = usual_type == CONSET_TYPE_MAP ? 10 : CONSET_OP_PREV;
+	const bool is_wild = !random_below(random, 16);
+	const uint32_t code = is_wild ? random_below(random, 16) :
+					first + random_below(random, count);
+	struct conset_call call = { .key = draw_value(random), .code = code };
+
+	if (is_wild || (code >= CONSET_OP_INSERT && code <= CONSET_OP_CMPXCHG))
+		call.value = random_below(random, 2) ?: draw_value(random);
+	if (is_wild || code == CONSET_OP_REMOVE_BETWEEN || code == CONSET_OP_CMPXCHG ||
+	    code == CONSET_OP_ERASE_IF_EQUAL)
+		call.expected = random_below(random, 2) ?: draw_value(random);
+	return call;
+}
+
+static void fill_batch(struct conset_batch *batch, unsigned long command, uint64_t *random)
+{
+	void *const array = arena + 16 * random_below(random, PAGE / 8 - 80);
+	struct conset_call *const calls = array;
+	struct conset_op *const ops = array;
+
+	for (int i = 0; i < 40; i++) {
+		if (command == CONSET_IOC_CALLS)
+			calls[i] = draw_call(random);
+		else
+			ops[i] = (struct conset_op){
+				draw_value(random), 1 + random_below(random, 5),
+			};
+	}
+	batch->ops = random_below(random, 4) ? (uintptr_t)array : draw_address(random);
+	batch->count = draw_value(random);
 }
 
 /* The argument of each of these starts with a name. */
@@ -66,49 +111,46 @@ static void fill_named(void *arg, unsigned long command, uint64_t *random)
 	snprintf(arg, CONSET_NAME_LEN, PREFIX "%d", (int)random_below(random, 4));
 	if (command == CONSET_IOC_CREATE_NAMED) {
 		memcpy(named->algo, algo_name, CONSET_ALGO_NAME_LEN);
-		named->capacity = any_value(random);
+		named->type = draw_type(random);
+		named->capacity = draw_value(random);
 		named->flags = random_below(random, 2) ?: random_below(random, 8);
-		named->mode = named->flags ? 0400 | any_value(random) : 0;
+		named->mode = named->flags ? 0400 | draw_value(random) : 0;
 	} else if (command == CONSET_IOC_LIST) {
-		list->entries = any_address(random);
-		list->room = any_value(random);
+		list->entries = draw_address(random);
+		list->room = draw_value(random);
 	}
 }
 
 static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 {
-	struct conset_op *ops = (struct conset_op *)arena + random_below(random, PAGE / 8 - 40);
-
 	memset(arg, 0, _IOC_SIZE(command));
-	if (command == CONSET_IOC_BATCH) {
-		for (int i = 0; i < 40; i++) {
-			ops[i].key = any_value(random);
-			ops[i].code = 1 + random_below(random, 5);
-		}
-		*(struct conset_batch *)arg = (struct conset_batch){
-			.ops = random_below(random, 4) ? (uintptr_t)ops : any_address(random),
-			.count = any_value(random),
+	if (command == CONSET_IOC_BATCH || command == CONSET_IOC_CALLS) {
+		fill_batch(arg, command, random);
+	} else if (command == CONSET_IOC_CALL) {
+		*(struct conset_single *)arg = (struct conset_single){
+			draw_call(random), random_below(random, 8) ? 0 : draw_value(random),
 		};
-	} else if (command == CONSET_IOC_DUMP) {
+	} else if (command == CONSET_IOC_DUMP || command == CONSET_IOC_DUMP_PAIRS) {
 		*(struct conset_dump *)arg = (struct conset_dump){
-			any_address(random), any_value(random), any_value(random),
+			draw_address(random), draw_value(random), draw_value(random),
 		};
 	} else if (command == CONSET_IOC_CREATE) {
 		memcpy(arg, algo_name, CONSET_ALGO_NAME_LEN);
-		((struct conset_create *)arg)->capacity = any_value(random);
+		((struct conset_create *)arg)->capacity = draw_value(random);
+		((struct conset_create *)arg)->type = draw_type(random);
 	} else if (command == CONSET_IOC_CREATE_LIKE || command == CONSET_IOC_REPLACE) {
 		((struct conset_other *)arg)->fd = random_below(random, 4) ?
-			(int)any_value(random) : files[random_below(random, NR_FILES)];
+			(int)draw_value(random) : files[random_below(random, NR_FILES)];
 	} else if (takes_name(command)) {
 		fill_named(arg, command, random);
 	} else if (command != CONSET_IOC_CLEAR || random_below(random, 8)) {
-		*(uint64_t *)arg = any_value(random);
+		*(uint64_t *)arg = draw_value(random);
 	}
 	if (!random_below(random, 4))
-		((char *)arg)[random_below(random, _IOC_SIZE(command))] = (char)any_value(random);
+		((char *)arg)[random_below(random, _IOC_SIZE(command))] = (char)draw_value(random);
 }
 
-static bool is_documented(int result)
+static bool is_documented(unsigned long command, int result)
 {
 	static const int errnos[] = {
 		ENOTTY, EINVAL, EFAULT, EBADF, ENXIO, EBUSY, ENOENT, EPERM, ERANGE, E2BIG, ENOSPC,
@@ -119,7 +161,8 @@ static bool is_documented(int result)
 	for (size_t i = 0; i < ARRAY_SIZE(errnos); i++)
 		if (result == -errnos[i])
 			return true;
-	return result == 0 || result == 1;
+	return result >= 0 &&
+	       result <= (command == CONSET_IOC_CALL ? (int)(CONSET_FOUND | CONSET_CHANGED) : 1);
 }
 
 static void *fuzz(void *seed)
@@ -141,14 +184,14 @@ static void *fuzz(void *seed)
 		}
 		fill_argument(arg, command, &random);
 		if (!random_below(&random, 16))
-			arg = (void *)any_address(&random);
+			arg = (void *)draw_address(&random);
 		/* Only the number and the size change: other types belong to other drivers. */
 		if (!random_below(&random, 32))
 			command ^= random_next(&random) & 0xff00ff;
 
 		result = raw(files[random_below(&random, NR_FILES)], command, arg);
 		results_seen[result < 0 ? 0 : 1 + (result > 0)]++;
-		if (!is_documented(result))
+		if (!is_documented(command, result))
 			bad_result = result;
 	}
 	return NULL;
@@ -166,6 +209,22 @@ static void destroy_own_sets(void)
 		if (entries[i].owner == FUZZER && conset_destroy(entries[i].name))
 			abort();
 	free(entries);
+}
+
+/* Gives each key the value that any.h expects, provided that it has the value that a dump shows. */
+static bool reset_values(int map)
+{
+	struct conset_pair *pairs = NULL;
+	size_t count = 0;
+	bool ok = !conset_map_dump(map, &pairs, &count);
+
+	for (size_t i = 0; ok && i < count; i++) {
+		uint64_t dumped = pairs[i].value;
+
+		ok = conset_map_cmpxchg(map, pairs[i].key, &dumped, value_for(pairs[i].key)) == 1;
+	}
+	free(pairs);
+	return ok;
 }
 
 TEST_F(set, survives_malformed_and_racing_ioctls)
@@ -187,6 +246,7 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	ASSERT_NE(MAP_FAILED, arena);
 	ASSERT_EQ(0, mprotect(arena + 2L * PAGE, PAGE, PROT_READ));
 	ASSERT_EQ(0, mprotect(arena + 3L * PAGE, PAGE, PROT_NONE));
+	usual_type = self->type;
 	algo_name = self->algo.name;
 	files[0] = self->fd;
 	for (int i = 1; i < NR_FILES; i++)
@@ -209,10 +269,12 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 
 	EXPECT_EQ(0, (int)bad_result);
 	EXPECT_TRUE(results_seen[0] > 300 && results_seen[1] > 300 && results_seen[2] > 300);
-	ASSERT_EQ(0, conset_dump(self->fd, &keys, &count));
+	if (self->type == CONSET_TYPE_MAP)
+		ASSERT_TRUE(reset_values(self->fd));
+	ASSERT_EQ(0, any_dump(self->fd, &keys, &count));
 	EXPECT_EQ(count, info_of(self->fd).size);
 	for (size_t i = 0; i < count; i++)
-		ASSERT_EQ(1, conset_remove(self->fd, keys[i]));
+		ASSERT_EQ(1, any_remove(self->fd, keys[i]));
 	free(keys);
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
 }

@@ -76,6 +76,14 @@ pid_t wait_until_asleep(pid_t pid)
 	return pid;
 }
 
+long times_asleep(pid_t pid)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/%d/status", wait_until_asleep(pid));
+	return read_number(path, "\nvoluntary_ctxt_switches:");
+}
+
 static cpu_set_t given_cpus;
 
 static void __attribute__((constructor)) note_cpus(void)
@@ -101,6 +109,14 @@ void *shared_memory(size_t size)
 
 	require(memory != MAP_FAILED, "mmap");
 	return memory;
+}
+
+void *edge_before(int protection)
+{
+	char *pages = shared_memory(2UL * getpagesize());
+
+	mprotect(pages + getpagesize(), getpagesize(), protection);
+	return pages + getpagesize();
 }
 
 static void do_nothing(int signal)
@@ -187,7 +203,7 @@ int fill(int fd, uint64_t count, uint64_t step)
 
 		for (; n < 256 && count; n++)
 			ops[n] = (struct conset_op){ .code = CONSET_OP_ADD, .key = --count * step };
-		err = conset_batch(fd, ops, n, NULL);
+		err = any_batch(fd, ops, n, NULL);
 	}
 	return err;
 }
@@ -197,7 +213,7 @@ bool holds_filled(int fd, uint64_t count, uint64_t step)
 	bool *const seen = calloc(count + 1, sizeof(*seen));
 	uint64_t *keys = NULL;
 	size_t dumped;
-	bool right = !conset_dump(fd, &keys, &dumped) && dumped == count;
+	bool right = !any_dump(fd, &keys, &dumped) && dumped == count;
 
 	for (size_t i = 0; right && i < count; i++) {
 		right = keys[i] % step == 0 && keys[i] / step < count && !seen[keys[i] / step];
@@ -206,6 +222,20 @@ bool holds_filled(int fd, uint64_t count, uint64_t step)
 	free(keys);
 	free(seen);
 	return right && info_of(fd).size == count;
+}
+
+bool counts_exactly(int fd)
+{
+	const struct conset_info info = info_of(fd);
+	uint64_t *keys, added = 0;
+	size_t count;
+
+	if (any_dump(fd, &keys, &count))
+		return false;
+	free(keys);
+	while (any_add(fd, (1ULL << 40) - added) == 1)
+		added++;
+	return count == info.size && count + added == info.capacity;
 }
 
 int churn(int fd, uint64_t range, uint64_t seed)
@@ -218,7 +248,7 @@ int churn(int fd, uint64_t range, uint64_t seed)
 			ops[i].code = random_below(&seed, 2) ? CONSET_OP_ADD : CONSET_OP_REMOVE;
 			ops[i].key = random_below(&seed, range) | 1;
 		}
-		err = conset_batch(fd, ops, 128, NULL);
+		err = any_batch(fd, ops, 128, NULL);
 	} while (!err);
 	return -err;
 }

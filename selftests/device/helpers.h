@@ -10,6 +10,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
+#include "any.h"
 #include "common/clock.h"
 #include "common/random.h"
 
@@ -61,11 +62,17 @@ bool is_asleep(pid_t pid);
 /* Returns @pid once that process is asleep. Aborts if it never sleeps. */
 pid_t wait_until_asleep(pid_t pid);
 
+/* Counts the process's sleeps. Waits until it is off its CPU, since the count rises only then. */
+long times_asleep(pid_t pid);
+
 /* Pins the caller to the @n-th CPU of the test's initial affinity, modulo their number. */
 void pin(unsigned int n);
 
 /* Returns zeroed memory that is shared with child processes. */
 void *shared_memory(size_t size);
+
+/* Returns the end of a writable page that is followed by a page with @protection. */
+void *edge_before(int protection);
 
 /* Installs a handler that does nothing, with SA_RESTART. */
 void catch_signal(int signal);
@@ -85,11 +92,26 @@ int find_algo(const char *id, struct conset_algo_info *algo);
 /* ioctl() that returns a negative errno. */
 int raw(int fd, unsigned long command, void *arg);
 
+#define NR_EDGE_KEYS 96
+
+/* Ascending, with both ends of the range, and both sides of 2^32 and of 2^63. */
+static inline uint64_t edge_key(unsigned int i)
+{
+	static const uint64_t bases[] = { 0, (1ULL << 32) - 12, (1ULL << 63) - 12, -24ULL };
+
+	return bases[i / 24] + i % 24;
+}
+
+/* These take a set or a map, like the functions of any.h. */
+
 /* Adds 0, step, 2 * step and so on, from the top down. Returns 0 or an errno. */
 int fill(int fd, uint64_t count, uint64_t step);
 
 /* Whether a dump, and the size, show just what fill() would add. */
 bool holds_filled(int fd, uint64_t count, uint64_t step);
+
+/* Whether the size equals the number of keys, and exactly the remaining capacity can be added. */
+bool counts_exactly(int fd);
 
 /* Adds and removes the odd keys below @range until it fails, or is killed. */
 int churn(int fd, uint64_t range, uint64_t seed);

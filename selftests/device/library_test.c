@@ -62,12 +62,48 @@ TEST(open_takes_the_usual_flags)
 	EXPECT_EQ(0, conset_destroy(NAME));
 }
 
+TEST(a_long_batch_of_calls_is_split)
+{
+	const size_t count = CONSET_BATCH_MAX + 10, store = CONSET_BATCH_MAX + 1;
+	struct conset_call *calls = shared_memory(count * sizeof(*calls));
+	const int fd = conset_map_create(NULL, 0);
+	size_t done;
+
+	if (fd == -ENODEV || fd == -EACCES)
+		SKIP(return, "%s", conset_strerror(fd));
+	for (size_t i = 0; i < count - 1; i++)
+		calls[i].code = CONSET_OP_LOOKUP;
+	calls[store] = (struct conset_call){ .code = CONSET_OP_STORE, .value = 42 };
+	EXPECT_EQ(-EINVAL, conset_calls(fd, calls, count, &done));
+	EXPECT_EQ(count - 1, done);
+	EXPECT_EQ(0, calls[store - 1].result);
+	EXPECT_EQ(CONSET_CHANGED, calls[store].result);
+	EXPECT_EQ(42, calls[count - 2].value);
+}
+
+/* calls_test checks these functions with their outputs. */
+TEST(the_value_of_a_key_need_not_be_fetched)
+{
+	const int fd = conset_map_create(NULL, 0);
+
+	if (fd == -ENODEV || fd == -EACCES)
+		SKIP(return, "%s", conset_strerror(fd));
+	EXPECT_EQ(1, conset_map_insert(fd, 1, 2, NULL));
+	EXPECT_EQ(0, conset_map_insert(fd, 1, 3, NULL));
+	EXPECT_EQ(1, conset_map_store(fd, 1, 4, NULL));
+	EXPECT_EQ(1, conset_map_lookup(fd, 1, NULL));
+	EXPECT_EQ(1, conset_map_erase(fd, 1, NULL));
+	EXPECT_EQ(0, info_of(fd).size);
+}
+
 TEST(messages_name_each_cause)
 {
 	EXPECT_TRUE(!!strstr(conset_strerror(-EPERM), "capacity"));
 	EXPECT_TRUE(!!strstr(conset_strerror(-EPERM), "restrict_textbook"));
 	EXPECT_TRUE(!!strstr(conset_strerror(-ENOMEM), "cgroup"));
 	EXPECT_TRUE(!!strstr(conset_strerror(-ENOMEM), "reserve_kb"));
+	EXPECT_TRUE(!!strstr(conset_strerror(-EOPNOTSUPP), "type"));
+	EXPECT_TRUE(!!strstr(conset_strerror(-ENOKEY), "map"));
 }
 
 TEST_HARNESS_MAIN

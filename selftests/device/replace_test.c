@@ -3,28 +3,15 @@
 #include <poll.h>
 #include <sched.h>
 
+#define WITH_MAPS
 #include "fixture.h"
 
 #define NR_ROUNDS 8
 
-/* Whether the size equals the number of keys, and exactly the remaining capacity can be added. */
-static bool counts_exactly(int fd)
-{
-	const struct conset_info info = info_of(fd);
-	uint64_t *keys, added = 0;
-	size_t count;
-
-	if (conset_dump(fd, &keys, &count))
-		return false;
-	free(keys);
-	while (conset_add(fd, (1ULL << 40) - added) == 1)
-		added++;
-	return count == info.size && count + added == info.capacity;
-}
-
 TEST_F(set, the_keys_move)
 {
-	const int fd = conset_create(self->algo.name, 200), source = conset_create_like(fd);
+	const int fd = any_create(self->type, self->algo.name, 200);
+	const int source = conset_create_like(fd);
 
 	EXPECT_STREQ(self->algo.name, info_of(source).algo);
 	ASSERT_EQ(0, fill(fd, 200, 3));
@@ -50,7 +37,7 @@ static int create_like_with(int flags, int model)
 TEST_F(set, a_refusal_changes_nothing)
 {
 	const int source = conset_create_like(self->fd), bare = conset_open_device(O_RDWR);
-	const int unlike = conset_create(self->algo.name, 0);
+	const int unlike = any_create(self->type, self->algo.name, 0);
 	const struct {
 		int fd, err;
 	} others[] = {
@@ -89,7 +76,7 @@ static bool dump_has_lasting_keys(int fd)
 	int more;
 
 	do {
-		more = conset_dump_page(fd, &cursor, keys, ARRAY_SIZE(keys), &count);
+		more = any_dump_page(fd, &cursor, keys, ARRAY_SIZE(keys), &count);
 		for (size_t i = 0; i < count; i++) {
 			const uint64_t bit = keys[i] % 2 ? 0 : 1ULL << keys[i] / 2;
 
@@ -104,9 +91,9 @@ static bool dump_has_lasting_keys(int fd)
 static int watch_lasting_keys(int fd, bool has_next, atomic_int *looks)
 {
 	for (uint64_t key = 0, found;; key = (key + 2) % (2 * NR_LASTING)) {
-		if (conset_contains(fd, key) != 1)
+		if (any_contains(fd, key) != 1)
 			return 1;
-		if (has_next && (conset_next(fd, key, &found) != 1 || found != key))
+		if (has_next && (any_next(fd, key, &found) != 1 || found != key))
 			return 2;
 		if (!dump_has_lasting_keys(fd))
 			return 3;
@@ -116,7 +103,8 @@ static int watch_lasting_keys(int fd, bool has_next, atomic_int *looks)
 
 TEST_F(set, a_key_in_both_is_never_missing)
 {
-	const int fd = conset_create(self->algo.name, 300), source = conset_create_like(fd);
+	const int fd = any_create(self->type, self->algo.name, 300);
+	const int source = conset_create_like(fd);
 	atomic_int *looks = shared_memory(sizeof(*looks));
 	pid_t children[3];
 
@@ -151,7 +139,7 @@ static int add_in_order(int fd, struct adder *adder)
 	for (int i = 0; i < 128; i++)
 		ops[i] = (struct conset_op){ SCRATCH + i % 64, CONSET_OP_ADD + i / 64 };
 	for (; !adder->stop && adder->added < MAX_ADDS; adder->added++)
-		if (conset_add(fd, adder->added) != 1 || conset_batch(fd, ops, 128, NULL))
+		if (any_add(fd, adder->added) != 1 || any_batch(fd, ops, 128, NULL))
 			return 1;
 	return 0;
 }
@@ -161,7 +149,7 @@ static void tally_keys(int fd, unsigned char *times_seen)
 	uint64_t *keys;
 	size_t count;
 
-	if (conset_dump(fd, &keys, &count))
+	if (any_dump(fd, &keys, &count))
 		abort();
 	for (size_t i = 0; i < count; i++)
 		if (keys[i] < MAX_ADDS)
@@ -257,7 +245,8 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 
 TEST_F(set, updates_race_on_both_sets)
 {
-	const int fd = conset_create(self->algo.name, 500), source = conset_create_like(fd);
+	const int fd = any_create(self->type, self->algo.name, 500);
+	const int source = conset_create_like(fd);
 	const long usual = read_number(BACKLOG_KB, "");
 	pid_t churners[2];
 
@@ -285,7 +274,8 @@ static int version_of(int fd)
 TEST_F(set, two_replaces_cross)
 {
 	for (int round = 0; round < 3; round++) {
-		const int a = conset_create(self->algo.name, 50), b = conset_create_like(a);
+		const int a = any_create(self->type, self->algo.name, 50);
+		const int b = conset_create_like(a);
 		pid_t rival;
 		int outcome;
 
@@ -304,9 +294,11 @@ TEST_F(set, two_replaces_cross)
 
 static int take_in_time(int fd)
 {
-	struct conset_seek seek = { .timeout_ns = 10 * NS_PER_SECOND };
+	const uint64_t began = now_ns();
+	uint64_t key;
 
-	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) != 1 || !seek.timeout_ns;
+	return any_pop(fd, 0, UINT64_MAX, &key, 10 * NS_PER_SECOND) != 1 ||
+	       now_ns() - began >= 10 * NS_PER_SECOND;
 }
 
 static int poll_in_time(int fd)

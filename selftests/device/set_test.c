@@ -1,35 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the calls mean, one at a time. */
+#include <sys/mman.h>
 #include <sys/socket.h>
 
 #include "fixture.h"
-
-#define NR_KEYS 96
-
-/* Ascending, with both ends of the range, and both sides of 2^32 and of 2^63. */
-static uint64_t key_at(unsigned int i)
-{
-	static const uint64_t bases[] = { 0, (1ULL << 32) - 12, (1ULL << 63) - 12, -24ULL };
-
-	return bases[i / 24] + i % 24;
-}
 
 /* Draws a random operation, and computes its expected result from the model @present. */
 static struct conset_op draw(bool *present, uint64_t *random, unsigned int codes,
 			     struct conset_op *expected)
 {
 	const struct conset_op op = { .code = 1 + random_below(random, codes) };
-	const unsigned int from = random_below(random, NR_KEYS);
+	const unsigned int from = random_below(random, NR_EDGE_KEYS);
 	unsigned int i = from;
 
-	while (op.code >= CONSET_OP_NEXT && i < NR_KEYS && !present[i])
+	while (op.code >= CONSET_OP_NEXT && i < NR_EDGE_KEYS && !present[i])
 		i++;
 	*expected = op;
-	expected->key = key_at(i < NR_KEYS ? i : from);
-	expected->result = i < NR_KEYS && present[i] != (op.code == CONSET_OP_ADD);
+	expected->key = edge_key(i < NR_EDGE_KEYS ? i : from);
+	expected->result = i < NR_EDGE_KEYS && present[i] != (op.code == CONSET_OP_ADD);
 	if (expected->result && op.code != CONSET_OP_CONTAINS && op.code != CONSET_OP_NEXT)
 		present[i] = !present[i];
-	return (struct conset_op){ .key = key_at(from), .code = op.code, .result = 7 };
+	return (struct conset_op){ .key = edge_key(from), .code = op.code, .result = 7 };
 }
 
 static int run_single(int fd, uint32_t code, uint64_t *key)
@@ -51,7 +42,7 @@ static int run_single(int fd, uint32_t code, uint64_t *key)
 TEST_F(set, single_calls_match_a_reference)
 {
 	const unsigned int codes = CONSET_OP_CONTAINS + self->has_next + self->has_remove_ge;
-	bool present[NR_KEYS] = { 0 };
+	bool present[NR_EDGE_KEYS] = { 0 };
 	uint64_t random = 1;
 
 	for (int i = 0; i < 4000; i++) {
@@ -68,7 +59,7 @@ TEST_F(set, batches_match_a_reference)
 {
 	const unsigned int codes = CONSET_OP_CONTAINS + self->has_next + self->has_remove_ge;
 	struct conset_op ops[150], expected[150];
-	bool present[NR_KEYS] = { 0 };
+	bool present[NR_EDGE_KEYS] = { 0 };
 	uint64_t random = 2;
 
 	for (size_t count = 0; count < ARRAY_SIZE(ops); count++) {
@@ -80,7 +71,7 @@ TEST_F(set, batches_match_a_reference)
 		ASSERT_EQ(count, done);
 		ASSERT_EQ(0, memcmp(expected, ops, count * sizeof(*ops)));
 
-		for (int i = 0; i < NR_KEYS; i++)
+		for (int i = 0; i < NR_EDGE_KEYS; i++)
 			size += present[i];
 		ASSERT_EQ(size, info_of(self->fd).size);
 	}
@@ -90,13 +81,13 @@ TEST_F(set, batches_match_a_reference)
 TEST_F(set, long_runs_of_lookups_match_a_reference)
 {
 	struct conset_op ops[3000], expected[3000];
-	bool present[NR_KEYS] = { 0 };
+	bool present[NR_EDGE_KEYS] = { 0 };
 	uint64_t random = 3;
 
 	for (size_t i = 0, run = 0; i < ARRAY_SIZE(ops); i++) {
 		const unsigned int at = random_below(&random, 4);
 
-		ops[i] = (struct conset_op){ key_at(at), CONSET_OP_CONTAINS, 7 };
+		ops[i] = (struct conset_op){ edge_key(at), CONSET_OP_CONTAINS, 7 };
 		if (!run--) {
 			ops[i].code = present[at] ? CONSET_OP_REMOVE : CONSET_OP_ADD;
 			present[at] = !present[at];
@@ -194,6 +185,51 @@ TEST_F(set, info_describes_it)
 	EXPECT_EQ(0, info.size);
 	EXPECT_EQ(self->algo.default_capacity, info.capacity);
 	EXPECT_EQ(0, memcmp(zero.reserved, info.reserved, sizeof(info.reserved)));
+}
+
+TEST_F(set, a_batch_runs_only_what_it_can_report)
+{
+	struct conset_op *ops = (struct conset_op *)edge_before(PROT_READ | PROT_WRITE) - 40;
+	size_t done;
+
+	for (int i = 0; i < 50; i++)
+		ops[i] = (struct conset_op){ .code = CONSET_OP_ADD, .key = i };
+	ASSERT_EQ(0, mprotect(ops + 40, 1, PROT_READ));
+	EXPECT_EQ(-EFAULT, conset_batch(self->fd, ops, 50, &done));
+	EXPECT_EQ(40, done);
+	EXPECT_EQ(1, ops[39].result);
+	EXPECT_TRUE(holds_filled(self->fd, 40, 1));
+}
+
+TEST_F(set, a_batch_stops_at_a_bad_operation)
+{
+	struct conset_op ops[] = {
+		{ 0, CONSET_OP_ADD }, { 1, CONSET_OP_ADD }, { 2, 0 }, { 3, CONSET_OP_ADD },
+	};
+	size_t done;
+
+	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops, 4, &done));
+	EXPECT_EQ(2, done);
+	ops[2].code = CONSET_OP_REMOVE_GE + 1;
+	EXPECT_EQ(-EINVAL, conset_batch(self->fd, ops + 2, 2, &done));
+	EXPECT_EQ(0, done);
+	EXPECT_TRUE(holds_filled(self->fd, 2, 1));
+}
+
+TEST_F(set, calls_that_the_algorithm_lacks)
+{
+	struct conset_op ops[] = { { 5, CONSET_OP_NEXT }, { 5, CONSET_OP_REMOVE_GE } };
+	const int next = self->has_next ? 0 : -EOPNOTSUPP;
+	const int remove_ge = self->has_remove_ge ? 0 : -EOPNOTSUPP;
+	uint64_t key;
+
+	ASSERT_EQ(0, fill(self->fd, 3, 1));
+	EXPECT_EQ(next, conset_next(self->fd, 5, &key));
+	EXPECT_EQ(next, conset_batch(self->fd, &ops[0], 1, NULL));
+	EXPECT_EQ(remove_ge, conset_remove_ge(self->fd, 5, &key));
+	EXPECT_EQ(remove_ge, conset_remove_ge_wait(self->fd, 5, &key, 1));
+	EXPECT_EQ(remove_ge, conset_batch(self->fd, &ops[1], 1, NULL));
+	EXPECT_TRUE(holds_filled(self->fd, 3, 1));
 }
 
 TEST_F(set, the_library_splits_a_long_batch)

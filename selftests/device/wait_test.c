@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The remove_ge that waits, and poll. */
+/* The pops that wait, and poll. */
 #include <poll.h>
 #include <sched.h>
 #include <signal.h>
 #include <sys/epoll.h>
 
+#define WITH_MAPS
 #include "fixture.h"
 
 #define NO_KEY 255
@@ -27,11 +28,16 @@
 #define WAIT_TEST(name) WAIT_TEST_TIMEOUT(name, TEST_TIMEOUT_DEFAULT)
 
 /* Returns the removed key, for use as an exit status. */
+static int take_between(int fd, uint64_t from, uint64_t to)
+{
+	uint64_t key;
+
+	return any_pop(fd, from, to, &key, AGES_IN_SECONDS * NS_PER_SECOND) == 1 ? key : NO_KEY;
+}
+
 static int take(int fd, uint64_t from)
 {
-	struct conset_seek seek = { .from = from, .timeout_ns = AGES_IN_SECONDS * NS_PER_SECOND };
-
-	return raw(fd, CONSET_IOC_REMOVE_GE, &seek) == 1 && seek.timeout_ns ? seek.key : NO_KEY;
+	return take_between(fd, from, UINT64_MAX);
 }
 
 /* Like reap(), but kills a waiter whose wake-up was lost. One that was woken may take its time. */
@@ -47,16 +53,64 @@ static void make_idle_priority(pid_t pid)
 		abort();
 }
 
-WAIT_TEST(a_wait_runs_out)
+/* Pops from 6 on, through @command. Returns its result, and the time left in *timeout_ns. */
+static int pop_with(int fd, unsigned long command, uint64_t *timeout_ns)
 {
-	struct conset_seek seek = { .from = 6, .timeout_ns = 30 * NS_PER_MS };
-	const uint64_t began = now_ns();
+	struct conset_single single = { { .key = 6, .code = CONSET_OP_REMOVE_GE }, *timeout_ns };
+	struct conset_seek seek = { .from = 6, .timeout_ns = *timeout_ns };
+	const bool is_single = command == CONSET_IOC_CALL;
+	const int ret = raw(fd, command, is_single ? (void *)&single : &seek);
 
-	ASSERT_EQ(1, conset_add(fd, 5));
-	EXPECT_EQ(0, raw(fd, CONSET_IOC_REMOVE_GE, &seek));
-	EXPECT_GE(now_ns() - began, 30 * NS_PER_MS);
-	EXPECT_EQ(0, seek.timeout_ns);
+	*timeout_ns = is_single ? single.timeout_ns : seek.timeout_ns;
+	return ret;
+}
+
+WAIT_TEST(a_wait_runs_out_or_tells_the_time_left)
+{
+	static const unsigned long commands[] = { CONSET_IOC_CALL, CONSET_IOC_REMOVE_GE };
+	const uint64_t ages = AGES_IN_SECONDS * NS_PER_SECOND;
+
+	ASSERT_EQ(1, any_add(fd, 5));
+	for (int i = 0; i < (info_of(fd).type == CONSET_TYPE_SET ? 2 : 1); i++) {
+		const uint64_t began = now_ns();
+		uint64_t left = 30 * NS_PER_MS;
+		pid_t waiter;
+
+		EXPECT_EQ(0, pop_with(fd, commands[i], &left));
+		EXPECT_GE(now_ns() - began, 30 * NS_PER_MS);
+		EXPECT_EQ(0, left);
+
+		left = ages;
+		waiter = SPAWN_ASLEEP(pop_with(fd, commands[i], &left) > 0 && left && left < ages);
+		ASSERT_EQ(1, any_add(fd, 6));
+		EXPECT_EQ(1, reap_woken(waiter));
+	}
 	EXPECT_EQ(5, take(fd, 5));
+}
+
+WAIT_TEST(a_key_above_the_bound_neither_wakes_nor_is_taken)
+{
+	const pid_t waiter = SPAWN_ASLEEP(take_between(fd, 10, 20));
+	const long sleeps = times_asleep(waiter);
+	uint64_t key;
+
+	ASSERT_EQ(2, any_add(fd, 21) + any_add(fd, 9));
+	EXPECT_EQ(0, any_pop(fd, 10, 20, &key, 10 * NS_PER_MS));
+	EXPECT_EQ(sleeps, times_asleep(waiter));
+	ASSERT_EQ(1, any_add(fd, 20));
+	EXPECT_EQ(20, reap_woken(waiter));
+	EXPECT_EQ(2, any_contains(fd, 21) + any_contains(fd, 9));
+}
+
+WAIT_TEST(a_key_above_one_bound_goes_to_a_later_waiter)
+{
+	const pid_t early = SPAWN_ASLEEP(take_between(fd, 0, 20));
+	const pid_t late = SPAWN_ASLEEP(take_between(fd, 0, 30));
+
+	ASSERT_EQ(1, any_add(fd, 30));
+	EXPECT_EQ(30, reap_woken(late));
+	ASSERT_EQ(1, any_add(fd, 0));
+	EXPECT_EQ(0, reap_woken(early));
 }
 
 WAIT_TEST(each_waiter_gets_a_key_within_its_bound)
@@ -64,12 +118,12 @@ WAIT_TEST(each_waiter_gets_a_key_within_its_bound)
 	const pid_t high = SPAWN_ASLEEP(take(fd, 50));
 	const pid_t low = SPAWN_ASLEEP(take(fd, 10));
 
-	ASSERT_EQ(1, conset_add(fd, 9));
-	ASSERT_EQ(1, conset_add(fd, 10));
+	ASSERT_EQ(1, any_add(fd, 9));
+	ASSERT_EQ(1, any_add(fd, 10));
 	EXPECT_EQ(10, reap_woken(low));
-	ASSERT_EQ(1, conset_add(fd, 60));
+	ASSERT_EQ(1, any_add(fd, 60));
 	EXPECT_EQ(60, reap_woken(high));
-	EXPECT_EQ(1, conset_contains(fd, 9));
+	EXPECT_EQ(1, any_contains(fd, 9));
 }
 
 WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
@@ -82,13 +136,37 @@ WAIT_TEST(a_waiter_that_takes_another_key_passes_its_wake_up_on)
 		int first;
 
 		make_idle_priority(low);
-		ASSERT_EQ(0, conset_batch(fd, adds, 2, NULL));
+		ASSERT_EQ(0, any_batch(fd, adds, 2, NULL));
 		first = reap_woken(low);
 		/* The low waiter ran between the two adds, despite its priority. */
-		if (first == 60 && conset_remove(fd, 20) && conset_add(fd, 60))
+		if (first == 60 && any_remove(fd, 20) && any_add(fd, 60))
 			first = 20;
 		ASSERT_EQ(20, first);
 		ASSERT_EQ(60, reap_woken(high));
+	}
+}
+
+/* The wake-up for key 60 must get past key 30, which nobody wants, and a waiter below 60. */
+WAIT_TEST(a_wake_up_is_passed_on_to_a_waiter_whose_bounds_hold_the_key)
+{
+	pin(0);
+	for (int round = 0; round < 3; round++) {
+		const pid_t wide = SPAWN_ASLEEP(take_between(fd, 10, 100));
+		const pid_t below = SPAWN_ASLEEP(take_between(fd, 40, 59));
+		const pid_t narrow = SPAWN_ASLEEP(take_between(fd, 60, 60));
+		struct conset_op adds[] = {
+			{ 60, CONSET_OP_ADD }, { 20, CONSET_OP_ADD }, { 30, CONSET_OP_ADD },
+		};
+
+		make_idle_priority(wide);
+		ASSERT_EQ(0, any_batch(fd, adds, 3, NULL));
+		/* The wide waiter may have run between the adds, despite its priority. */
+		if (reap_woken(wide) == 60)
+			ASSERT_EQ(2, any_remove(fd, 20) + any_add(fd, 60));
+		ASSERT_EQ(60, reap_woken(narrow));
+		ASSERT_EQ(1, any_remove(fd, 30));
+		ASSERT_EQ(0, info_of(fd).size);
+		ASSERT_EQ(128 + SIGKILL, kill_and_reap(below));
 	}
 }
 
@@ -97,38 +175,46 @@ WAIT_TEST(a_waiter_that_is_killed_passes_its_wake_up_on)
 	pin(0);
 	for (int round = 0; round < 3; round++) {
 		const pid_t victim = SPAWN_ASLEEP(take(fd, 0));
-		const pid_t survivor = SPAWN_ASLEEP(take(fd, 0));
+		const pid_t survivor = SPAWN_ASLEEP(take_between(fd, 0, round ? UINT64_MAX : 7));
 
 		make_idle_priority(victim);
 		kill(victim, SIGKILL);
-		ASSERT_EQ(1, conset_add(fd, 7));
+		ASSERT_EQ(1, any_add(fd, 7));
 		ASSERT_EQ(128 + SIGKILL, reap(victim));
 		ASSERT_EQ(7, reap_woken(survivor));
 	}
 }
 
+static const uint64_t upper_bounds[] = { UINT64_MAX, 10 };
+
 WAIT_TEST(a_handler_interrupts_a_wait)
 {
 	uint64_t key;
-	pid_t waiter;
 
 	catch_signal(SIGUSR1);
-	waiter = SPAWN(-conset_remove_ge_wait(fd, 0, &key, CONSET_FOREVER));
-	ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
-	kill(waiter, SIGUSR1);
-	EXPECT_EQ(EINTR, reap(waiter));
+	for (size_t i = 0; i < ARRAY_SIZE(upper_bounds); i++) {
+		const pid_t waiter =
+			SPAWN_ASLEEP(-any_pop(fd, 0, upper_bounds[i], &key, CONSET_FOREVER));
+
+		kill(waiter, SIGUSR1);
+		EXPECT_EQ(EINTR, reap(waiter));
+	}
 }
 
+/* The restarted call must still have both of its bounds. */
 WAIT_TEST(a_wait_goes_on_after_a_stop)
 {
-	const pid_t waiter = SPAWN_ASLEEP(take(fd, 0));
+	for (size_t i = 0; i < ARRAY_SIZE(upper_bounds); i++) {
+		const pid_t waiter = SPAWN_ASLEEP(take_between(fd, 5, upper_bounds[i]));
 
-	kill(waiter, SIGSTOP);
-	ASSERT_EQ(waiter, waitpid(waiter, NULL, WUNTRACED));
-	kill(waiter, SIGCONT);
-	ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
-	ASSERT_EQ(1, conset_add(fd, 7));
-	EXPECT_EQ(7, reap_woken(waiter));
+		kill(waiter, SIGSTOP);
+		ASSERT_EQ(waiter, waitpid(waiter, NULL, WUNTRACED));
+		ASSERT_GE(any_add(fd, upper_bounds[i] + 1), 0);
+		kill(waiter, SIGCONT);
+		ASSERT_TRUE(EVENTUALLY(is_asleep(waiter)));
+		ASSERT_EQ(1, any_add(fd, 7));
+		EXPECT_EQ(7, reap_woken(waiter));
+	}
 }
 
 TEST_F(set, poll_reports_a_set_that_is_not_empty)
@@ -144,11 +230,11 @@ TEST_F(set, poll_reports_a_set_that_is_not_empty)
 	pollers[1] = SPAWN(epoll_wait(epoll, &event, 1, -1));
 	ASSERT_TRUE(EVENTUALLY(is_asleep(pollers[0]) && is_asleep(pollers[1])));
 
-	ASSERT_EQ(1, conset_add(self->fd, UINT64_MAX));
+	ASSERT_EQ(1, any_add(self->fd, UINT64_MAX));
 	EXPECT_EQ(1, reap(pollers[0]));
 	EXPECT_EQ(1, reap(pollers[1]));
 	EXPECT_EQ(1, poll(&readable, 1, 0));
-	ASSERT_EQ(1, conset_remove(self->fd, UINT64_MAX));
+	ASSERT_EQ(1, any_remove(self->fd, UINT64_MAX));
 	EXPECT_EQ(0, poll(&readable, 1, 0));
 }
 
@@ -187,7 +273,7 @@ static int produce(int fd, unsigned int index, const struct arrivals *arrivals)
 		/* Scattered over all the consumers' bounds. */
 		for (; count < burst && job < NR_JOBS; job += NR_PAIRS)
 			ops[count++] = (struct conset_op){ job * 30011 % NR_JOBS, CONSET_OP_ADD };
-		if (conset_batch(fd, ops, count, NULL))
+		if (any_batch(fd, ops, count, NULL))
 			return 1;
 		for (size_t i = 0; i < count; i++)
 			if (!ops[i].result || !await_arrival(arrivals, ops[i].key))
@@ -196,12 +282,14 @@ static int produce(int fd, unsigned int index, const struct arrivals *arrivals)
 	return 0;
 }
 
+/* Every other consumer also has an upper bound, which overlaps the next consumer's keys. */
 static int consume(int fd, unsigned int index, struct arrivals *arrivals)
 {
 	const uint64_t from = (uint64_t)index * NR_JOBS / NR_PAIRS;
+	const uint64_t to = index % 2 ? UINT64_MAX : from + NR_JOBS / 3;
 	uint64_t key;
 
-	while (conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 && key >= from &&
+	while (any_pop(fd, from, to, &key, CONSET_FOREVER) == 1 && key >= from && key <= to &&
 	       key < NR_JOBS) {
 		arrivals->of_key[key]++;
 		arrivals->total++;

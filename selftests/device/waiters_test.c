@@ -10,9 +10,13 @@
 
 FIXTURE(queue) { int fd; };
 
+FIXTURE_VARIANT(queue) { enum conset_type type; };
+FIXTURE_VARIANT_ADD(queue, tree) { CONSET_TYPE_SET };
+FIXTURE_VARIANT_ADD(queue, tree_map) { CONSET_TYPE_MAP };
+
 FIXTURE_SETUP(queue)
 {
-	self->fd = conset_create("tree", 0);
+	self->fd = any_create(variant->type, "tree", 0);
 	if (self->fd < 0)
 		SKIP(return, "%s", conset_strerror(self->fd));
 }
@@ -22,42 +26,45 @@ FIXTURE_TEARDOWN(queue)
 	close(self->fd);
 }
 
-static int take(int fd, uint64_t from)
+/* Returns the key or a negative errno, for use as an exit status. */
+static int take_between(int fd, uint64_t from, uint64_t to)
 {
 	uint64_t key;
+	const int ret = any_pop(fd, from, to, &key, CONSET_FOREVER);
 
-	return conset_remove_ge_wait(fd, from, &key, CONSET_FOREVER) == 1 ? (int)key : 255;
+	return ret == 1 ? (int)key : ret ?: -ETIME;
 }
 
-/* Counts the process's sleeps. Waits until it is off its CPU, since the count rises only then. */
-static long times_asleep(pid_t pid)
+static int take(int fd, uint64_t from)
 {
-	char path[32];
-
-	snprintf(path, sizeof(path), "/proc/%d/status", wait_until_asleep(pid));
-	return read_number(path, "\nvoluntary_ctxt_switches:");
+	return take_between(fd, from, UINT64_MAX);
 }
 
+/* Waiters with the same upper bound are served in order of arrival, and higher bounds first. */
 TEST_F_TIMEOUT(queue, the_longest_waiter_that_a_key_concerns_gets_it, 180)
 {
-	uint64_t from[NR_TAKERS], random = 1;
+	uint64_t from[NR_TAKERS], to[NR_TAKERS], random = 1;
 	pid_t takers[NR_TAKERS];
 
 	for (int i = 0; i < NR_TAKERS; i++) {
 		from[i] = random_below(&random, 200);
-		takers[i] = SPAWN_ASLEEP(take(self->fd, from[i]));
+		to[i] = i % 3 ? from[i] + random_below(&random, 30) : UINT64_MAX;
+		takers[i] = SPAWN_ASLEEP(take_between(self->fd, from[i], to[i]));
 	}
 	for (int left = NR_TAKERS; left;) {
 		const uint64_t key = random_below(&random, 201);
-		int first = 0;
+		int first = NR_TAKERS;
 
-		while (first < NR_TAKERS && from[first] > key)
-			first++;
-		ASSERT_EQ(1, conset_add(self->fd, key));
+		for (int i = 0; i < NR_TAKERS; i++)
+			if (from[i] <= key && key <= to[i] &&
+			    (first == NR_TAKERS || to[i] > to[first]))
+				first = i;
+		ASSERT_EQ(1, any_add(self->fd, key));
 		if (first == NR_TAKERS) {
-			ASSERT_EQ(1, conset_remove(self->fd, key));
+			ASSERT_EQ(1, any_remove(self->fd, key));
 			continue;
 		}
+		ASSERT_TRUE(EVENTUALLY(!is_asleep(takers[first])));
 		ASSERT_EQ(key, reap(takers[first]));
 		from[first] = UINT64_MAX;
 		left--;
@@ -72,17 +79,53 @@ TEST_F_TIMEOUT(queue, a_replace_wakes_one_taker_for_each_key, 180)
 	const pid_t late = SPAWN_ASLEEP(take(self->fd, 0));
 	const long high_sleeps = times_asleep(high), late_sleeps = times_asleep(late);
 
-	ASSERT_EQ(1, conset_add(source, 50));
+	ASSERT_EQ(1, any_add(source, 50));
 	ASSERT_EQ(0, conset_replace(self->fd, source));
 	EXPECT_EQ(50, reap(low));
 	EXPECT_EQ(high_sleeps, times_asleep(high));
 	EXPECT_EQ(late_sleeps, times_asleep(late));
 
 	/* Key 1 is within only one waiter's bound, and the high key is within both. */
-	ASSERT_EQ(2, conset_add(source, 1) + conset_add(source, UINT64_MAX - 1));
+	ASSERT_EQ(2, any_add(source, 1) + any_add(source, UINT64_MAX - 1));
 	ASSERT_EQ(0, conset_replace(self->fd, source));
 	EXPECT_EQ(254, reap(high));
 	EXPECT_EQ(1, reap(late));
+}
+
+TEST_F_TIMEOUT(queue, a_replace_wakes_only_the_takers_whose_bounds_hold_a_key, 180)
+{
+	const int source = conset_create_like(self->fd);
+	const pid_t missed = SPAWN_ASLEEP(take_between(self->fd, 10, 20));
+	const pid_t high = SPAWN_ASLEEP(take_between(self->fd, 100, 200));
+	const pid_t middle = SPAWN_ASLEEP(take_between(self->fd, 40, 60));
+	const long sleeps = times_asleep(missed);
+
+	for (uint64_t key = 0; key < 175; key += 25)
+		ASSERT_EQ(1, any_add(source, key));
+	ASSERT_EQ(0, conset_replace(self->fd, source));
+	EXPECT_EQ(50, reap(middle));
+	EXPECT_EQ(100, reap(high));
+	EXPECT_EQ(sleeps, times_asleep(missed));
+	ASSERT_EQ(1, any_add(self->fd, 20));
+	EXPECT_EQ(20, reap(missed));
+}
+
+TEST_F(names, destroying_the_name_ends_a_bounded_wait)
+{
+	const int fds[] = {
+		create(numbered(0), 0600),
+		conset_map_create_named(numbered(1), "tree", 0, 0600, -1, -1),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(fds); i++) {
+		const pid_t waiter = SPAWN_ASLEEP(-take_between(fds[i], 0, 10));
+
+		ASSERT_EQ(1, any_add(fds[i], 11));
+		ASSERT_EQ(0, conset_destroy(numbered(i)));
+		EXPECT_EQ(EIDRM, reap(waiter));
+		EXPECT_EQ(-EIDRM, take_between(fds[i], 0, 10));
+		EXPECT_EQ(11, take_between(fds[i], 0, 11));
+	}
 }
 
 static int epoll_on(int fd, uint32_t events)
@@ -109,7 +152,7 @@ TEST_F(queue, a_file_may_join_an_epoll_before_it_has_a_set)
 	EXPECT_EQ(EPOLLERR, events_of(epoll));
 	ASSERT_EQ(0, raw(fd, CONSET_IOC_CREATE_LIKE, &(struct conset_other){ self->fd }));
 	EXPECT_EQ(0, events_of(epoll));
-	ASSERT_EQ(1, conset_add(fd, 1));
+	ASSERT_EQ(1, any_add(fd, 1));
 	EXPECT_EQ(EPOLLIN, events_of(epoll));
 }
 
@@ -119,9 +162,24 @@ TEST_F(queue, each_add_is_an_edge)
 
 	for (uint64_t key = 0; key < 5; key++) {
 		EXPECT_EQ(0, events_of(epoll));
-		ASSERT_EQ(1, conset_add(self->fd, key));
+		ASSERT_EQ(1, any_add(self->fd, key));
 		EXPECT_EQ(EPOLLIN, events_of(epoll));
 	}
+}
+
+TEST_F(names, a_store_of_a_new_key_wakes_takers_and_pollers)
+{
+	const int fd = conset_map_create_named(NAME, "tree", 0, 0600, -1, -1);
+	const int epoll = epoll_on(fd, EPOLLIN | EPOLLET);
+	const pid_t taker = SPAWN_ASLEEP(take_between(fd, 5, 9));
+	uint64_t expected = 0;
+
+	EXPECT_EQ(-ENOKEY, conset_map_cmpxchg(fd, 7, &expected, 1));
+	EXPECT_EQ(0, events_of(epoll));
+	ASSERT_EQ(0, conset_map_store(fd, 10, 0, NULL));
+	EXPECT_EQ(EPOLLIN, events_of(epoll));
+	ASSERT_EQ(0, conset_map_store(fd, 7, value_for(7), NULL));
+	EXPECT_EQ(7, reap(taker));
 }
 
 /* Half share one file, and half have one each. Some close while their wake-up is due. */
@@ -135,7 +193,7 @@ TEST_F_TIMEOUT(names, more_pollers_than_an_add_wakes_itself, 180)
 		epolls[i] = epoll_on(files[i], EPOLLIN | EPOLLET);
 	}
 	for (int round = 0; round < 20; round++) {
-		ASSERT_EQ(1, conset_add(fd, round));
+		ASSERT_EQ(1, any_add(fd, round));
 		close(files[round]);
 		for (int i = round + 1; i < NR_POLLERS; i++)
 			ASSERT_TRUE(EVENTUALLY(events_of(epolls[i]) == EPOLLIN));
@@ -154,7 +212,7 @@ TEST_F(names, one_who_may_only_read_is_woken)
 	become(61000, 61000, 61000, 0);
 	epoll = epoll_on(conset_open(NAME, O_RDONLY), EPOLLIN | EPOLLET);
 	for (uint64_t key = 0; key < 5; key++) {
-		ASSERT_EQ(1, conset_add(fd, key));
+		ASSERT_EQ(1, any_add(fd, key));
 		EXPECT_TRUE(EVENTUALLY(events_of(epoll) == EPOLLIN));
 	}
 }
