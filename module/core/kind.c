@@ -10,8 +10,8 @@
 static struct kmem_cache *caches[CONSET_NR_ALGOS] __ro_after_init;
 
 /*
- * Starts a new family. Returns 0, -ENOENT for the algorithm, -EINVAL for the type, -EOPNOTSUPP
- * for the two together, or -ERANGE for the capacity.
+ * Starts a new family. Returns 0, -ENOENT for the algorithm, -EOPNOTSUPP if that lacks the type,
+ * or -ERANGE for the capacity.
  */
 int conset_kind_init(struct conset_kind *kind, enum conset_type type,
 		     const struct conset_params *params)
@@ -19,8 +19,6 @@ int conset_kind_init(struct conset_kind *kind, enum conset_type type,
 	const int index = conset_find_algo(params->algo);
 	const struct conset_algo *algo;
 
-	if (type != CONSET_TYPE_SET && type != CONSET_TYPE_MAP)
-		return -EINVAL;
 	if (index < 0)
 		return index;
 	algo = type == CONSET_TYPE_MAP ? conset_algos[index]->map : conset_algos[index];

@@ -39,7 +39,9 @@ static inline int conset_yes_or_no(int err, int no)
 /* Returns 1, 0 or an errno. */
 static __always_inline int conset_run_op(struct file *file, struct conset_op *op)
 {
-	struct conset *set = conset_of_type(file, conset_mode_for(op->code), CONSET_TYPE_SET);
+	/* The later codes are not valid here, whatever the mode. */
+	const fmode_t mode = op->code > CONSET_OP_REMOVE_GE ? 0 : conset_mode_for(op->code);
+	struct conset *set = conset_of_type(file, mode, CONSET_TYPE_SET);
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);

@@ -10,12 +10,12 @@
 /* True if the caller has set a bit of arg->reserved. */
 #define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
 
-/* Likewise where arg->type has taken the first word of it. */
-#define conset_has_reserved_after_type(arg) \
-	memchr_inv(&(arg)->reserved[1], 0, sizeof((arg)->reserved) - sizeof((arg)->type))
+/* Likewise where arg->type has taken its first word; true also for a type that does not exist. */
+#define conset_has_reserved_or_bad_type(arg) ((arg)->type > CONSET_TYPE_MAP || \
+	memchr_inv(&(arg)->reserved[1], 0, sizeof((arg)->reserved) - sizeof((arg)->type)))
 
 /* sets.c */
-struct conset *conset_create_for(struct file *file, u32 type,
+struct conset *conset_create_for(struct file *file, enum conset_type type,
 				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity);
 long conset_ioctl_algo(struct conset_algo_info __user *uarg);
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg);

@@ -47,8 +47,15 @@ long conset_ioctl_call(struct file *file, struct conset_single __user *uarg)
 
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || arg.reserved || (arg.timeout_ns && !conset_is_pop(arg.call.code)))
+	if (arg.flags > CONSET_ONLY(CONSET_TYPE_MAP) || arg.reserved ||
+	    (arg.timeout_ns && !conset_is_pop(arg.call.code)))
 		return -EINVAL;
+	if (arg.flags) {
+		const struct conset *set = conset_of_type(file, 0, __ffs(arg.flags));
+
+		if (IS_ERR(set))
+			return PTR_ERR(set);
+	}
 	if (conset_mode_for(arg.call.code) & FMODE_WRITE && copy_to_user(uarg, &arg, size))
 		return -EFAULT;	/* fail now, before a key or a value is replaced and then lost */
 

@@ -80,7 +80,7 @@ long conset_ioctl_create_named(struct file *file, const struct conset_create_nam
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags & ~CREATE_FLAGS || conset_has_reserved_after_type(&arg))
+	if (arg.flags & ~CREATE_FLAGS || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	err = conset_check_name(arg.name) ?: choose_ownership(&arg, &named);
 	if (err)
@@ -155,12 +155,12 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 		.owner = from_kuid_munged(current_user_ns(), named->owner),
 		.group = from_kgid_munged(current_user_ns(), named->group),
 		.access = allowed_access(named),
-		.type = named->set->kind.algo->type,
 	};
 	struct conset_info info = {};
 
 	strscpy(entry.name, named->name, sizeof(entry.name));
 	strscpy(entry.algo, named->set->kind.algo->name, sizeof(entry.algo));
+	entry.type = named->set->kind.algo->type;
 	entry.capacity = named->set->kind.capacity;
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
@@ -179,7 +179,7 @@ long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg)
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved(&arg))
+	if (arg.flags || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	return find_named(arg.name, &named) ?: copy_entry_to_user(&named, uarg);
 }

@@ -45,7 +45,7 @@ static bool may_create(const struct conset_algo *algo)
 }
 
 /* Returns a new set for conset_bind(), or an ERR_PTR(). */
-struct conset *conset_create_for(struct file *file, u32 type,
+struct conset *conset_create_for(struct file *file, enum conset_type type,
 				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity)
 {
 	const struct conset_params params = { .algo = algo, .capacity = capacity };
@@ -74,7 +74,7 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved_after_type(&arg))
+	if (arg.flags || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	return conset_bind(file, conset_create_for(file, arg.type, arg.algo, arg.capacity), NULL);
 }

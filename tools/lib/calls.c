@@ -1,8 +1,25 @@
 // SPDX-License-Identifier: LGPL-2.1
-/* The functions that each stand for one kind of conset_call(). */
+/* The functions that wrap CONSET_IOC_CALL. */
 #include <errno.h>
+#include <sys/ioctl.h>
 
 #include "conset.h"
+
+static int run_single(int fd, struct conset_call *call, uint64_t timeout_ns, uint32_t flags)
+{
+	struct conset_single arg = { .call = *call, .timeout_ns = timeout_ns, .flags = flags };
+	const int ret = ioctl(fd, CONSET_IOC_CALL, &arg);
+
+	if (ret < 0)
+		return -errno;
+	*call = arg.call;
+	return ret;
+}
+
+int conset_call(int fd, struct conset_call *call, uint64_t timeout_ns)
+{
+	return run_single(fd, call, timeout_ns, 0);
+}
 
 /* Returns the call's result or a negative errno. @found gets the value of a key that is present. */
 static int call_key(int fd, enum conset_op_code code, uint64_t key, uint64_t value,
@@ -57,11 +74,10 @@ int conset_map_erase_if_equal(int fd, uint64_t key, uint64_t *expected)
 	return has_bit(ret ?: -ENOKEY, CONSET_CHANGED);
 }
 
-static int seek_pair(int fd, enum conset_op_code code, uint64_t from, uint64_t to,
-		     struct conset_pair *pair, uint64_t timeout_ns)
+static int seek_in_map(int fd, struct conset_call call, struct conset_pair *pair,
+		       uint64_t timeout_ns)
 {
-	struct conset_call call = { .key = from, .to = to, .code = code };
-	const int ret = conset_call(fd, &call, timeout_ns);
+	const int ret = run_single(fd, &call, timeout_ns, CONSET_ONLY(CONSET_TYPE_MAP));
 
 	if (ret > 0)
 		*pair = (struct conset_pair){ call.key, call.value };
@@ -70,37 +86,39 @@ static int seek_pair(int fd, enum conset_op_code code, uint64_t from, uint64_t t
 
 int conset_map_next(int fd, uint64_t from, struct conset_pair *pair)
 {
-	return seek_pair(fd, CONSET_OP_NEXT, from, 0, pair, 0);
+	return seek_in_map(fd, (struct conset_call){ from, .code = CONSET_OP_NEXT }, pair, 0);
 }
 
 int conset_map_prev(int fd, uint64_t from, struct conset_pair *pair)
 {
-	return seek_pair(fd, CONSET_OP_PREV, from, 0, pair, 0);
+	return seek_in_map(fd, (struct conset_call){ from, .code = CONSET_OP_PREV }, pair, 0);
 }
 
 int conset_map_remove_between(int fd, uint64_t from, uint64_t to, struct conset_pair *pair,
 			      uint64_t timeout_ns)
 {
-	return seek_pair(fd, CONSET_OP_REMOVE_BETWEEN, from, to, pair, timeout_ns);
+	const struct conset_call call = { from, .to = to, .code = CONSET_OP_REMOVE_BETWEEN };
+
+	return seek_in_map(fd, call, pair, timeout_ns);
 }
 
-static int seek_key(int fd, enum conset_op_code code, uint64_t from, uint64_t to, uint64_t *key,
-		    uint64_t timeout_ns)
+static int seek_in_set(int fd, struct conset_call call, uint64_t *key, uint64_t timeout_ns)
 {
-	struct conset_pair pair = { 0 };
-	const int ret = seek_pair(fd, code, from, to, &pair, timeout_ns);
+	const int ret = run_single(fd, &call, timeout_ns, CONSET_ONLY(CONSET_TYPE_SET));
 
 	if (ret > 0)
-		*key = pair.key;
-	return ret;
+		*key = call.key;
+	return has_bit(ret, CONSET_FOUND);
 }
 
 int conset_prev(int fd, uint64_t from, uint64_t *key)
 {
-	return seek_key(fd, CONSET_OP_PREV, from, 0, key, 0);
+	return seek_in_set(fd, (struct conset_call){ from, .code = CONSET_OP_PREV }, key, 0);
 }
 
 int conset_remove_between(int fd, uint64_t from, uint64_t to, uint64_t *key, uint64_t timeout_ns)
 {
-	return seek_key(fd, CONSET_OP_REMOVE_BETWEEN, from, to, key, timeout_ns);
+	const struct conset_call call = { from, .to = to, .code = CONSET_OP_REMOVE_BETWEEN };
+
+	return seek_in_set(fd, call, key, timeout_ns);
 }

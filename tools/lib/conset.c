@@ -253,16 +253,6 @@ int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout
 	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, timeout_ns);
 }
 
-int conset_call(int fd, struct conset_call *call, uint64_t timeout_ns)
-{
-	struct conset_single arg = { .call = *call, .timeout_ns = timeout_ns };
-	const int ret = do_ioctl(fd, CONSET_IOC_CALL, &arg);
-
-	if (ret >= 0)
-		*call = arg.call;
-	return ret;
-}
-
 static int run_batch(int fd, unsigned long command, struct conset_batch *arg)
 {
 	int err;

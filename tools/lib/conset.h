@@ -127,7 +127,8 @@ int conset_map_create_named(const char *name, const char *algo, uint64_t capacit
 
 /*
  * These return 1 if the key was found, inserted or erased, and 0 if not. If the key was
- * present, its value goes to *value or *old, unless that pointer is NULL.
+ * present, its value goes to *value or *old, unless that pointer is NULL. A descriptor that is
+ * not open for reading gets 0 there.
  */
 int conset_map_lookup(int fd, uint64_t key, uint64_t *value);
 int conset_map_insert(int fd, uint64_t key, uint64_t value, uint64_t *old);

@@ -24,7 +24,8 @@
  *
  * On PREEMPT_RT the third column is for callers that may take a spinlock_t, such as threaded
  * handlers. A handler that is not threaded, a raw spinlock, local_irq_disable() or
- * preempt_disable() puts the caller in the last column.
+ * preempt_disable() puts the caller in the last column. CONFIG_PROVE_RAW_LOCK_NESTING applies
+ * this rule to other kernels too.
  *
  * Memory ordering: an update that changes the set is ordered after the caller's earlier
  * stores, like a release, and ends in a full barrier. Any other call orders its loads

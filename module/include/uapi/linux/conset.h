@@ -7,8 +7,8 @@
  * and call it from any number of threads and processes. A set lives as long as
  * it has a file, a name or a user in the kernel.
  *
- * Every "reserved" field must be zero, and so must "flags" where none are listed.
- * A call that fails changes nothing, except that a batch or a clear may have been
+ * Every "reserved" or "unused" field must be zero, and so must "flags" where none are
+ * listed. A call that fails changes nothing, except that a batch or a clear may have been
  * done in part.
  *
  * poll() reports POLLIN while the set is not empty, and POLLHUP once its last name
@@ -73,16 +73,20 @@ enum conset_type {
  * @algo: the algorithm's name, with a NUL; empty for the default
  * @capacity: the most keys that the set may hold; 0 for the algorithm's default
  * @flags: zero
+ * @reserved: the next two fields, under the name that older programs use
  * @type: an enum conset_type
- * @reserved: zero, after @type
+ * @unused: zero
  */
 struct conset_create {
 	char algo[CONSET_ALGO_NAME_LEN];
 	__aligned_u64 capacity;
 	__u32 flags;
 	union {
-		__u32 type;
 		__u32 reserved[9];
+		struct {
+			__u32 type;
+			__u32 unused[8];
+		};
 	};
 };
 
@@ -181,12 +185,15 @@ struct conset_call {
 	__u32 result;
 };
 
+/* For conset_single.flags: the call gives EOPNOTSUPP unless the set has this enum conset_type. */
+#define CONSET_ONLY(type)	(1U << (type))
+
 /**
  * struct conset_single - the argument of CONSET_IOC_CALL
  * @call: the operation
  * @timeout_ns: for CONSET_OP_REMOVE_GE and CONSET_OP_REMOVE_BETWEEN, as in struct conset_seek;
  *              otherwise zero
- * @flags: zero
+ * @flags: zero, or a CONSET_ONLY()
  * @reserved: zero
  *
  * The ioctl returns call.result.
@@ -289,8 +296,8 @@ struct conset_info {
 	__aligned_u64 bytes;
 	__aligned_u64 retired;
 	union {
-		__u32 type;
 		__aligned_u64 reserved[10];
+		__u32 type;
 	};
 };
 
@@ -355,8 +362,9 @@ struct conset_algo_info {
  * @group: by default the caller's effective group. A group that the caller is not in
  *         requires CAP_CHOWN.
  * @flags: CONSET_CREATE_* bits, for the fields that are given
+ * @reserved: as in struct conset_create
  * @type: as in struct conset_create
- * @reserved: zero, after @type
+ * @unused: zero
  *
  * The file gets the new set whatever @mode is. An id that the caller's user
  * namespace does not map gives EINVAL.
@@ -370,8 +378,11 @@ struct conset_create_named {
 	__u32 group;
 	__u32 flags;
 	union {
-		__u32 type;
 		__u32 reserved[6];
+		struct {
+			__u32 type;
+			__u32 unused[5];
+		};
 	};
 };
 
@@ -410,8 +421,8 @@ struct conset_name {
  * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
  * @flags: in: zero
- * @type: in: zero; out: an enum conset_type
- * @reserved: in: zero
+ * @reserved: in: zero, after @type
+ * @type: an enum conset_type; in: any such, so that an entry can be passed again
  */
 struct conset_entry {
 	char name[CONSET_NAME_LEN];
@@ -425,8 +436,8 @@ struct conset_entry {
 	__u32 access;
 	__u32 flags;
 	union {
-		__u32 type;
 		__u32 reserved[9];
+		__u32 type;
 	};
 };
 
