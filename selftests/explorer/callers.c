@@ -3,7 +3,10 @@
  * A batch is recorded as one lookup for each key, and each lookup ends at the barrier that
  * follows it. So the judge sees whether they take effect in order.
  */
+#include <string.h>
+
 #include "callers.h"
+#include "heap.h"
 #include "record.h"
 #include "report.h"
 #include "scheduler.h"
@@ -15,7 +18,7 @@ static struct batch {
 } batches[MAIN_THREAD + 1];
 
 static const struct scenario *running;
-static const struct performer *running_with;
+static const struct performer *performer;
 
 static void start_lookup(struct batch *batch)
 {
@@ -23,8 +26,7 @@ static void start_lookup(struct batch *batch)
 
 	if (at == batch->nr_lookups)
 		return;
-	batch->lookups[at] = record_start((struct action){ OP_CONTAINS, batch->keys[at] });
-	batch->lookups[at]->result = RESULT_UNKNOWN;
+	batch->lookups[at] = record_start(action_on(OP_CONTAINS, batch->keys[at]));
 }
 
 void explorer_full_barrier(void)
@@ -37,12 +39,19 @@ void explorer_full_barrier(void)
 	start_lookup(batch);
 }
 
+static void record_lookup(struct call_record *entry, bool is_present, u64 value)
+{
+	if (is_map(running->algo) && !is_present && value)
+		fail("a batch gives an absent key a value other than 0");
+	record_result(entry, is_present ? 0 : -ENOENT, (u64[]){ entry->action.key, value });
+}
+
 /* Returns how many of the @left actions it has run. */
-static unsigned int run_batch(const struct action *actions, unsigned int left,
-			      const struct performer *performer)
+static unsigned int run_batch(const struct action *actions, unsigned int left)
 {
 	struct batch *const batch = &batches[current_thread];
 	const enum op op = actions->op;
+	u64 values[CONSET_BATCH_KEYS];
 	unsigned int count = 0;
 	u32 found;
 
@@ -53,33 +62,43 @@ static unsigned int run_batch(const struct action *actions, unsigned int left,
 	batch->nr_ended = 0;
 	start_lookup(batch);
 
-	found = performer->many(op, batch->keys, count);
+	memset(values, JUNK, sizeof(values));
+	found = performer->many(op, batch->keys, count, values);
 	if (batch->nr_ended != batch->nr_lookups)
 		fail("a batch lacks a barrier after each lookup");
 	for (unsigned int i = 0; i < batch->nr_lookups; i++)
-		record_amend(batch->lookups[i], found & BIT(i) ? RESULT_TRUE : RESULT_FALSE);
+		record_lookup(batch->lookups[i], found & BIT(i), values[i]);
 	return count;
 }
 
-void script_run(const struct script *script, const struct performer *performer)
+static void script_run(const struct script *script)
 {
 	for (unsigned int i = 0; i < script->count;) {
-		if (script->at[i].op == OP_CONTAINS_MANY || script->at[i].op == OP_WARM)
-			i += run_batch(&script->at[i], script->count - i, performer);
-		else
-			performer->one(script->at[i++]);
+		struct action action = script->at[i];
+
+		if (action.op == OP_CONTAINS_MANY || action.op == OP_WARM) {
+			i += run_batch(&script->at[i], script->count - i);
+		} else {
+			action.value = value_for(current_thread, i++, action.key);
+			performer->one(action);
+		}
 	}
+}
+
+void run_setup(const struct scenario *scenario, const struct performer *new_performer)
+{
+	running = scenario;
+	performer = new_performer;
+	script_run(&scenario->setup);
 }
 
 static void run_caller(void)
 {
-	script_run(&running->callers[current_thread], running_with);
+	script_run(&running->callers[current_thread]);
 }
 
-void spawn_callers(const struct scenario *scenario, const struct performer *performer)
+void spawn_callers(void)
 {
-	running = scenario;
-	running_with = performer;
-	for (unsigned int i = 0; i < scenario->nr_callers; i++)
+	for (unsigned int i = 0; i < running->nr_callers; i++)
 		scheduler_spawn(i, run_caller);
 }

@@ -10,12 +10,12 @@ struct performer {
 	/* Makes and records a call. */
 	void (*one)(struct action action);
 	/* Makes a contains_many or a warm, and returns a bit for each key that it found. */
-	u32 (*many)(enum op op, const u64 *keys, unsigned int count);
+	u32 (*many)(enum op op, const u64 *keys, unsigned int count, u64 *values);
 };
 
-void script_run(const struct script *script, const struct performer *performer);
+void run_setup(const struct scenario *scenario, const struct performer *performer);
 
-/* Gives each caller a thread, which starts with scheduler_run(). */
-void spawn_callers(const struct scenario *scenario, const struct performer *performer);
+/* Gives each caller of that scenario a thread, which starts with scheduler_run(). */
+void spawn_callers(void);
 
 #endif

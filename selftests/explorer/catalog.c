@@ -13,6 +13,7 @@
 #define TO_50	TO_40 " 50"
 #define TO_60	TO_50 " 60"
 #define TO_80	TO_60 " 70 80"
+#define LONE_40	TO_80 " 12 remove 30"	/* [10 12 20] [40] [50 60 70 80] */
 #define TO_120	TO_80 " 90 100 110 120"
 #define TO_130	TO_120 " 130"
 #define TO_180	TO_130 " 140 150 160 170 180"
@@ -54,11 +55,11 @@ const struct race races[] = {
 	 */
 	{ "hash", "scan-of-link-in-its-lap",
 	  "link 15 " TO_7 " upkeep add 16 : scan 30 | remove 16" },
-	/* Moving these 8 keys takes 60 steps. A walk of the new chain for each would take more. */
-	{ "hash", "long-chain-moves", "holding 62 add 0 1 2 3 4 5 6 7 :" },
+	/* A map moves these 8 keys in 65 steps. A walk of the new chain for each takes more. */
+	{ "hash", "long-chain-moves", "holding 65 add 0 1 2 3 4 5 6 7 :" },
 	/* [10 20] [30 40 50]: the search goes on from the first leaf to the second. */
 	{ "tree", "next-across-leaves", TO_50 " : next 25 | add 27 remove 30" },
-	{ "tree", "next-past-last-key", TO_80 " 12 remove 30 : next 25 | remove 40" },
+	{ "tree", "next-past-last-key", LONE_40 " : next 25 | remove 40" },
 	{ "tree", "remove_ge-across-leaves", TO_50 " : remove_ge 25 | add 27 30" },
 	/* These keys exceed any pointer, so a search goes astray if it takes a child for a low. */
 	{ "tree", "huge-keys-in-full-node",
@@ -70,7 +71,7 @@ const struct race races[] = {
 	  .max_preemptions = 3 },
 	{ "tree", "batch-left-of-merge", TO_80 " : contains_many 10 10 | remove 30 10" },
 	{ "tree", "batch-right-of-merge", TO_80 " : contains_many 40 40 | remove 10 40" },
-	{ "tree", "batch-across-unlink", TO_80 " 12 remove 30 : contains_many 40 40 | remove 40" },
+	{ "tree", "batch-across-unlink", LONE_40 " : contains_many 40 40 | remove 40" },
 	{ "hash", "batch-across-resize", "add 1 2 20 40 : contains_many 1 1 | remove 1" },
 	{ "hash", "warm-beside-resize", "add 1 2 20 40 : warm 1 40" },
 	/* Beside a resize, these two would have billions of schedules. */
@@ -85,6 +86,75 @@ const struct race races[] = {
 	{ "hash", "hint-outlives-node", "add 1 2 3 4 5 upkeep : remove 5 | contains 3" },
 	{ "hash", "hint-outlives-slot", "add 1 2 3 : remove 1 add 4 | contains 3" },
 	{ "hash", "hint-is-copied", "add 1 2 3 20 : contains 3 3" },
+
+	/* Bounds, and the way down. */
+	{ NULL, "bounded-pop", "add 20 30 : remove_between 10,20 10,20 | add 15 remove 20" },
+	{ NULL, "bounded-pop-loses-key", "add 20 30 : remove_between 10,25 | remove 20" },
+	{ NULL, "empty-range", "add 0 20 max : remove_between 20,0 max,20 1,19 0,0" },
+	{ NULL, "scan-of-range", TO_50 " : scan 2,30 scan 9,0 | remove 30 add 25" },
+	{ NULL, "naive-prev", "add 10 20 : prev 30 | add 25 remove 20" },
+	/* [10 20] [40 50], with 30 between the leaves. */
+	{ "tree", "bounded-pop-across-leaves",
+	  TO_50 " remove 30 : remove_between 25,35 | add 27 35" },
+	{ "tree", "bounded-pop-stops-in-next-leaf",
+	  TO_50 " : remove_between 25,35 | remove 30 add 27" },
+	{ "tree", "bounded-pop-at-edge", TO_50 " : remove_between 25,29 25,30 | add 29" },
+	{ "tree", "bounded-pop-beside-unlink",
+	  LONE_40 " : remove_between 25,35 | add 35 remove 40 35 | add 27", .max_preemptions = 2 },
+	{ "tree", "prev-across-leaves", TO_50 " remove 30 : prev 35 | add 32 remove 20" },
+	{ "tree", "prev-across-levels", TO_130 " 75 remove 70 : prev 72 | add 71 remove 60" },
+	{ "tree", "prev-before-first-key", TO_50 " : prev 5 | add 0 remove 0" },
+	/* The leaf on the left inherits the range of the first leaf, or of the second, of prev. */
+	{ "tree", "prev-loses-first-leaf", LONE_40 " : prev 35 | remove 40 add 33 remove 20" },
+	{ "tree", "prev-loses-second-leaf", LONE_40 " remove 50 : prev 55 | remove 40 add 45" },
+	/* [10] [35 40] [50 60 70 80]: the first leaf of prev inherits the range of the second. */
+	{ "tree", "prev-inherits-range", TO_80 " 35 remove 20 30 : prev 32 | remove 10 add 15" },
+
+	/* Values. Each scenario has an operation that only a map has. */
+	{ NULL, "store-twice", ": store 10 | store 10" },
+	{ NULL, "insert-beside-store", ": add 10 | store 10 10" },
+	{ NULL, "cmpxchg-twice", "add 10 : cmpxchg 10 | cmpxchg 10" },
+	{ NULL, "cmpxchg-in-turn", "add 10 : cmpxchg 10 10,2000 | cmpxchg 10,1000" },
+	{ NULL, "cmpxchg-beside-store", "add 10 : cmpxchg 10 | store 10" },
+	{ NULL, "cmpxchg-beside-erase", "add 10 : cmpxchg 10 | remove 10 add 10" },
+	{ NULL, "compare-with-absent-key",
+	  "add 10 remove 10 : cmpxchg 10 10,0 erase_if_equal 10 10,0" },
+	{ NULL, "erase-beside-overwrite", "add 10 : remove 10 | store 10" },
+	{ NULL, "erase_if_equal-beside-overwrite", "add 10 : erase_if_equal 10 | store 10" },
+	{ NULL, "pop-beside-overwrite", "add 10 20 : remove_ge 5 | store 10" },
+	{ NULL, "overwrite-needs-no-room", "failing 1 add 1 2 3 : store 1 3 4 cmpxchg 2" },
+	/* The slot is occupied before and after, so only the version shows whose value it has. */
+	{ NULL, "value-reused-under-lookup", "add 10 : contains 10 | remove 10 store 20" },
+	{ NULL, "value-reused-under-batch", "add 10 : contains_many 10 20 | remove 10 store 20" },
+	{ NULL, "value-reused-under-next", "add 10 : next 5 | remove 10 store 20" },
+	{ NULL, "value-reused-under-prev", "add 10 : prev 15 | remove 10 store 20" },
+	{ NULL, "value-reused-under-scan", "add 10 : scan 4 | remove 10 store 20" },
+	{ NULL, "value-reused-under-cmpxchg", "add 10 : cmpxchg 10 | remove 10 store 20" },
+	/* A table of four buckets is not "cached", and has a search of its own. */
+	{ "hash", "value-reused-in-large-table",
+	  "add 1 2 20 40 upkeep : contains 1 | remove 1 store 3" },
+	{ "hash", "value-reused-in-chain", "add 1 2 3 4 upkeep : contains 3 | remove 3 store 5" },
+	{ "hash", "overwrite-beside-move", "add 1 2 20 40 : store 1 contains 1" },
+	{ "hash", "overwrite-in-moving-chain", "add 1 2 3 20 : cmpxchg 3 contains 3" },
+	{ "hash", "value-of-moved-bucket", "add 1 2 20 40 : contains 1 1 | store 1",
+	  .max_preemptions = 3 },
+	{ "tree", "overwrite-beside-split", TO_40 " : store 30 contains 30 | add 25" },
+	{ "tree", "overwrite-beside-merge", TO_80 " : store 40 cmpxchg 20 | remove 30" },
+	{ "tree", "overwrite-beside-unlink", LONE_40 " : store 40 | erase_if_equal 40" },
+	{ "tree", "overwrite-beside-pop-across-leaves", TO_50 " : remove_ge 25 | store 30" },
+	/* By the time that 30 has its second new value, the answer is 27. */
+	{ "tree", "value-across-leaves", TO_50 " : next 25 | store 30 27 30" },
+	{ "tree", "store-splits-then-overwrites", TO_40 " : store 25 | store 25" },
+
+	/* The steps with interrupts off. Each limit is what the map takes, which is the most. */
+	{ "hash", "longest-chain-is-walked", "holding 30 " ALIKE " upkeep : remove 448 add 448",
+	  .max_preemptions = 2 },
+	{ "tree", "split-is-short", "holding 42 " TO_180 " : add 155" },
+	{ "tree", "merge-is-short", "holding 40 " TO_130 " remove 10 : remove 70" },
+	/* The split replaces the parent under the unlink, which must drop its locks to retry. */
+	{ "tree", "unlink-retries", "holding 36 " LONE_40 " : remove 40 | add 55" },
+	{ "tree", "pop-retries-unlink",
+	  "holding 36 " TO_130 " 12 52 54 remove 30 : remove_ge 25 | add 55" },
 
 	/* The rest pin the choices that only cost time or memory if they go wrong. */
 	{ "hash", "full-table-stays", "quiet 1 add 1 2 : add 40 remove 1" },
@@ -149,8 +219,7 @@ const struct transition transitions[] = {
 	{ "tree", "merge-replaces-parent", TO_50 " remove 50 : remove 30", "20 25 40" },
 	/* ([20 30 40] [50 60]) ([70 80] [90 100] [110 120 130]) */
 	{ "tree", "inner-nodes-merge", TO_130 " remove 10 : remove 70", "60 65 80 110" },
-	/* [10 12 20] [40] [50 60 70 80] */
-	{ "tree", "leaf-unlinks", TO_80 " 12 remove 30 : remove 40", "25 40 45 55" },
+	{ "tree", "leaf-unlinks", LONE_40 " : remove 40", "25 40 45 55" },
 	/* [10] [30 40 50] */
 	{ "tree", "unlink-replaces-parent", TO_50 " remove 20 : remove 10", "10 15 30" },
 	{ 0 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fixed scenarios. An entry that names no algorithm applies to all of them. */
+/* The fixed scenarios. load_test() says to which algorithms an entry applies. */
 #ifndef EXPLORER_CATALOG_H
 #define EXPLORER_CATALOG_H
 

@@ -9,7 +9,8 @@
 
 struct context {
 	unsigned int locks;
-	unsigned int bh_depth;
+	unsigned int irq_depth;
+	unsigned int bh_depth;		/* which includes irq_depth */
 	unsigned int bh_off_since;	/* a step of the schedule */
 	unsigned int rcu_depth;
 	unsigned int nr_read_sections;	/* that have ended */
@@ -19,6 +20,7 @@ struct context {
 
 static struct context contexts[MAIN_THREAD + 1];
 static unsigned int holding_limit;
+static bool locks_need_irqs_off;
 static u16 readers;
 
 u16 context_holder_bit(enum explorer_lock_mode mode)
@@ -66,6 +68,8 @@ void explorer_lock(struct explorer_lock *lock, enum explorer_lock_mode mode,
 		fail("%s() takes a lock that was never initialized", site->function);
 	if (!context->bh_depth)
 		fail("%s() takes a lock with softirqs on", site->function);
+	if (locks_need_irqs_off && !context->irq_depth)
+		fail("%s() takes a lock with interrupts on", site->function);
 	context->wants_to_write = mode == EXPLORER_EXCLUSIVE && lock->holders ? lock : NULL;
 	context_acquire(&lock->holders, mode, site);
 	context->wants_to_write = NULL;
@@ -88,9 +92,10 @@ void explorer_assert_held(const struct explorer_lock *lock, const struct explore
 		fail("%s() asserts a lock that it does not hold", site->function);
 }
 
-void context_limit_holding(unsigned int steps)
+void context_set_rules(unsigned int max_steps, bool needs_irqs_off)
 {
-	holding_limit = steps;
+	holding_limit = max_steps;
+	locks_need_irqs_off = needs_irqs_off;
 }
 
 static void check_holding_time(unsigned int since)
@@ -100,7 +105,8 @@ static void check_holding_time(unsigned int since)
 	for (unsigned int step = since; step < schedule.length; step++)
 		steps += schedule.threads[step] == current_thread;
 	if (steps > holding_limit)
-		fail("softirqs are off for %u steps, more than %u", steps, holding_limit);
+		fail("interrupts or softirqs are off for %u steps, more than %u", steps,
+		     holding_limit);
 }
 
 void explorer_bh_disable(void)
@@ -115,6 +121,19 @@ void explorer_bh_enable(void)
 		fail("softirqs are turned on twice");
 	if (!--contexts[current_thread].bh_depth && holding_limit)
 		check_holding_time(contexts[current_thread].bh_off_since);
+}
+
+void explorer_irq_disable(void)
+{
+	contexts[current_thread].irq_depth++;
+	explorer_bh_disable();
+}
+
+void explorer_irq_enable(void)
+{
+	if (!contexts[current_thread].irq_depth--)
+		fail("interrupts are turned on twice");
+	explorer_bh_enable();
 }
 
 u16 context_readers(void)
@@ -167,7 +186,7 @@ static const char *what_is_held(void)
 	if (context->locks)
 		return "with a lock held";
 	if (context->bh_depth)
-		return "with softirqs off";
+		return context->irq_depth ? "with interrupts off" : "with softirqs off";
 	return context->rcu_depth ? "in an RCU read section" : NULL;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Tracks each thread's locks, softirq state and RCU read sections. See also hooks.h. */
+/* Tracks each thread's locks, interrupt state and RCU read sections. See also hooks.h. */
 #ifndef EXPLORER_CONTEXT_H
 #define EXPLORER_CONTEXT_H
 
@@ -10,8 +10,11 @@ u16 context_holder_bit(enum explorer_lock_mode mode);
 void context_acquire(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site);
 void context_release(u16 *holders, enum explorer_lock_mode mode, const struct explorer_site *site);
 
-/* Fails a thread that takes more than @steps with softirqs off. 0 sets no limit. */
-void context_limit_holding(unsigned int steps);
+/*
+ * Fails a thread that takes more than @max_steps with interrupts or softirqs off, unless that is
+ * 0. With @needs_irqs_off, also fails one that takes a spinlock with interrupts on.
+ */
+void context_set_rules(unsigned int max_steps, bool needs_irqs_off);
 
 /* A bit for each thread that is in an RCU read section. */
 u16 context_readers(void);

@@ -36,10 +36,11 @@ static bool is_new(enum cache cache, u64 digest)
 
 static void perform(struct action action)
 {
+	u64 element[CONSET_MAX_ELEMENT_WORDS] = { 0 };
 	struct call_record *entry;
 
 	if (action.op > OP_UPKEEP)
-		die("'%s' needs core:%s", op_name(action.op), scenario->algo->name);
+		die("'%s' needs core:%s", op_name(action.op), algo_name(scenario->algo));
 	if (action.op == OP_UPKEEP) {
 		host_upkeep();
 		return;
@@ -47,9 +48,9 @@ static void perform(struct action action)
 	host_begin(action.op);
 	entry = record_start(action);
 	if (action.op == OP_SCAN)
-		host_scan(action.key, &entry->dump);
+		host_scan(action, &entry->dump);
 	else
-		entry->result = host_call(action, &entry->found);
+		record_result(entry, host_call(action, element), element);
 	record_end(entry);
 }
 
@@ -58,28 +59,25 @@ static const struct performer performer = { perform, host_call_many };
 void execution_prepare(const struct scenario *new_scenario)
 {
 	scenario = new_scenario;
-	context_limit_holding(scenario->holding);
+	context_set_rules(scenario->holding, scenario->algo->locks_irqs_off);
 	tally.scenarios++;
 	schedule.length = 0;
 	report_scenario(scenario);
-	record_reset();
+	record_reset(scenario->algo);
 	host_create(scenario);
-	script_run(&scenario->setup, &performer);
+	run_setup(scenario, &performer);
 	record_save();
 	host_save();
 }
 
 static void check_ending(u64 heap)
 {
-	u64 history = record_digest();
 	struct dump contents;
 
 	trace_expect(scenario->ending);
 	host_begin(OP_SCAN);
-	host_scan(MAX_KEYS, &contents);
-	for (unsigned int i = 0; i < contents.count; i++)
-		history = digest_add(history, contents.keys[i]);
-	if (is_new(HISTORIES, history)) {
+	host_scan(action_on(OP_SCAN, MAX_KEYS), &contents);
+	if (is_new(HISTORIES, dump_digest(record_digest(), &contents))) {
 		judge(scenario->algo, &contents);
 		tally.work += CHECK_COST;
 	}
@@ -93,7 +91,7 @@ void execution_run(pick_fn pick)
 
 	record_restore();
 	host_restore();
-	spawn_callers(scenario, &performer);
+	spawn_callers();
 	scheduler_run(pick);
 	tally.schedules++;
 	tally.work += SCHEDULE_COST + schedule.length;

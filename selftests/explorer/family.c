@@ -16,6 +16,31 @@ struct family {
 	u64 size;			/* including the members that are skipped */
 };
 
+/*
+ * A map leaves three operations to its set and to the random scenarios. They differ from store,
+ * next and remove_ge only in the keys that they take, and not in how they treat values.
+ */
+static bool is_in_alphabet(const struct conset_algo *algo, enum op op)
+{
+	return algo_supports(algo, op) &&
+	       !(is_map(algo) && (op == OP_ADD || op == OP_PREV || op == OP_REMOVE_BETWEEN));
+}
+
+/* A letter for each key. A bounded pop has one for each range from a key to the next. */
+static void add_letters(struct family *family, enum op op)
+{
+	const struct script *keys = &family->keys;
+
+	for (unsigned int i = 0; i + (op == OP_REMOVE_BETWEEN) < keys->count; i++) {
+		struct action letter = action_on(op, keys->at[i].key);
+
+		if (op == OP_REMOVE_BETWEEN)
+			letter.to = keys->at[i + 1].key;
+		if (op != OP_REMOVE_BETWEEN || letter.to != U64_MAX)
+			script_add(&family->alphabet, letter);
+	}
+}
+
 static void init_family(struct family *family, const struct conset_algo *algo,
 			const struct transition *transition, const struct family_params *params)
 {
@@ -25,12 +50,12 @@ static void init_family(struct family *family, const struct conset_algo *algo,
 	scenario_parse(&family->base, algo, transition ? transition->scenario : ":");
 
 	for (enum op op = OP_ADD; op < OP_SCAN; op++)
-		for (unsigned int i = 0; i < family->keys.count && algo_supports(algo, op); i++)
-			script_add(&family->alphabet, op, family->keys.at[i].key);
+		if (is_in_alphabet(algo, op))
+			add_letters(family, op);
 	/* Pages are small enough to end inside the set, yet a large set needs only a few. */
-	script_add(&family->alphabet, OP_SCAN, 1 + family->base.setup.count / 4);
+	script_add(&family->alphabet, action_on(OP_SCAN, 1 + family->base.setup.count / 4));
 	if (algo->contains_many)
-		script_add(&family->alphabet, OP_CONTAINS_MANY, 0);
+		script_add(&family->alphabet, action_on(OP_CONTAINS_MANY, 0));
 
 	family->size = transition ? 1 : BIT(family->keys.count);
 	for (unsigned int thread = 0; thread < MAX_FAMILY_THREADS; thread++)
@@ -42,16 +67,16 @@ static void copy_script(struct script *to, const struct script *from)
 {
 	to->count = 0;
 	for (unsigned int i = 0; i < from->count; i++)
-		script_add(to, from->at[i].op, from->at[i].key);
+		script_add(to, from->at[i]);
 }
 
 /* A batch looks up all the keys. */
 static void add_letter(struct script *script, const struct family *family, struct action letter)
 {
 	if (letter.op != OP_CONTAINS_MANY)
-		script_add(script, letter.op, letter.key);
+		script_add(script, letter);
 	for (unsigned int i = 0; letter.op == OP_CONTAINS_MANY && i < family->keys.count; i++)
-		script_add(script, letter.op, family->keys.at[i].key);
+		script_add(script, action_on(letter.op, family->keys.at[i].key));
 }
 
 /* Returns false if the member is just another member with its threads reordered. */
@@ -81,7 +106,7 @@ static bool build_member(const struct family *family, u64 index, struct scenario
 	copy_script(&scenario->setup, &family->base.setup);
 	for (unsigned int i = 0; index; i++, index /= 2)
 		if (index % 2)
-			script_add(&scenario->setup, OP_ADD, family->keys.at[i].key);
+			script_add(&scenario->setup, action_on(OP_ADD, family->keys.at[i].key));
 	return true;
 }
 
@@ -95,15 +120,23 @@ static bool is_initially_present(const struct scenario *scenario, u64 key)
 
 static bool may_undo(struct action other, struct action update)
 {
-	if (other.op == OP_REMOVE_GE)
-		return update.op == OP_ADD && other.key <= update.key;
-	return op_is_update(other.op) && other.op != update.op && other.key == update.key;
+	if (op_pops(other.op))
+		return update.op == OP_ADD && other.key <= update.key && update.key <= other.to;
+	return other.key == update.key &&
+	       (update.op == OP_ADD ? op_removes(other.op) : op_adds(other.op));
 }
 
-/* An add of a key that is always present, or a remove of an absent one, is only a lookup. */
+/*
+ * An add of a key that is always present, or a remove of an absent one, is only a lookup. So is
+ * a call that expects the setup's value of a key that the setup lacks.
+ */
 static bool is_noop_update(const struct scenario *scenario, struct action action)
 {
-	if (action.op != (is_initially_present(scenario, action.key) ? OP_ADD : OP_REMOVE))
+	const bool is_present = is_initially_present(scenario, action.key);
+
+	if (op_compares(action.op))
+		return !is_present;
+	if (action.op != (is_present ? OP_ADD : OP_REMOVE))
 		return false;
 	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
 		for (unsigned int i = 0; i < scenario->callers[thread].count; i++) {

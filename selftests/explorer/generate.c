@@ -36,7 +36,7 @@ static void add_sweep(struct script *setup, enum op op, unsigned int range, u64 
 
 	for (unsigned int i = 0; i < range; i++)
 		if (random_below(random, 8) < eighths)
-			script_add(setup, op, key_at(order ? i : range - 1 - i, range));
+			script_add(setup, action_on(op, key_at(order ? i : range - 1 - i, range)));
 	for (unsigned int i = first; order == 2 && i < setup->count; i++) {
 		struct action *const other = &setup->at[between(random, first, i)];
 		const struct action action = setup->at[i];
@@ -45,10 +45,16 @@ static void add_sweep(struct script *setup, enum op op, unsigned int range, u64 
 		*other = action;
 	}
 	if (random_below(random, 3))
-		script_add(setup, OP_UPKEEP, 0);
+		script_add(setup, action_on(OP_UPKEEP, 0));
 }
 
-/* Draws a random operation. On average, @adds out of eight updates are adds. */
+/* Returns @other half of the time, if the algorithm has it. */
+static enum op either(const struct conset_algo *algo, enum op op, enum op other, u64 *random)
+{
+	return algo_supports(algo, other) && random_below(random, 2) ? other : op;
+}
+
+/* Draws a random operation. On average, @adds out of eight adds and removals are adds. */
 static enum op draw_op(const struct conset_algo *algo, unsigned int adds, u64 *random)
 {
 	static const enum op lookups[] = {
@@ -58,26 +64,55 @@ static enum op draw_op(const struct conset_algo *algo, unsigned int adds, u64 *r
 
 	if (!random_below(random, 3)) {
 		op = lookups[random_below(random, ARRAY_SIZE(lookups))];
-		return algo_supports(algo, op) ? op : OP_CONTAINS;
+		if (!algo_supports(algo, op))
+			return OP_CONTAINS;
+		return op == OP_NEXT ? either(algo, op, OP_PREV, random) : op;
 	}
+	if (is_map(algo) && !random_below(random, 5))
+		return OP_CMPXCHG;
 	if (random_below(random, 8) < adds)
-		return OP_ADD;
-	return algo->remove_between && random_below(random, 2) ? OP_REMOVE_GE : OP_REMOVE;
+		return either(algo, OP_ADD, OP_STORE, random);
+	if (either(algo, OP_REMOVE, OP_REMOVE_GE, random) == OP_REMOVE)
+		return either(algo, OP_REMOVE, OP_ERASE_IF_EQUAL, random);
+	return either(algo, OP_REMOVE_GE, OP_REMOVE_BETWEEN, random);
 }
 
-static void add_calls(struct script *script, const struct conset_algo *algo, struct span span,
+static u64 draw_key(struct span span, u64 *random)
+{
+	return key_at(span.first + random_below(random, span.width), span.range);
+}
+
+/* Draws the value that the setup, or one of the calls so far, would give @action's key. */
+static u64 draw_expected(const struct scenario *scenario, struct action action, u64 *random)
+{
+	for (unsigned int thread = 0; thread < scenario->nr_callers; thread++) {
+		const struct script *script = &scenario->callers[thread];
+
+		for (unsigned int i = 0; i < script->count; i++)
+			if (op_stores(script->at[i].op) && script->at[i].key == action.key &&
+			    random_below(random, 2))
+				return value_for(thread, i, action.key);
+	}
+	return action.expected;
+}
+
+static void add_calls(struct scenario *scenario, struct script *script, struct span span,
 		      unsigned int adds, u64 *random)
 {
 	for (unsigned int left = between(random, 1, MAX_CALLS); left; left--) {
-		const enum op op = draw_op(algo, adds, random);
-		const unsigned int rank = span.first + random_below(random, span.width);
+		const enum op op = draw_op(scenario->algo, adds, random);
+		struct action action = action_on(op, draw_key(span, random));
 
-		script_add(script, op, op == OP_SCAN ? between(random, 1, 1 + span.range / 4) :
-						       key_at(rank, span.range));
+		if (op == OP_SCAN)
+			action.key = between(random, 1, 1 + span.range / 4);
+		else if (op == OP_REMOVE_BETWEEN)
+			action.to = draw_key(span, random);
+		else if (op_compares(op))
+			action.expected = draw_expected(scenario, action, random);
+		script_add(script, action);
 		while (op == OP_CONTAINS_MANY && script->count < MAX_CALLS &&
 		       random_below(random, 4))
-			script_add(script, op, key_at(span.first + random_below(random, span.width),
-						      span.range));
+			script_add(script, action_on(op, draw_key(span, random)));
 	}
 }
 
@@ -101,5 +136,5 @@ void generate_scenario(struct scenario *scenario, const struct conset_algo *algo
 	add_sweep(&scenario->setup, OP_REMOVE, span.range, random);
 	scenario->nr_callers = between(random, 2, MAX_CALLERS);
 	for (unsigned int i = 0; i < scenario->nr_callers; i++)
-		add_calls(&scenario->callers[i], algo, span, adds, random);
+		add_calls(scenario, &scenario->callers[i], span, adds, random);
 }

@@ -7,6 +7,7 @@
 #include "context.h"
 #include "heap.h"
 #include "host.h"
+#include "record.h"
 #include "replay/trace.h"
 #include "report.h"
 #include "scheduler.h"
@@ -228,53 +229,73 @@ void host_begin(enum op op)
 	scheduler_begin_call((op_is_update(op) ? algo->updates : algo->lookups) != CONSET_BLOCKING);
 }
 
-static enum result call_add(u64 key)
+static bool may_refuse(const struct host_update *update, int err)
 {
-	struct host_update update = { 0 };
-	int err;
-
-	explorer_rcu_lock();
-	err = algo->add(root, key, &update.base);
-	explorer_rcu_unlock();
-	finish_update(&update, err ? 0 : update.nr_wanted);
-
-	if (!err && !update.has_room)
-		fail("add %" PRIu64 " succeeds without room for the key", key);
-	if (!err || err == -EEXIST)
-		return err ? RESULT_FALSE : RESULT_TRUE;
-	if (err == -EAGAIN && update.wants_upkeep && !scenario->jammed)
-		return RESULT_REFUSED;
+	if (err == -EAGAIN)
+		return update->wants_upkeep && !scenario->jammed;
 	/* If the hash is seeded, any keys may collide beyond what a resize can separate. */
 	if (err == -ENOSPC && algo->upkeep && (scenario->seed || scenario->jammed))
-		return RESULT_REFUSED;
-	if (!update.failure_injected || (err != -ENOMEM && err != -ENOSPC))
-		fail("add %" PRIu64 " returns %d for no reason", key, err);
-	return RESULT_REFUSED;
+		return true;
+	return update->failure_injected && (err == -ENOMEM || err == -ENOSPC);
 }
 
-enum result host_call(struct action action, u64 *found)
+static int call_on_key(struct action action, u64 *value, struct conset_update *update)
+{
+	struct conset_change change = action_change(action);
+	struct conset_found found;
+	int ret;
+
+	if (!is_map(algo) && action.op == OP_ADD)
+		return algo->add(root, action.key, update);
+	if (!is_map(algo) && action.op == OP_REMOVE)
+		return algo->remove(root, action.key, update) ? 0 : -ENOENT;
+	if (!is_map(algo))
+		return algo->contains(root, action.key) ? 0 : -ENOENT;
+
+	if (action.op == OP_CONTAINS) {
+		found = algo->lookup(root, action.key);
+		*value = found.value;
+		return found.is_present ? 0 : -ENOENT;
+	}
+	ret = (op_stores(action.op) ? algo->store : algo->erase)(root, action.key, &change, update);
+	*value = change.old;
+	return ret;
+}
+
+static bool call_in_order(struct action action, u64 *element, struct conset_update *update)
+{
+	if (op_pops(action.op))
+		return algo->remove_between(root, action.key, action.to, element, update);
+	return (action.op == OP_NEXT ? algo->next : algo->prev)(root, action.key, element);
+}
+
+int host_call(struct action action, u64 *element)
 {
 	struct host_update update = { 0 };
-	bool result;
-
-	if (action.op == OP_ADD)
-		return call_add(action.key);
+	bool has_added;
+	int ret;
 
 	explorer_rcu_lock();
-	if (action.op == OP_REMOVE)
-		result = algo->remove(root, action.key, &update.base);
-	else if (action.op == OP_CONTAINS)
-		result = algo->contains(root, action.key);
-	else if (action.op == OP_NEXT)
-		result = algo->next(root, action.key, found);
+	if (op_is_ordered(action.op))
+		ret = call_in_order(action, element, &update.base) ? 0 : -ENOENT;
 	else
-		result = algo->remove_between(root, action.key, U64_MAX, found, &update.base);
+		ret = call_on_key(action, &element[1], &update.base);
 	explorer_rcu_unlock();
-	finish_update(&update, 0);
-	return result ? RESULT_TRUE : RESULT_FALSE;
+	has_added = op_adds(action.op) && !ret;
+	finish_update(&update, has_added ? update.nr_wanted : 0);
+
+	if (has_added && !update.has_room)
+		fail("add %" PRIu64 " succeeds without room for the key", action.key);
+	if (!is_map(algo) && element[1])
+		fail("a call on a set writes beyond its key");
+	if (ret < 0 && ret != -EEXIST &&
+	    !(op_adds(action.op) ? may_refuse(&update, ret) : ret == -ENOENT))
+		fail("%s %" PRIu64 " returns %d for no reason", op_name(action.op), action.key,
+		     ret);
+	return ret;
 }
 
-u32 host_call_many(enum op op, const u64 *keys, unsigned int count)
+u32 host_call_many(enum op op, const u64 *keys, unsigned int count, u64 *values)
 {
 	u32 found = 0;
 
@@ -282,14 +303,15 @@ u32 host_call_many(enum op op, const u64 *keys, unsigned int count)
 	if (op == OP_WARM)
 		algo->warm(root, keys, count);
 	else
-		found = algo->contains_many(root, keys, count, NULL);
+		found = algo->contains_many(root, keys, count, is_map(algo) ? values : NULL);
 	explorer_rcu_unlock();
 	context_assert_clear();
 	return found;
 }
 
-void host_scan(u64 room, struct dump *dump)
+void host_scan(struct action action, struct dump *dump)
 {
+	u64 page[MAX_KEYS * CONSET_MAX_ELEMENT_WORDS];
 	struct conset_scan scan = { 0 };
 
 	dump->count = 0;
@@ -298,8 +320,9 @@ void host_scan(u64 room, struct dump *dump)
 
 		scan = (struct conset_scan){
 			.cursor = scan.cursor,
-			.keys = &dump->keys[dump->count],
-			.room = min(room, MAX_KEYS - dump->count),
+			.end = action.to + 1,
+			.keys = page,
+			.room = min(action.key, MAX_KEYS - dump->count),
 		};
 		do {
 			explorer_rcu_lock();
@@ -312,7 +335,7 @@ void host_scan(u64 room, struct dump *dump)
 		context_assert_clear();
 		if (scan.count > scan.room)
 			fail("a scan overfills its page");
-		dump->count += scan.count;
+		record_page(dump, &scan);
 		if (!scan.more)
 			return;
 		host_begin(OP_SCAN);
@@ -363,8 +386,10 @@ void host_destroy(const struct dump *contents)
 		fail("a removed node is left in the list, or leaked");
 	heap_dry_run(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {
+		u64 element[CONSET_MAX_ELEMENT_WORDS] = { 0 };
+
 		host_begin(OP_REMOVE);
-		if (host_call((struct action){ OP_REMOVE, contents->keys[i] }, NULL) != RESULT_TRUE)
+		if (host_call(action_on(OP_REMOVE, contents->keys[i]), element))
 			fail("key %" PRIu64 " is in the final dump, but cannot be removed",
 			     contents->keys[i]);
 	}

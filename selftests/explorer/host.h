@@ -10,13 +10,7 @@
 struct dump {
 	unsigned int count;
 	u64 keys[MAX_KEYS];
-};
-
-enum result {
-	RESULT_FALSE,
-	RESULT_TRUE,
-	RESULT_UNKNOWN,		/* a lookup whose batch has yet to return */
-	RESULT_REFUSED,		/* an add that failed for lack of memory or room */
+	u64 values[MAX_KEYS];	/* 0 in a set */
 };
 
 /* Makes an empty set, in an empty heap. */
@@ -37,9 +31,10 @@ void host_restore(void);
 /* A scheduling point, which must come before each host_call() and host_scan(). */
 void host_begin(enum op op);
 
-enum result host_call(struct action action, u64 *found);
-u32 host_call_many(enum op op, const u64 *keys, unsigned int count);
-void host_scan(u64 room, struct dump *dump);
+/* Its result and @element are as record_result() takes them. */
+int host_call(struct action action, u64 *element);
+u32 host_call_many(enum op op, const u64 *keys, unsigned int count, u64 *values);
+void host_scan(struct action action, struct dump *dump);
 
 /* Runs the upkeep for as long as it is due. */
 void host_upkeep(void);

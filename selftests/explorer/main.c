@@ -11,18 +11,33 @@
 #include "racy.h"
 #include "suite.h"
 
+/* The set of each algorithm and its map, and then any that the module's registry lacks. */
+static const struct conset_algo *algos[2 * CONSET_NR_ALGOS + NR_COLLIDING_ALGOS];
+static unsigned int nr_algos;
+
+static void list_algos(void)
+{
+	for (int i = 0; i < CONSET_NR_ALGOS; i++) {
+		algos[nr_algos++] = conset_algos[i];
+		if (conset_algos[i]->map)
+			algos[nr_algos++] = conset_algos[i]->map;
+	}
+	for (int i = 0; this_program == PROGRAM_ALGOS && i < NR_COLLIDING_ALGOS; i++)
+		algos[nr_algos++] = &colliding_algos[i];
+}
+
+/* The script has taken any "core:" from @name. */
 static const struct conset_algo *find_algo(const char *name)
 {
-	const int index = conset_find_algo(name);
-
 	if (!strcmp(name, racy_algo.name))
 		return &racy_algo;
-	for (int i = 0; i < NR_COLLIDING_ALGOS; i++)
-		if (!strcmp(name, colliding_algos[i].name))
-			return &colliding_algos[i];
-	if (index < 0 || !*name)
-		die("no such algorithm: '%s'", QUOTED(name));
-	return conset_algos[index];
+	for (unsigned int i = 0; i < nr_algos; i++) {
+		const char *full = algo_name(algos[i]), *colon = strchr(full, ':');
+
+		if (!strcmp(name, colon ? colon + 1 : full))
+			return algos[i];
+	}
+	die("no such algorithm: '%s'", QUOTED(name));
 }
 
 static bool passes(enum depth depth, const struct conset_algo *algo, const char *prefix)
@@ -31,7 +46,7 @@ static bool passes(enum depth depth, const struct conset_algo *algo, const char 
 
 	suite_run(&suite);
 	if (!suite.nr_run)
-		die("%s has no test '%s'", algo->name, QUOTED(prefix));
+		die("%s has no test '%s'", algo_name(algo), QUOTED(prefix));
 	return !suite.nr_failed;
 }
 
@@ -40,11 +55,8 @@ static int run_suites(enum depth depth, char **words)
 {
 	bool passed = true;
 
-	for (int i = 0; !*words && i < CONSET_NR_ALGOS; i++)
-		passed &= passes(depth, conset_algos[i], "");
-	/* The module's registry does not have these. */
-	for (int i = 0; !*words && this_program == PROGRAM_ALGOS && i < NR_COLLIDING_ALGOS; i++)
-		passed &= passes(depth, &colliding_algos[i], "");
+	for (unsigned int i = 0; !*words && i < nr_algos; i++)
+		passed &= passes(depth, algos[i], "");
 	for (; *words; words++) {
 		const struct conset_algo *algo = find_algo(strsep(words, "/"));
 
@@ -78,6 +90,7 @@ int main(int argc, char **argv)
 
 	/* Keep our output in order with AddressSanitizer's reports. */
 	setlinebuf(stdout);
+	list_algos();
 
 	for (enum depth depth = 0; argc >= 2 && depth < NR_DEPTHS; depth++)
 		if (!strcmp(argv[1], depths[depth]))

@@ -8,11 +8,13 @@
 
 static struct call_record entries[(MAX_CALLERS + 1) * MAX_SCRIPT];
 static unsigned int nr_entries, nr_saved;
+static const struct conset_algo *algo;
 static unsigned int now;
 static u64 digest;
 
-void record_reset(void)
+void record_reset(const struct conset_algo *new_algo)
 {
+	algo = new_algo;
 	nr_saved = 0;
 	record_restore();
 }
@@ -37,27 +39,59 @@ struct call_record *record_start(struct action action)
 	entry->thread = current_thread;
 	entry->start = ++now;
 	entry->end = 0;
-	entry->result = RESULT_FALSE;
+	entry->result = RESULT_UNKNOWN;
 	entry->error = 0;
 	entry->found = 0;
+	entry->has_value = false;
+	entry->value = 0;
 	entry->dump.count = 0;
 	digest = digest_add(digest, current_thread);
 	return entry;
 }
 
+u64 dump_digest(u64 sum, const struct dump *dump)
+{
+	for (unsigned int i = 0; i < dump->count; i++)
+		sum = digest_add(digest_add(sum, dump->keys[i]), dump->values[i]);
+	return digest_add(sum, dump->count);
+}
+
 void record_end(struct call_record *entry)
 {
 	entry->end = ++now;
-	digest = digest_add(digest_add(digest, entry->thread), entry->result);
-	digest = digest_add(digest_add(digest, entry->found), entry->dump.count);
-	for (unsigned int i = 0; i < entry->dump.count; i++)
-		digest = digest_add(digest, entry->dump.keys[i]);
+	digest = dump_digest(digest_add(digest, entry->thread), &entry->dump);
 }
 
-void record_amend(struct call_record *entry, enum result result)
+/* Whether a call that returned @ret found a key. */
+static bool found_key(enum op op, int ret)
 {
-	entry->result = result;
-	digest = digest_add(digest, result);
+	if (op_stores(op))
+		return ret == 1 || ret == -EEXIST;
+	return (op_removes(op) || op_is_ordered(op) || op == OP_CONTAINS) &&
+	       (!ret || ret == -EEXIST);
+}
+
+void record_result(struct call_record *entry, int ret, const u64 *element)
+{
+	const enum op op = entry->action.op;
+
+	if (ret < 0 && ret != -ENOENT && ret != -EEXIST)
+		entry->error = -ret;
+	entry->result = entry->error ? RESULT_REFUSED : ret < 0 ? RESULT_FALSE : RESULT_TRUE;
+	entry->found = op_is_ordered(op) && !ret ? element[0] : 0;
+	entry->has_value = is_map(algo) && found_key(op, ret);
+	entry->value = entry->has_value ? element[1] : 0;
+	digest = digest_add(digest_add(digest_add(digest, ret), entry->found), entry->value);
+}
+
+void record_page(struct dump *dump, const struct conset_scan *scan)
+{
+	const u64 *element = scan->keys;
+
+	for (unsigned int i = 0; i < scan->count; i++, element += conset_element_words(algo)) {
+		dump->keys[dump->count] = element[0];
+		dump->values[dump->count++] = is_map(algo) ? element[1] : 0;
+	}
 }
 
 unsigned int record_tick(void)
@@ -76,27 +110,36 @@ const struct call_record *record_entries(unsigned int *count)
 	return entries;
 }
 
+static void print_dump(const struct dump *dump)
+{
+	printf("%s", dump->count ? "" : " none");
+	for (unsigned int i = 0; i < dump->count; i++) {
+		printf(" %" PRIu64, dump->keys[i]);
+		if (is_map(algo))
+			printf("=%" PRIu64, dump->values[i]);
+	}
+}
+
 void record_print_result(const struct call_record *entry)
 {
 	const enum op op = entry->action.op;
 
-	if (!entry->end) {
+	if (!entry->end)
 		printf(" -");
-	} else if (op == OP_SCAN) {
-		printf("%s", entry->dump.count ? "" : " none");
-		for (unsigned int i = 0; i < entry->dump.count; i++)
-			printf(" %" PRIu64, entry->dump.keys[i]);
-	} else if (entry->result == RESULT_UNKNOWN) {
+	else if (op == OP_SCAN)
+		print_dump(&entry->dump);
+	else if (entry->result == RESULT_UNKNOWN)
 		printf(" with its batch");
-	} else if (entry->result == RESULT_REFUSED) {
-		printf(" %s", entry->error ? strerrorname_np(entry->error) : "refused");
-	} else if (op != OP_NEXT && op != OP_REMOVE_GE && op != OP_TAKE) {
+	else if (entry->result == RESULT_REFUSED)
+		printf(" %s", strerrorname_np(entry->error));
+	else if (!op_is_ordered(op))
 		printf(entry->result == RESULT_TRUE ? " true" : " false");
-	} else if (entry->result == RESULT_TRUE) {
+	else if (entry->result == RESULT_TRUE)
 		printf(" %" PRIu64, entry->found);
-	} else {
+	else
 		printf(" none");
-	}
+	if (entry->has_value)
+		printf("%s%" PRIu64, op_is_ordered(op) ? "=" : ", found ", entry->value);
 }
 
 void record_print(void)
@@ -110,7 +153,9 @@ void record_print(void)
 			printf("-");
 		printf(" %s", op_name(entry->action.op));
 		if (op_has_number(entry->action.op))
-			printf(" %" PRIu64, entry->action.key);
+			printf(" %s", action_numbers(entry->action));
+		if (is_map(algo) && op_stores(entry->action.op))
+			printf("=%" PRIu64, entry->action.value);
 		record_print_result(entry);
 		printf("\n");
 	}

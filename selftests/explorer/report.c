@@ -54,8 +54,7 @@ void fail(const char *format, ...)
 	record_print();
 	printf("# Schedule, as THREADxSTEPS: ");
 	print_schedule();
-	printf("\n# Replay: selftests/explorer/run replay %s%s '", algo_prefix(),
-	       scenario->algo->name);
+	printf("\n# Replay: selftests/explorer/run replay %s '", algo_name(scenario->algo));
 	scenario_print(stdout, scenario);
 	printf("' ");
 	print_schedule();

@@ -7,13 +7,19 @@
 #include "common/number.h"
 #include "common/quote.h"
 #include "scenario.h"
+#include "scheduler.h"
 
 static const char *const op_names[] = {
 	[OP_ADD] = "add",
 	[OP_REMOVE] = "remove",
 	[OP_CONTAINS] = "contains",
 	[OP_NEXT] = "next",
+	[OP_PREV] = "prev",
 	[OP_REMOVE_GE] = "remove_ge",
+	[OP_REMOVE_BETWEEN] = "remove_between",
+	[OP_STORE] = "store",
+	[OP_CMPXCHG] = "cmpxchg",
+	[OP_ERASE_IF_EQUAL] = "erase_if_equal",
 	[OP_SCAN] = "scan",
 	[OP_CONTAINS_MANY] = "contains_many",
 	[OP_WARM] = "warm",
@@ -62,18 +68,78 @@ const char *op_name(enum op op)
 	return op_names[op];
 }
 
-bool algo_supports(const struct conset_algo *algo, enum op op)
+const char *algo_name(const struct conset_algo *algo)
 {
-	return (op != OP_NEXT || algo->next) && (op != OP_WARM || algo->warm) &&
-	       (op != OP_CONTAINS_MANY || algo->contains_many || this_program == PROGRAM_CORE) &&
-	       ((op != OP_REMOVE_GE && op != OP_TAKE) || algo->remove_between);
+	static char name[64];
+
+	snprintf(name, sizeof(name), "%s%s%s", this_program == PROGRAM_CORE ? "core:" : "",
+		 algo->name, is_map(algo) ? "-map" : "");
+	return name;
 }
 
-void script_add(struct script *script, enum op op, u64 key)
+bool algo_supports(const struct conset_algo *algo, enum op op)
+{
+	switch (op) {
+	case OP_NEXT:
+		return algo->next;
+	case OP_PREV:
+		return algo->prev;
+	case OP_WARM:
+		return algo->warm;
+	case OP_CONTAINS_MANY:
+		return algo->contains_many || this_program == PROGRAM_CORE;
+	case OP_STORE:
+	case OP_CMPXCHG:
+	case OP_ERASE_IF_EQUAL:
+		return is_map(algo);
+	default:
+		return !op_pops(op) || algo->remove_between;
+	}
+}
+
+u64 value_for(unsigned int thread, unsigned int index, u64 key)
+{
+	static_assert(MAIN_THREAD == 7, "scenario.h gives the setup's values");
+	return 1000ULL * (thread + 1) + (thread == MAIN_THREAD ? key : index);
+}
+
+struct action action_on(enum op op, u64 key)
+{
+	return (struct action){ op, key, { op_compares(op) ? value_for(MAIN_THREAD, 0, key) :
+							     U64_MAX } };
+}
+
+struct conset_change action_change(struct action action)
+{
+	struct conset_change change = { CONSET_IF_PRESENT, action.expected, action.value };
+
+	if (op_compares(action.op))
+		change.condition = CONSET_IF_EQUAL;
+	else if (op_adds(action.op))
+		change.condition = action.op == OP_STORE ? CONSET_ALWAYS : CONSET_IF_ABSENT;
+	return change;
+}
+
+const char *action_numbers(struct action action)
+{
+	static char text[48];
+	int length = 0;
+
+	text[0] = '\0';
+	if (action.key == U64_MAX)
+		length = snprintf(text, sizeof(text), "max");
+	else if (op_has_number(action.op))
+		length = snprintf(text, sizeof(text), "%" PRIu64, action.key);
+	if (action.to != action_on(action.op, action.key).to)
+		snprintf(text + length, sizeof(text) - length, ",%" PRIu64, action.to);
+	return text;
+}
+
+void script_add(struct script *script, struct action action)
 {
 	if (script->count == MAX_SCRIPT)
 		die("a thread may make %d calls at most", MAX_SCRIPT);
-	script->at[script->count++] = (struct action){ op, key };
+	script->at[script->count++] = action;
 }
 
 static u64 parse_number(const char *word)
@@ -85,6 +151,18 @@ static u64 parse_number(const char *word)
 	if (strcmp(word, "max") != 0 && parse_u64(word, &number))
 		die("'%s' in the scenario is neither an operation nor a number", QUOTED(word));
 	return number;
+}
+
+static struct action parse_action(enum op op, char *word)
+{
+	struct action action = action_on(op, parse_number(strsep(&word, ",")));
+
+	if (!word)
+		return action;
+	if (op != OP_REMOVE_BETWEEN && op != OP_TAKE && op != OP_SCAN && !op_compares(op))
+		die("'%s' takes no second number", op_name(op));
+	action.to = parse_number(word);
+	return action;
 }
 
 static bool parse_op(const char *word, enum op *op)
@@ -104,7 +182,7 @@ static bool parse_setting(struct scenario *scenario, const char *word, char **re
 		if (strcmp(word, settings[i].name) != 0)
 			continue;
 		if (settings[i].only_for && settings[i].only_for != this_program)
-			die("'%s' is not for %s%s", word, algo_prefix(), scenario->algo->name);
+			die("'%s' is not for %s", word, algo_name(scenario->algo));
 		*setting_in(scenario, &settings[i]) = parse_number(next_word(rest));
 		return true;
 	}
@@ -120,7 +198,7 @@ bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, c
 	char *rest = copy;
 
 	*scenario = (struct scenario){ .algo = algo };
-	for (const char *word = next_word(&rest); word; word = next_word(&rest)) {
+	for (char *word = next_word(&rest); word; word = next_word(&rest)) {
 		const enum op previous = op;
 
 		if (!scenario->nr_callers && parse_setting(scenario, word, &rest))
@@ -130,12 +208,15 @@ bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, c
 				die("a scenario may have %d threads at most", MAX_CALLERS);
 			script = &scenario->callers[scenario->nr_callers++];
 		} else if (!parse_op(word, &op)) {
-			script_add(script, op, parse_number(word));
-			supported &= algo_supports(algo, op);
+			const struct action action = parse_action(op, word);
+
+			script_add(script, action);
+			supported &= algo_supports(algo, op) &&
+				     (op != OP_SCAN || action.to == U64_MAX || algo->next);
 		} else if (op == OP_UPKEEP && scenario->nr_callers) {
 			die("'upkeep' belongs before the colon");
 		} else if (!op_has_number(op)) {
-			script_add(script, op, 0);
+			script_add(script, action_on(op, 0));
 			op = previous;
 		}
 	}
@@ -150,10 +231,8 @@ static void print_script(FILE *out, const struct script *script)
 
 		if (!i || action->op != action[-1].op || !op_has_number(action->op))
 			fprintf(out, "%s ", op_name(action->op));
-		if (action->key == U64_MAX)
-			fputs("max ", out);
-		else if (op_has_number(action->op))
-			fprintf(out, "%" PRIu64 " ", action->key);
+		if (op_has_number(action->op))
+			fprintf(out, "%s ", action_numbers(*action));
 	}
 }
 

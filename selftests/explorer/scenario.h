@@ -6,7 +6,17 @@
  *
  * Each number is a call of the operation before it, and "max" is the largest key.
  * "scan N" dumps the set in pages of N keys. The keys after "contains_many" or "warm" go to
- * one call. Before the colon there may also be:
+ * one call. "remove_between K,L" removes the first key from K to L, and "scan N,L" ends at L.
+ *
+ * On a map, "add" inserts, "remove" erases and "contains" looks up. The setup gives key K the
+ * value 8000 + K. Thread 0's calls store 1000, 1001 and so on, and thread 1's start at 2000.
+ * A map also has:
+ *
+ *	store K
+ *	cmpxchg K,V		expects the value V; without ",V", the value from the setup
+ *	erase_if_equal K,V	likewise
+ *
+ * Before the colon there may also be:
  *
  *	upkeep		runs the upkeep now, if it is due. Upkeep that is still due at the
  *			colon, or becomes due later, runs as one more thread.
@@ -14,7 +24,7 @@
  *			spreads the keys 0 to 63 over its buckets in order.
  *	failing N	one allocation in N fails
  *	link N		what the first word of a retired node becomes; 0 by default
- *	holding N	no thread may take more than N steps with softirqs off
+ *	holding N	no thread may take more than N steps with interrupts or softirqs off
  *	pauses N	no page of a scan may pause more than N times
  *	quiet 1		no caller may ask for upkeep
  *	jammed 1	no upkeep can help a caller's add, so it gets ENOSPC and not EAGAIN
@@ -32,7 +42,7 @@
  *
  *	add_atomic K	an add that cannot sleep
  *	add_nofail K	an add that can neither fail nor run the upkeep itself
- *	take K		a remove_ge that waits
+ *	take K,L	a remove_between that waits; without ",L", a remove_ge
  *	poll		waits until the set has a key or is hung up; also poll_read_only
  *	hang_up		as when the set loses its last name
  *	signal T	interrupts the wait of thread T; "expire T" ends it as a timeout
@@ -45,7 +55,7 @@
 #include <stdio.h>
 
 #include "algo/registry.h"
-#include "check/call.h"
+#include "common/fatal.h"
 
 #define MAX_CALLERS	6
 #define MAX_SCRIPT	128
@@ -53,18 +63,17 @@
 /* Each program's execution.c says which one it is. */
 extern const enum program { PROGRAM_ALGOS = 1, PROGRAM_CORE } this_program;
 
-/* What users write before an algorithm's name to get this program. */
-static inline const char *algo_prefix(void)
-{
-	return this_program == PROGRAM_CORE ? "core:" : "";
-}
-
 enum op {
-	OP_ADD = CALL_ADD,
-	OP_REMOVE = CALL_REMOVE,
-	OP_CONTAINS = CALL_CONTAINS,
-	OP_NEXT = CALL_NEXT,
-	OP_REMOVE_GE = CALL_REMOVE_GE,
+	OP_ADD,
+	OP_REMOVE,
+	OP_CONTAINS,
+	OP_NEXT,
+	OP_PREV,
+	OP_REMOVE_GE,
+	OP_REMOVE_BETWEEN,
+	OP_STORE,
+	OP_CMPXCHG,
+	OP_ERASE_IF_EQUAL,
 	OP_SCAN,
 	OP_CONTAINS_MANY,
 	OP_WARM,
@@ -87,6 +96,11 @@ enum op {
 struct action {
 	enum op op;
 	u64 key;	/* for a scan, the room in a page */
+	union {
+		u64 to;
+		u64 expected;
+	};
+	u64 value;	/* what it stores in a map; script_run() chooses it */
 };
 
 struct script {
@@ -107,9 +121,47 @@ struct scenario {
 	struct script callers[MAX_CALLERS];
 };
 
+static inline bool is_map(const struct conset_algo *algo)
+{
+	return algo->type == CONSET_TYPE_MAP;
+}
+
+/* Whether the operation may add its key. */
+static inline bool op_adds(enum op op)
+{
+	return op == OP_ADD || op == OP_STORE || op == OP_ADD_ATOMIC || op == OP_ADD_NOFAIL ||
+	       op == OP_STAGE;
+}
+
+static inline bool op_pops(enum op op)
+{
+	return op == OP_REMOVE_GE || op == OP_REMOVE_BETWEEN || op == OP_TAKE;
+}
+
+static inline bool op_removes(enum op op)
+{
+	return op == OP_REMOVE || op == OP_ERASE_IF_EQUAL || op_pops(op);
+}
+
+/* Whether the operation may write a value. */
+static inline bool op_stores(enum op op)
+{
+	return op_adds(op) || op == OP_CMPXCHG;
+}
+
 static inline bool op_is_update(enum op op)
 {
-	return op == OP_ADD || op == OP_REMOVE || op == OP_REMOVE_GE;
+	return op_stores(op) || op_removes(op);
+}
+
+static inline bool op_is_ordered(enum op op)
+{
+	return op == OP_NEXT || op == OP_PREV || op_pops(op);
+}
+
+static inline bool op_compares(enum op op)
+{
+	return op == OP_CMPXCHG || op == OP_ERASE_IF_EQUAL;
 }
 
 static inline bool op_has_number(enum op op)
@@ -120,9 +172,24 @@ static inline bool op_has_number(enum op op)
 /* As hash's multipliers, these make a key below 64 the top bits of its own hash. */
 extern const u64 secrets_in_order[CONSET_NR_SECRETS];
 
-const char *op_name(enum op op);
+/* The name that users write, such as "core:tree-map". It lasts until the next call. */
+const char *algo_name(const struct conset_algo *algo);
 bool algo_supports(const struct conset_algo *algo, enum op op);
-void script_add(struct script *script, enum op op, u64 key);
+const char *op_name(enum op op);
+
+/* The value of @thread's call number @index on @key. */
+u64 value_for(unsigned int thread, unsigned int index, u64 key);
+
+/* An action with no upper bound, or that expects the value from the setup. */
+struct action action_on(enum op op, u64 key);
+
+/* What a map's algorithm gets for an update of one key. */
+struct conset_change action_change(struct action action);
+
+/* As in "10" or "10,30". It lasts until the next call. */
+const char *action_numbers(struct action action);
+
+void script_add(struct script *script, struct action action);
 
 /* Exits if @text is malformed. Returns whether @algo supports all of the operations. */
 bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, const char *text);

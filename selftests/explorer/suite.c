@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "execution.h"
 #include "explore.h"
@@ -19,6 +18,7 @@ struct family_test {
 	const char *name;
 	struct family_params params;
 	u32 budget[NR_DEPTHS];
+	bool is_large;	/* one scenario may take a minute, so only a full run has it for maps */
 };
 
 static const struct family_test small_tests[] = {
@@ -31,15 +31,25 @@ static const struct family_test small_tests[] = {
 
 static const struct family_test transition_tests[] = {
 	{ "+1", { { 0, 1 }, 2 }, { 2, UNLIMITED, UNLIMITED } },
-	{ "+1-deep", { { 0, 1 }, 3 }, { 0, 5, 60 } },
+	{ "+1-deep", { { 0, 1 }, 3 }, { 0, 5, 60 }, true },
 	{ "+2", { { 0, 2 }, 2 }, { 0, 25, UNLIMITED } },
-	{ "+1+1", { { 0, 1, 1 }, 2 }, { 0, 25, 250 } },
+	{ "+1+1", { { 0, 1, 1 }, 2 }, { 0, 25, 250 }, true },
 };
 
 static const unsigned int race_preemptions[NR_DEPTHS] = { 2, 3, 4 };
 static const u32 random_budget[NR_DEPTHS] = { 5, 10, 50 };
 
 static struct scenario scenario;
+
+/* A map shares most of its code with a set, so its samples are smaller. */
+static u64 max_work(const struct suite *suite, const struct family_test *test)
+{
+	const u64 steps = test->budget[suite->depth] * MILLION;
+
+	if (!is_map(suite->algo))
+		return steps;
+	return test->is_large && suite->depth != DEPTH_FULL ? 0 : steps / 3;
+}
 
 static _Noreturn void test_race(const struct race *race, enum depth depth)
 {
@@ -56,7 +66,7 @@ static _Noreturn void test_family(const struct suite *suite, const struct transi
 				  const struct family_test *test)
 {
 	const u64 nr_members = family_explore(suite->algo, transition, &test->params,
-					      test->budget[suite->depth] * MILLION);
+					      max_work(suite, test));
 
 	print_pass();
 	printf(", all with up to %u preemptions, of %" PRIu64 " of %" PRIu64 " scenarios\n",
@@ -77,34 +87,26 @@ static _Noreturn void test_randomly(const struct suite *suite, bool failing)
 	exit(0);
 }
 
-static bool applies_to(const char *name, const struct conset_algo *algo)
-{
-	return !name || !strcmp(name, algo->name);
-}
-
 static void test_transition(struct suite *suite, const struct transition *transition)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(transition_tests); i++)
-		if (transition_tests[i].budget[suite->depth] &&
+		if (max_work(suite, &transition_tests[i]) &&
 		    fork_test(suite, transition->name, transition_tests[i].name))
 			test_family(suite, transition, &transition_tests[i]);
 }
 
 void suite_run(struct suite *suite)
 {
-	const struct conset_algo *algo = suite->algo;
-
 	for (const struct race *race = races; race->name; race++)
-		if (applies_to(race->algo, algo) &&
-		    scenario_parse(&scenario, algo, race->scenario) &&
+		if (load_test(suite, race->algo, race->scenario, &scenario) &&
 		    fork_test(suite, "race", race->name))
 			test_race(race, suite->depth);
 	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
-		if (small_tests[i].budget[suite->depth] &&
+		if (max_work(suite, &small_tests[i]) &&
 		    fork_test(suite, "small", small_tests[i].name))
 			test_family(suite, NULL, &small_tests[i]);
 	for (const struct transition *transition = transitions; transition->name; transition++)
-		if (applies_to(transition->algo, algo))
+		if (load_test(suite, transition->algo, transition->scenario, &scenario))
 			test_transition(suite, transition);
 	if (fork_test(suite, "random", "enough-memory"))
 		test_randomly(suite, false);

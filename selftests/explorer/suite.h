@@ -16,6 +16,13 @@ struct suite {
 
 void suite_run(struct suite *suite);
 
+/*
+ * Parses a test's scenario, and returns whether the test is for this suite. A test of @algo is
+ * for both its set and its map, and NULL stands for every algorithm that has the operations.
+ */
+bool load_test(const struct suite *suite, const char *algo, const char *text,
+	       struct scenario *scenario);
+
 /* Returns true in the child, which runs the test, and false in the parent once it has ended. */
 bool fork_test(struct suite *suite, const char *group, const char *name);
 

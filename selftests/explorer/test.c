@@ -11,13 +11,19 @@
 
 static char test_name[128];
 
+bool load_test(const struct suite *suite, const char *algo, const char *text,
+	       struct scenario *scenario)
+{
+	return (!algo || !strcmp(algo, suite->algo->name)) &&
+	       scenario_parse(scenario, suite->algo, text);
+}
+
 bool fork_test(struct suite *suite, const char *group, const char *name)
 {
 	int status;
 	pid_t child;
 
-	snprintf(test_name, sizeof(test_name), "%s%s/%s/%s", algo_prefix(), suite->algo->name,
-		 group, name);
+	snprintf(test_name, sizeof(test_name), "%s/%s/%s", algo_name(suite->algo), group, name);
 	if (strncmp(strchr(test_name, '/') + 1, suite->prefix, strlen(suite->prefix)) != 0)
 		return false;
 

@@ -39,6 +39,7 @@ static bool scenario_has(const struct scenario *scenario, enum op op)
 
 void sets_create(const struct scenario *scenario)
 {
+	const struct conset_params params = { scenario->algo->name, scenario->capacity };
 	static bool is_loaded;
 
 	if (!is_loaded && (conset_kinds_init() || conset_backlogs_init() || conset_contents_init()))
@@ -46,7 +47,7 @@ void sets_create(const struct scenario *scenario)
 	is_loaded = true;
 	running = scenario;
 
-	set = conset_create(&(struct conset_params){ scenario->algo->name, scenario->capacity });
+	set = conset_create_type(scenario->algo->type, &params);
 	if (IS_ERR_OR_NULL(set) || scenario->staging > set->kind.capacity)
 		die("the module has no such algorithm, or no such capacity for it");
 	source = NULL;
@@ -58,12 +59,12 @@ void sets_create(const struct scenario *scenario)
 }
 
 /* A sleep that no one ended must have had nothing to wait for. */
-static void end_wait(u64 from, bool got_key)
+static void end_wait(u64 from, u64 to, bool got_key)
 {
-	u64 key;
+	u64 element[CONSET_MAX_ELEMENT_WORDS];
 
 	if (current->was_never_woken) {
-		if (got_key || !conset_next(set, from, &key))
+		if (got_key || (!conset_next(set, from, element) && element[0] <= to))
 			fail("lost wake-up: thread %u sleeps beside a key that it waits for",
 			     current_thread);
 		if (conset_is_hung_up(&set->waiters))
@@ -73,13 +74,13 @@ static void end_wait(u64 from, bool got_key)
 	*current = (struct task_struct){ 0 };
 }
 
-static int take(u64 from, u64 *key)
+static int take(struct action action, u64 *element)
 {
-	const int err = conset_remove_until(set, from, U64_MAX, key, 1);
+	const int err = conset_remove_until(set, action.key, action.to, element, 1);
 
 	if (current->state != TASK_RUNNING)
 		fail("a wait returns with its task set to sleep");
-	end_wait(from, !err);
+	end_wait(action.key, action.to, !err);
 	return err;
 }
 
@@ -100,7 +101,7 @@ static int poll_set(bool is_read_only)
 			task_sleep(STEP("end", "the sleep"));
 	} while (!events && !current->has_signal && !current->is_past_deadline);
 	wait_queue_leave(&watcher->queue, &entry);
-	end_wait(0, false);
+	end_wait(0, U64_MAX, false);
 	conset_watcher_leave(&set->waiters, watcher);
 	kfree(watcher);
 	return events & EPOLLIN ? 0 : events ? -EIDRM : -EINTR;
@@ -115,50 +116,84 @@ static int end_wait_of(u64 thread, bool by_signal)
 	return 0;
 }
 
-/* With one caller, no other could have made the backlog long again since its add. */
-static int add_sleeping(u64 key)
+/* An update of one key. In a map, @element gets the value that it found. */
+static int update(struct conset *which, struct action action, gfp_t gfp, u64 *element)
 {
-	const int err = conset_add(set, key, GFP_KERNEL);
+	struct conset_change change = action_change(action);
+	int ret;
 
-	if (!err && running->backlog && running->nr_callers == 1 &&
+	if (!conset_is_map(which) && action.op == OP_REMOVE)
+		return conset_remove(which, action.key) ? 0 : -ENOENT;
+	if (!conset_is_map(which))
+		return conset_add(which, action.key, gfp);
+	ret = op_stores(action.op) ? conset_store(which, action.key, &change, gfp) :
+				     conset_erase(which, action.key, &change);
+	element[1] = change.old;
+	return ret;
+}
+
+static int look_up(u64 key, u64 *element)
+{
+	struct conset_found found = { 0 };
+
+	if (conset_is_map(set))
+		found = conset_lookup(set, key);
+	else
+		found.is_present = conset_contains(set, key);
+	element[1] = found.value;
+	return found.is_present ? 0 : -ENOENT;
+}
+
+/* With one caller, no other could have made the backlog long again since its add. */
+static int add_sleeping(struct action action, u64 *element)
+{
+	const int ret = update(set, action, GFP_KERNEL, element);
+
+	if (!ret && running->backlog && running->nr_callers == 1 &&
 	    conset_backlog_nr_nodes(set->contents->backlog) >= running->backlog)
 		fail("an add does not wait for a long backlog");
-	return err;
+	return ret;
 }
 
 /* Each try is one RCU read section. A pause lets the worker finish, so a few are enough. */
-static int add_nofail(u64 key)
+static int add_nofail(struct action action, u64 *element)
 {
 	const unsigned int before = context_nr_read_sections();
-	const int err = conset_add(set, key, GFP_NOFS | __GFP_NOFAIL);
+	const int err = update(set, action, GFP_NOFS | __GFP_NOFAIL, element);
 
 	if (context_nr_read_sections() - before > 10)
 		fail("an add spins while it waits for upkeep");
 	return err;
 }
 
-/* Returns 0 for yes, -ENOENT or -EEXIST for no, or the reason for a refusal. */
-static int run_call(struct action action, u64 *found)
+/* Its result and @element are as record_result() takes them. */
+static int run_call(struct action action, u64 *element)
 {
 	switch (action.op) {
 	case OP_ADD:
-		return add_sleeping(action.key);
-	case OP_ADD_ATOMIC:
-		return conset_add(set, action.key, GFP_ATOMIC);
+	case OP_STORE:
+		return add_sleeping(action, element);
 	case OP_ADD_NOFAIL:
-		return add_nofail(action.key);
+		return add_nofail(action, element);
 	case OP_STAGE:
-		return conset_add(source, action.key, GFP_KERNEL);
+		return update(source, action, GFP_KERNEL, element);
+	case OP_ADD_ATOMIC:
 	case OP_REMOVE:
-		return conset_remove(set, action.key) ? 0 : -ENOENT;
+	case OP_CMPXCHG:
+	case OP_ERASE_IF_EQUAL:
+		return update(set, action, GFP_ATOMIC, element);
 	case OP_CONTAINS:
-		return conset_contains(set, action.key) ? 0 : -ENOENT;
+		return look_up(action.key, element);
 	case OP_NEXT:
-		return conset_next(set, action.key, found);
+		return conset_next(set, action.key, element);
+	case OP_PREV:
+		return conset_prev(set, action.key, element);
 	case OP_REMOVE_GE:
-		return conset_remove_ge(set, action.key, found);
+		return conset_remove_ge(set, action.key, element);
+	case OP_REMOVE_BETWEEN:
+		return conset_remove_between(set, action.key, action.to, element);
 	case OP_TAKE:
-		return take(action.key, found);
+		return take(action, element);
 	case OP_POLL:
 	case OP_POLL_READ_ONLY:
 		return poll_set(action.op == OP_POLL_READ_ONLY);
@@ -171,16 +206,16 @@ static int run_call(struct action action, u64 *found)
 	case OP_REPLACE:
 		return conset_replace(set, source);
 	default:
-		die("'%s' is not for core:%s", op_name(action.op), set->kind.algo->name);
+		die("'%s' is not for %s", op_name(action.op), algo_name(set->kind.algo));
 	}
 }
 
 void sets_call(struct action action)
 {
+	u64 element[CONSET_MAX_ELEMENT_WORDS] = { 0 };
 	unsigned int sleep_counts[MAX_THREADS], index;
 	struct call_record *entry;
 	struct quota_note *note;
-	int err;
 
 	scheduler_begin_call(false);
 	record_entries(&index);
@@ -193,25 +228,24 @@ void sets_call(struct action action)
 	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
 		sleep_counts[thread] = memory_sleep_count(thread);
 
-	err = run_call(action, &entry->found);
+	record_result(entry, run_call(action, element), element);
 	context_assert_clear();
 
 	for (unsigned int thread = 0; thread < MAX_THREADS; thread++)
 		if (sleep_counts[thread] % 2 && sleep_counts[thread] == memory_sleep_count(thread))
 			note->asleep |= BIT(thread);
-	if (err && err != -ENOENT && err != -EEXIST)
-		entry->error = -err;
-	entry->result = entry->error ? RESULT_REFUSED : err ? RESULT_FALSE : RESULT_TRUE;
 	record_end(entry);
 }
 
-u32 sets_call_many(enum op op, const u64 *keys, unsigned int count)
+u32 sets_call_many(enum op op, const u64 *keys, unsigned int count, u64 *values)
 {
 	const unsigned long before = 0x5555555555555555;
 	unsigned long found = before;
 
 	if (op == OP_WARM)
 		conset_warm(set, keys, count);
+	else if (conset_is_map(set))
+		conset_lookup_many(set, keys, count, &found, values);
 	else
 		conset_contains_many(set, keys, count, &found);
 	if ((found ^ before) >> count)
@@ -220,23 +254,31 @@ u32 sets_call_many(enum op op, const u64 *keys, unsigned int count)
 	return found;
 }
 
-static u64 keys_of(struct conset *which)
+static struct keys keys_of(struct conset *which)
 {
-	u64 keys[64], bits = 0;
-	struct conset_scan scan = { .keys = keys, .room = ARRAY_SIZE(keys) };
+	u64 page[MAX_KEYS * CONSET_MAX_ELEMENT_WORDS];
+	struct conset_scan scan = { .keys = page, .room = MAX_KEYS };
+	struct keys keys = { 0 };
+	struct dump dump;
 
 	scheduler_begin_call(false);
 	conset_run_scan(which, &scan);
-	for (unsigned int i = 0; i < scan.count; i++)
-		bits |= BIT_ULL(keys[i] % 64);
-	return bits;
+	dump.count = 0;
+	record_page(&dump, &scan);
+	for (unsigned int i = 0; i < dump.count; i++) {
+		keys.bits |= BIT_ULL(dump.keys[i] % 64);
+		keys.values[dump.keys[i] % 64] = dump.values[i];
+	}
+	return keys;
 }
 
 struct contents sets_contents(void)
 {
-	const u64 keys = keys_of(set);
+	struct contents contents = { keys_of(set) };
 
-	return (struct contents){ keys, source ? keys_of(source) : 0 };
+	if (source)
+		contents.source = keys_of(source);
+	return contents;
 }
 
 /* With nothing retired, every sheet is blank, and each line is claimed, in hand or spare. */
@@ -270,9 +312,9 @@ static void destroy(struct conset *which, u64 keys)
 	conset_put_sync(which);
 }
 
-void sets_destroy(struct contents contents)
+void sets_destroy(const struct contents *contents)
 {
-	destroy(set, contents.set);
+	destroy(set, contents->set.bits);
 	if (source)
-		destroy(source, contents.source);
+		destroy(source, contents->source.bits);
 }

@@ -23,18 +23,22 @@ struct conset_quota;
 bool __real_conset_quota_take_slow(struct conset_quota *quota);
 bool __wrap_conset_quota_take_slow(struct conset_quota *quota);
 
-/* A bit for each key. */
+struct keys {
+	u64 bits;		/* one for each key */
+	u16 values[64];		/* 0 in a set, and for an absent key */
+};
+
 struct contents {
-	u64 set, source;
+	struct keys set, source;
 };
 
 void sets_create(const struct scenario *scenario);
 void sets_call(struct action action);
-u32 sets_call_many(enum op op, const u64 *keys, unsigned int count);
+u32 sets_call_many(enum op op, const u64 *keys, unsigned int count, u64 *values);
 
 struct contents sets_contents(void);
 
 /* Checks what the sets, which hold @contents, report of themselves, and destroys them. */
-void sets_destroy(struct contents contents);
+void sets_destroy(const struct contents *contents);
 
 #endif

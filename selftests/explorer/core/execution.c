@@ -23,7 +23,7 @@ void execution_prepare(const struct scenario *new_scenario)
 	scenario = new_scenario;
 	if (scenario->backlog == 1)
 		die("a backlog is 2 or more");
-	context_limit_holding(scenario->holding);
+	context_set_rules(scenario->holding, scenario->algo->locks_irqs_off);
 	report_scenario(scenario);
 	tally.scenarios++;
 }
@@ -33,22 +33,22 @@ void execution_run(pick_fn pick)
 	struct contents contents;
 
 	schedule.length = 0;
-	record_reset();
+	record_reset(scenario->algo);
 	memory_reset(scenario);
 	work_reset(scenario);
 	memset(tasks, 0, sizeof(tasks));
 
 	scheduler_begin_call(false);
 	sets_create(scenario);
-	script_run(&scenario->setup, &performer);
+	run_setup(scenario, &performer);
 	memory_start_failing();
-	spawn_callers(scenario, &performer);
+	spawn_callers();
 	scheduler_run(pick);
 	tally.schedules++;
 
 	trace_expect(scenario->ending);
 	contents = sets_contents();
-	model_judge(scenario, contents);
-	sets_destroy(contents);
+	model_judge(scenario, &contents);
+	sets_destroy(&contents);
 	heap_assert_empty();
 }

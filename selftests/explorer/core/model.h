@@ -6,6 +6,6 @@
 #include "calls.h"
 
 /* Fails unless some order of the recorded calls gives their results, and ends in @contents. */
-void model_judge(const struct scenario *scenario, struct contents contents);
+void model_judge(const struct scenario *scenario, const struct contents *contents);
 
 #endif

@@ -5,7 +5,6 @@
  */
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "execution.h"
 #include "explore.h"
@@ -36,6 +35,16 @@ static const struct test {
 	{ "harris-ge", "quota", "sleep-with-ticket", 2,
 	  "capacity 2 failing 1 : add 1 | add 2 | add 3" },
 
+	/* Stores to a full map. */
+	{ NULL, "quota", "full-map", 2, "capacity 2 add 1 2 : store 1 3 cmpxchg 2 | add 1 store 1" },
+	{ NULL, "quota", "store-last-place", 2, "capacity 1 : store 5 | store 5" },
+	{ NULL, "quota", "store-beside-erase", 2, "capacity 1 add 1 2 : store 1 | remove 1 add 2" },
+	{ NULL, "quota", "store-beside-return", 2,
+	  "capacity 1 add 1 2 : store 1 | erase_if_equal 1 store 1" },
+	/* The second store has a ticket and nodes for the split, and then only overwrites. */
+	{ "tree", "quota", "store-splits-then-overwrites", 1,
+	  "slow_rcu 1 capacity 6 add 1 2 3 4 : store 5 | store 5 6" },
+
 	{ "coarse", "wake", "one-taker", 3, ": take 0 | add 5" },
 	{ "coarse", "wake", "least-key", 1, ": take 5 | add 5" },
 	{ "coarse", "wake", "bounds", 1, ": take 10 | take 50 | add 60 20" },
@@ -53,6 +62,22 @@ static const struct test {
 	{ "coarse", "wake", "many-pollers", 1, ": poll | poll | poll_read_only | add 5" },
 	{ "coarse", "wake", "poller-leaves", 2, ": poll_read_only | add 5 | signal 0" },
 	{ "tree", "wake", "one-taker", 2, ": take 0 | add 5" },
+	{ "tree", "wake", "by-store", 1, ": take 0,9 | store 20 5 5" },
+
+	{ "coarse", "range", "key-above", 2, ": take 0,9 | add 10 9" },
+	{ "coarse", "range", "first-taker-too-low", 1, ": take 0,9 | take 0,30 | add 20" },
+	{ "coarse", "range", "apart", 1, ": take 0,9 | take 20,29 | add 15 25 5" },
+	/* The wide taker is woken for 20, takes 5, and must pass the offer on, or the reverse. */
+	{ "coarse", "range", "offer-passed-up", 1, ": take 0,30 | take 10,25 | add 20 5" },
+	{ "coarse", "range", "offer-passed-down", 1, ": take 0,30 | take 0,9 | add 5 20" },
+	{ "coarse", "range", "signal", 1, ": take 0,30 | take 0,9 | add 5 signal 0" },
+	{ "coarse", "range", "three-takers", 0,
+	  ": take 20,29 | take 0,9 | take 10,40 | add 5 25 35" },
+	{ "coarse", "range", "hang-up", 1, ": take 0,9 | take 20,29 | add 15 hang_up" },
+	{ "coarse", "range", "replace", 1, "stage 1 9 15 25 : replace | take 5,9 | take 20,29" },
+	{ "coarse", "range", "replace-three-takers", 0,
+	  "stage 5 25 35 : replace | take 20,29 | take 0,9 | take 30,40" },
+	{ "tree", "range", "lookups", 1, "add 1 5 : prev 4 next 2 remove_between 2,4 | add 3" },
 
 	{ "lazy", "replace", "kept-key", 2, "add 1 2 stage 1 3 : replace | contains 1 2 3 1" },
 	{ "tree", "replace", "under-batch", 2,
@@ -64,6 +89,10 @@ static const struct test {
 	{ "lazy", "replace", "late-remove", 2, "add 1 stage 1 : replace | remove 1" },
 	{ "lazy", "replace", "sleeping-add", 2, "failing 1 : replace | add 1" },
 	{ "lazy", "replace", "sleeping-stage", 2, "failing 1 : replace | stage 1" },
+	{ "tree", "replace", "sleeping-store", 1,
+	  "slow_rcu 1 failing 1 add 1 2 3 4 stage 5 : replace | store 5" },
+	{ "hash", "replace", "sleeping-store", 1, "failing 1 add 1 2 stage 3 : replace | store 3" },
+	{ NULL, "replace", "late-cmpxchg", 1, "add 1 stage 1 : replace | cmpxchg 1 contains 1" },
 	{ "coarse", "replace", "twice", 1, "stage 1 : replace | stage 2 replace" },
 	{ "coarse", "replace", "capacity", 1,
 	  "capacity 2 staging 1 stage 1 2 : replace | add 3 4 5" },
@@ -97,6 +126,8 @@ static const struct test {
 
 static const unsigned int nr_random_schedules[NR_DEPTHS] = { 300, 500, 20000 };
 
+static struct scenario scenario;
+
 static unsigned int preemptions_at(enum depth depth, const struct test *test)
 {
 	if (depth == DEPTH_BRIEF)
@@ -107,10 +138,8 @@ static unsigned int preemptions_at(enum depth depth, const struct test *test)
 static _Noreturn void run_test(const struct suite *suite, const struct test *test)
 {
 	const unsigned int preemptions = preemptions_at(suite->depth, test);
-	static struct scenario scenario;
 	u64 random = 1;
 
-	scenario_parse(&scenario, suite->algo, test->scenario);
 	scenario.ending = test->ending;
 	explore_all(&scenario, preemptions);
 	explore_randomly(&scenario, nr_random_schedules[suite->depth], &random);
@@ -123,7 +152,7 @@ static _Noreturn void run_test(const struct suite *suite, const struct test *tes
 void suite_run(struct suite *suite)
 {
 	for (const struct test *test = tests; test < tests + ARRAY_SIZE(tests); test++)
-		if ((!test->algo || !strcmp(test->algo, suite->algo->name)) &&
+		if (load_test(suite, test->algo, test->scenario, &scenario) &&
 		    fork_test(suite, test->group, test->name))
 			run_test(suite, test);
 }

@@ -50,6 +50,8 @@ void explorer_assert_held(const struct explorer_lock *lock, const struct explore
 
 void explorer_bh_disable(void);
 void explorer_bh_enable(void);
+void explorer_irq_disable(void);
+void explorer_irq_enable(void);
 void explorer_rcu_lock(void);
 void explorer_rcu_unlock(void);
 void explorer_synchronize_rcu(const struct explorer_site *site);

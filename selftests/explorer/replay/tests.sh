@@ -3,7 +3,8 @@
 #
 # The tests of what a replay prints. The script "run" includes this file.
 
-replay_tests=(draws_list draws_hash draws_tree draws_every_algorithm replays_without_drawing)
+replay_tests=(draws_list draws_hash draws_tree draws_map draws_every_algorithm
+	replays_without_drawing)
 
 # Takes the arguments of a replay, and checks that it prints the lines on standard input in a
 # row. The spacing and the line numbers of the source are ignored.
@@ -63,17 +64,29 @@ draws_tree()
 	EOF
 }
 
+draws_map()
+{
+	replay_prints tree-map 'add 2 : store 2 cmpxchg 2,7' 0x1 <<-'EOF'
+		9 T0 store 2 store elements[0].value of leaf [2=8002]: 8002 => 1000 wide_overwrite()
+		anchor -> [2=1000]{T0}
+		10 T0 store 2 unlock leaf [2=1000] try_store()
+		anchor -> [2=1000]
+		T0 store 2 returns true, found 8002
+		11 T0 cmpxchg 2,7 load children[0] of anchor: [2=1000] child_at()
+	EOF
+}
+
 # Every access is named, and the last drawing has the keys that remain.
 draws_every_algorithm()
 {
 	local algo printed
 
 	for algo in coarse rwlock fine optimistic {lazy,lockfree}{,-colliding} harris{,-ge} \
-		hash tree racy; do
+		{hash,tree}{,-map} racy; do
 		printed=$("$explorer" replay "$algo" 'add 10 20 : remove 20 | add 15' 0x1) &&
 			[[ $printed != *block* ]] &&
 			grep -E '^# +(head|set|anchor)' <<<"$printed" | tail -n 1 |
-			grep -qE '10 (-> )?15(\]|$)' && continue
+			grep -qE '10( (-> )?15(\]|$)|=8010 15=2000\])' && continue
 		echo "$algo: $printed"
 		return 1
 	done

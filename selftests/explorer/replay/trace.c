@@ -41,7 +41,7 @@ void trace_set(const struct conset_algo *algo, const void *root)
 
 	if (is_raw < 0)
 		is_raw = !!getenv("EXPLORER_RAW");
-	view_choose(is_raw ? NULL : algo->name, root);
+	view_choose(is_raw ? NULL : algo, root);
 }
 
 /* Returns NULL for a worker, such as the upkeep, which makes no recorded call. */
@@ -62,9 +62,8 @@ static void start_line(unsigned int number, unsigned int thread, const struct ca
 	static struct text name;
 
 	text_clear(&name);
-	text_add(&name, "%s ", call ? op_name(call->action.op) : "worker");
-	if (call && op_has_number(call->action.op))
-		view_number(&name, call->action.key);
+	text_add(&name, "%s %s", call ? op_name(call->action.op) : "worker",
+		 call ? action_numbers(call->action) : "");
 	printf("# %4.0u  T%u %-12s ", number, thread, name.at);
 }
 
@@ -224,7 +223,9 @@ void trace_expect(const char *part)
 
 	if (!part)
 		return;
+	view_hide_values(true);
 	update_drawing();
+	view_hide_values(false);
 	text_clear(&joined);
 	for (const char *line = drawing.at; *line; line += strcspn(line, "\n")) {
 		line += strspn(line, "\n# ");

@@ -22,7 +22,10 @@ void trace_await(const u16 *word, u16 bits, const struct explorer_site *site);
 /* Ends the step in progress, if there is one, and prints what it did. */
 void trace_flush(void);
 
-/* Fails unless @part is NULL, or is in the drawing of the set, with its lines joined by "; ". */
+/*
+ * Fails unless @part is NULL, or is in the drawing of the set, with its lines joined by "; ".
+ * That drawing has no values.
+ */
 void trace_expect(const char *part);
 
 /* Returns a text such as " (node 20)", or else "". It also works outside a replay. */

@@ -4,6 +4,7 @@
 
 #include "../heap.h"
 #include "../scheduler.h"
+#include "algo/algo.h"
 #include "common/fatal.h"
 #include "view.h"
 
@@ -20,14 +21,14 @@ enum past {
 	FREED_IN_SETUP,
 };
 
-static const char *algo_name;
+static const struct conset_algo *algo;
 static const void *root;
 
 static struct part parts[MAX_PARTS];
 static unsigned int nr_parts;
 
 static enum past pasts[MAX_BLOCKS];
-static bool has_drawn, is_below_root;
+static bool has_drawn, is_below_root, hides_values;
 static unsigned int depth;
 
 bool view_in_heap(const void *address, size_t size)
@@ -89,17 +90,22 @@ const struct part *view_find(const void *address)
 	return find_part(address);
 }
 
-void view_choose(const char *algo, const void *new_root)
+void view_choose(const struct conset_algo *new_algo, const void *new_root)
 {
-	algo_name = algo;
+	algo = new_algo;
 	root = new_root;
+}
+
+void view_hide_values(bool hides)
+{
+	hides_values = hides;
 }
 
 static const struct describer *find_describer(void)
 {
 	for (const struct describer *const *at = __start_describers; at != __stop_describers; at++)
 		for (size_t i = 0; i < ARRAY_SIZE((*at)->algos) && (*at)->algos[i]; i++)
-			if (!strcmp((*at)->algos[i], algo_name))
+			if (!strcmp((*at)->algos[i], algo->name) && (*at)->type == algo->type)
 				return *at;
 	return NULL;
 }
@@ -116,7 +122,7 @@ static unsigned int count_twins(const struct part *node)
 
 void view_update(void)
 {
-	const struct describer *describer = algo_name ? find_describer() : NULL;
+	const struct describer *describer = algo ? find_describer() : NULL;
 
 	nr_parts = 0;
 	if (!describer || heap_inspect(MAX_BLOCKS).start || !view_add(root, describer->root))
@@ -143,11 +149,18 @@ void view_number(struct text *out, u64 number)
 		text_add(out, "%" PRIu64, number);
 }
 
-void view_keys(struct text *out, const char *brackets, const u64 *keys, u32 slots)
+void view_keys(struct text *out, const char *brackets, const void *elements, size_t nr_words,
+	       u32 slots)
 {
 	text_add(out, "%c", brackets[0]);
 	for (; slots; slots &= slots - 1) {
-		view_number(out, keys[__ffs(slots)]);
+		const u64 *element = (const u64 *)elements + __ffs(slots) * nr_words;
+
+		view_number(out, element[0]);
+		if (nr_words > 1 && !hides_values) {
+			text_add(out, "=");
+			view_number(out, element[nr_words - 1]);
+		}
 		text_add(out, "%s", slots & (slots - 1) ? " " : "");
 	}
 	text_add(out, "%c", brackets[1]);
@@ -298,6 +311,14 @@ static const struct field *find_field(const struct part *part, const void *addre
 	return NULL;
 }
 
+static void print_item(struct text *out, const struct field *field, size_t offset)
+{
+	text_add(out, "%s[%zu]", short_name(field), offset / field->size);
+	if (field->kind == FIELD_ELEMENT && field->size > sizeof(u64))
+		text_add(out, offset % field->size ? ".value" : ".key");
+	text_add(out, " of ");
+}
+
 bool view_place(struct text *out, const void *address)
 {
 	const struct part *part = find_part(address);
@@ -306,8 +327,7 @@ bool view_place(struct text *out, const void *address)
 	if (!field)
 		return false;
 	if (field->array_size)
-		text_add(out, "%s[%zu] of ", short_name(field),
-			 (address - part->start - field->offset) / field->size);
+		print_item(out, field, address - part->start - field->offset);
 	else if (strcmp(short_name(field), "lock") != 0)
 		text_add(out, "%s of ", short_name(field));
 
@@ -330,7 +350,7 @@ bool view_value(struct text *out, const void *address)
 	if (!field)
 		return false;
 	value = view_read(address, field->size);
-	if (view_is_junk(value, field->size)) {
+	if (view_is_junk(value, min(field->size, sizeof(value)))) {
 		text_add(out, "?");
 	} else if (field->kind == FIELD_LINK) {
 		print_target(out, value & ~1UL);

@@ -3,7 +3,7 @@
  * The set's memory as named parts: the root, the nodes, and anything that they own. A
  * describer, one for each algorithm, gives each part a layout, which lists its fields.
  *
- * A describer includes its algorithm's source, with the global names changed, and so takes
+ * A describer includes its algorithm's source, with any global names changed, and so takes
  * every offset from the real structs. It must call none of that code, whose accesses are
  * scheduling points. The structure may be corrupt, so a describer reads only the part that
  * it is given, and follows links only through the functions below. This folder is built
@@ -12,11 +12,14 @@
 #ifndef EXPLORER_REPLAY_VIEW_H
 #define EXPLORER_REPLAY_VIEW_H
 
+#include <uapi/linux/conset.h>
+
 #include "text.h"
 
 enum field_kind {
 	FIELD_NUMBER,
 	FIELD_KEY,
+	FIELD_ELEMENT,	/* a key and, in a map, its value */
 	FIELD_LINK,	/* points into a part; bit 0 marks the link's owner */
 	FIELD_MARK,
 	FIELD_LOCK,
@@ -68,6 +71,7 @@ struct describer {
 	const struct layout *node;
 	/* Replaces @node if the nodes have several layouts. */
 	const struct layout *(*layout_of)(const void *node);
+	enum conset_type type;
 };
 
 /* Defines a describer. The linker gathers the pointers in one array. */
@@ -94,8 +98,9 @@ bool view_is_junk(u64 value, size_t size);
 /* @address must be in the heap. */
 u64 view_read(const void *address, size_t size);
 
-/* Prints, between the two @brackets, the keys whose bits are set in @slots. */
-void view_keys(struct text *out, const char *brackets, const u64 *keys, u32 slots);
+/* Prints, between the two @brackets, the elements whose bits are set in @slots. */
+void view_keys(struct text *out, const char *brackets, const void *elements, size_t nr_words,
+	       u32 slots);
 void view_number(struct text *out, u64 number);
 
 /* Prints a wide node's state word, given its two halves. */
@@ -112,7 +117,13 @@ void view_new_line(struct text *out);
 
 /* For trace.c: */
 
-void view_choose(const char *algo, const void *root);
+struct conset_algo;
+
+/* With @algo NULL, nothing is drawn. */
+void view_choose(const struct conset_algo *algo, const void *root);
+
+/* While @hides is true, a map is drawn like a set. */
+void view_hide_values(bool hides);
 
 /* Finds the parts afresh. The functions below describe the parts as of this call. */
 void view_update(void);

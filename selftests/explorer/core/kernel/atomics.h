@@ -73,10 +73,6 @@ static inline long add_unless_below(long *counter, long change, long least)
 #define refcount_inc(refs)		((void)WARN_ON_ONCE(atomic_fetch_add(1, refs) <= 0))
 #define refcount_dec_and_test(refs)	(atomic_sub_return(1, refs) == 0)
 
-/* No interrupt is simulated, so all that matters is that the holder of a lock does not sleep. */
-#define spin_lock_irq(lock)			spin_lock_bh(lock)
-#define spin_unlock_irq(lock)			spin_unlock_bh(lock)
-
 #define raw_spinlock_t			spinlock_t
 #define raw_spin_lock_init		spin_lock_init
 #define raw_spin_lock_irq		spin_lock_irq

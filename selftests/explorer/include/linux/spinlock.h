@@ -17,9 +17,10 @@
 #define spin_lock_bh(lock)	(local_bh_disable(), spin_lock(lock))
 #define spin_unlock_bh(lock)	(spin_unlock(lock), local_bh_enable())
 
-/* There are no interrupts, so a stretch with them off counts as one with softirqs off. */
-#define spin_lock_irqsave(lock, flags)		((flags) = 0, spin_lock_bh(lock))
-#define spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock_bh(lock))
+#define spin_lock_irq(lock)			(explorer_irq_disable(), spin_lock(lock))
+#define spin_unlock_irq(lock)			(spin_unlock(lock), explorer_irq_enable())
+#define spin_lock_irqsave(lock, flags)		((flags) = 0, spin_lock_irq(lock))
+#define spin_unlock_irqrestore(lock, flags)	((void)(flags), spin_unlock_irq(lock))
 
 #define rwlock_init(lock)	explorer_lock_init(lock)
 #define read_lock(lock) \

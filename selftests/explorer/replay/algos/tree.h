@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+/* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A leaf is named by its keys, and an inner node by the keys that separate its children. Each
  * inner node has a line, indented by its depth:
@@ -6,15 +6,11 @@
  *	anchor -> <30 50>
  *	  <30 50> -> [10 20] [30 40] [50 60]
  */
-#define conset_tree		unused_conset_tree
-#define conset_tree_add		unused_conset_tree_add
-#define conset_tree_remove	unused_conset_tree_remove
-#define conset_tree_contains	unused_conset_tree_contains
+#ifndef EXPLORER_REPLAY_ALGOS_TREE_H
+#define EXPLORER_REPLAY_ALGOS_TREE_H
 
-#include "algo/tree/u64_set.c"	/* NOLINT(bugprone-suspicious-include) */
+#include "algo/tree/node.h"
 #include "../view.h"
-
-static_assert(sizeof(union element) == sizeof(u64), "view_keys() takes an array of u64");
 
 static u32 slots_of(const struct tree_node *node, unsigned int nr_slots)
 {
@@ -40,7 +36,7 @@ static void describe_leaf(struct part *part)
 {
 	const struct tree_node *leaf = part->start;
 
-	view_keys(&part->name, "[]", &leaf->elements[0].key, slots_of(leaf, TREE_SLOTS));
+	view_keys(&part->name, "[]", leaf->elements, ELEMENT_WORDS, slots_of(leaf, TREE_SLOTS));
 }
 
 static void describe_inner(struct part *part)
@@ -49,7 +45,7 @@ static void describe_inner(struct part *part)
 	const u32 slots = slots_of(node, TREE_FANOUT);
 
 	/* Child i starts at lows[i - 1], except that the first child has no lower bound. */
-	view_keys(&part->name, "<>", node->lows, (slots & (slots - 1)) >> 1);
+	view_keys(&part->name, "<>", node->lows, 1, (slots & (slots - 1)) >> 1);
 }
 
 static bool needs_line(const struct tree_node *child)
@@ -90,7 +86,7 @@ static void draw_children(struct text *out, const struct part *part)
 }
 
 #define CHILDREN ARRAY_FIELD(struct tree_node, children, LINK)
-#define ELEMENTS ARRAY_FIELD(struct tree_node, elements, KEY)
+#define ELEMENTS ARRAY_FIELD(struct tree_node, elements, ELEMENT)
 
 static const struct layout anchor_layout =
 	TREE_LAYOUT(NULL, describe_anchor, draw_children, CHILDREN);
@@ -108,4 +104,7 @@ static const struct layout *layout_of(const void *start)
 	return node->level ? &inner_layout : &leaf_layout;
 }
 
-DESCRIBER(tree, { "tree" }, &anchor_layout, .layout_of = layout_of);
+DESCRIBER(tree, { "tree" }, &anchor_layout, .layout_of = layout_of,
+	  .type = ELEMENT_DATA_WORDS ? CONSET_TYPE_MAP : CONSET_TYPE_SET);
+
+#endif

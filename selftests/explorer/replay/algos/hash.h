@@ -1,19 +1,15 @@
-// SPDX-License-Identifier: GPL-2.0
+/* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Tables get letters in the order that they were made. A1 is bucket 1 of table A, and h0 a hint:
  *
  *	set -> A: A0 moved | A1 [33 40] h0 -> [50]
  *	    future B: B0 [1 2] | B1 [] | B2 [] | B3 []
  */
-#define conset_hash		unused_conset_hash
-#define conset_hash_add		unused_conset_hash_add
-#define conset_hash_remove	unused_conset_hash_remove
-#define conset_hash_contains	unused_conset_hash_contains
+#ifndef EXPLORER_REPLAY_ALGOS_HASH_H
+#define EXPLORER_REPLAY_ALGOS_HASH_H
 
-#include "algo/hash/u64_set.c"	/* NOLINT(bugprone-suspicious-include) */
+#include "algo/hash/bucket.h"
 #include "../view.h"
-
-static_assert(sizeof(union element) == sizeof(u64), "view_keys() takes an array of u64");
 
 static unsigned int nr_tables;
 
@@ -36,7 +32,7 @@ static void print_keys(struct text *out, const struct hash_node *node)
 	if (view_is_junk(node->state, sizeof(node->state)))
 		text_add(out, "?");
 	else
-		view_keys(out, "[]", &node->elements[0].key, node->state & HASH_OCCUPIED);
+		view_keys(out, "[]", node->elements, ELEMENT_WORDS, node->state & HASH_OCCUPIED);
 }
 
 static void describe_node(struct part *part)
@@ -70,7 +66,7 @@ static void draw_bucket(struct text *out, const struct part *part)
 }
 
 static const struct field node_fields[] = {
-	ARRAY_FIELD(struct hash_node, elements, KEY),
+	ARRAY_FIELD(struct hash_node, elements, ELEMENT),
 	FIELD(struct hash_node, next, LINK),
 	FIELD(struct hash_node, state, STATE),
 	FIELD(struct hash_node, lock, LOCK),
@@ -170,4 +166,7 @@ static const struct layout *layout_of(const void *node)
 										  &node_layout;
 }
 
-DESCRIBER(hash, { "hash" }, &set_layout, .layout_of = layout_of);
+DESCRIBER(hash, { "hash" }, &set_layout, .layout_of = layout_of,
+	  .type = ELEMENT_DATA_WORDS ? CONSET_TYPE_MAP : CONSET_TYPE_SET);
+
+#endif
