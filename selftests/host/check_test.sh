@@ -56,6 +56,26 @@ wrong 'a pending remove_ge skips a key' '0 1 2 add 5 true\n0 3 4 add 6 true\n0 5
 wrong 'the naive remove_ge' '0 1 2 add 20 true\n1 3 8 remove_ge 10 20\n0 4 5 add 15 true
 0 6 7 add 20 false'
 
+right 'prev and remove_between' '0 1 2 add 5 true\n0 3 4 prev 9 5\n0 5 6 prev 4 none
+0 7 8 remove_between 0 4 none\n0 9 10 remove_between 6 5 none\n0 11 12 remove_between 5 5 5'
+wrong 'a pending remove_between out of its range' '0 1 2 add 5 true\n0 3 - remove_between 0 4 -
+1 4 5 contains 5 false'
+
+right 'a map' '0 1 4 insert 20 7 none\n1 2 5 store 20 8 7\n0 6 7 cmpxchg 20 7 9 8
+0 8 9 next 10 20=8\n1 8 11 erase_if_equal 20 8 8\n0 12 - store 30 1 -'
+right 'a value that comes back' '0 1 2 store 1 7 none\n0 3 4 store 1 8 7\n0 5 6 store 1 7 8
+0 7 8 lookup 1 7'
+right 'the largest pair' '0 1 2 insert 0xffffffffffffffff 18446744073709551615 none
+0 3 4 prev 18446744073709551615 18446744073709551615=0xffffffffffffffff'
+right 'a pending store replaced any value' '0 1 2 insert 1 7 none\n0 3 - store 1 8 -
+1 4 5 lookup 1 7\n1 6 7 erase 1 8'
+wrong 'zero is not none' '0 1 2 insert 1 0 none\n0 3 4 lookup 1 none'
+wrong 'a lost update' '0 1 2 insert 1 7 none\n0 3 5 store 1 8 7\n1 4 6 store 1 9 7'
+wrong 'a store that found its own value' '0 1 2 store 1 7 7'
+wrong 'two stores that found each other' '0 1 3 store 1 7 8\n1 2 4 store 1 8 7'
+wrong 'a failed cmpxchg stored' '0 1 2 insert 1 7 none\n0 3 4 cmpxchg 1 6 8 7\n0 5 6 lookup 1 8'
+wrong "another key's value" '0 1 2 insert 1 7 none\n0 3 4 insert 2 8 none\n0 5 6 remove_ge 0 1=8'
+
 naive_next='0 1 2 add 20 true\n0 3 4 add 30 true\n1 5 12 next 10 30\n0 6 7 add 15 true
 0 8 9 remove 20 true\n2 1 2 add 99 true\n2 6 7 contains 20 true'
 wrong 'the naive next' "$naive_next"
@@ -75,9 +95,29 @@ only_the_conflict()
 }
 check 'only the calls that conflict' only_the_conflict
 
+# A counter that is never erased, and a lookup of a value that it had long ago.
+long_life()
+{
+	echo '0 0 1 insert 1 0 none'
+	seq 1000 | awk '{ print 0, 2 * $1, 2 * $1 + 1, "cmpxchg 1", $1 - 1, $1, $1 - 1 }'
+	echo '1 3000 3001 lookup 1 500'
+}
+
+summarizes_a_long_life()
+{
+	long_life | conset check - | tail -n +2 >"$tmp/explanation"
+	grep '^0 2 999 store 1 499 0.*# stands for 499 updates' "$tmp/explanation" &&
+		gives 1 '^violation: [5-9] calls' conset check "$tmp/explanation" &&
+		grep -v lookup "$tmp/explanation" | conset check -
+}
+check 'a long run of updates is shown as one' summarizes_a_long_life
+
 malformed 'RESULT: missing' '0 1 2 add 1'
 malformed 'text after RESULT' '0 1 2 add 1 true true'
-malformed 'OP: not add' '0 1 2 insert 1 true'
+malformed 'OP: not add, .* or erase_if_equal$' '0 1 2 put 1 true'
+malformed 'OP: .* a call on a map, while line 2 is on a set' '0 1 2 insert 1 true'
+malformed 'RESULT: a key with a value, .* line 2 is on a set' '0 1 2 next 1 1=7'
+malformed 'RESULT: missing; a line is THREAD START END OP KEY TO RESULT' '0 1 2 remove_between 1 5'
 malformed 'ends before it starts' '0 2 1 add 1 true'
 malformed 'THREAD: not a decimal' 'main 1 2 add 1 true'
 malformed 'KEY: the number is negative' '0 1 2 add -1 true'
@@ -89,6 +129,34 @@ malformed 'never returned' '0 1 2 add 1 -'
 malformed 'NUL byte' '0 1\0000'
 malformed 'x1b' '\0033[2J 1 2 add 1 true'
 malformed 'longer than 4096' "$(printf '%5000s' x)"
+
+malformed_map()
+{
+	check "malformed map: $1" history_gives 2 "history:3: .*$1" '0 1 2 next 1 none' \
+		'0 1 2 next 1 1=7' "$2"
+}
+
+malformed_map 'OP: a call on a set, while line 2 is on a map' '0 1 2 add 1 true'
+malformed_map 'RESULT: a key with no value, .* line 2 is on a map' '0 1 2 next 1 1'
+malformed_map "'1=x': RESULT: not KEY=VALUE" '0 1 2 next 1 1=x'
+malformed_map 'RESULT: not the value' '0 1 2 insert 1 7 true'
+malformed_map 'VALUE: not a decimal' '0 1 2 store 1 none'
+malformed_map 'EXPECTED: the number is negative' '0 1 2 erase_if_equal 1 -1 none'
+malformed_map 'VALUE: missing; .* KEY EXPECTED VALUE RESULT' '0 1 2 cmpxchg 1 7'
+
+# Each line has the verdict that release 12fcc3c gave, and the calls, with semicolons between.
+keep_their_meaning()
+{
+	count=0
+	while read -r verdict calls; do
+		case $verdict in '#' | '') continue ;; esac
+		echo "$calls" | tr ';' '\n' | conset check - | grep -q "^$verdict" ||
+			{ echo "not $verdict $calls" && return 1; }
+		count=$((count + 1))
+	done <"$(dirname "$0")/checker/released-histories"
+	[ $count -gt 0 ]
+}
+check "the release's histories keep their meaning" keep_their_meaning
 
 # Either of two calls may have taken each key, and nothing tells which: 2^40 states.
 hard_history()

@@ -63,7 +63,8 @@ TEST(the_sweep_over_values_agrees_with_the_search)
 	unsigned int violations = 0;
 
 	for (uint64_t seed = 0; seed < seeds; seed++) {
-		const struct workload workload = { 10, 60, 1, seed % 5 ? CHURN_OPS : MAP_OPS, 0, 1 };
+		const unsigned int ops = seed % 5 ? CHURN_OPS : MAP_OPS;
+		const struct workload workload = { 10, 60, 1, ops, 0, 1 };
 		const struct sample sample = make_sample(&workload, seed);
 		const struct model *const dump = sample.has_dump ? &sample.final : NULL;
 		const enum verdict verdict = judge_stream(&sample.calls, false, dump, NULL);

@@ -13,8 +13,10 @@ static bool conflict(struct calls *shown)
 	struct call *const last = &shown->at[shown->count - 1];
 
 	/* Brute force takes a call that ends at UINT64_MAX to be pending. */
-	if (last->start == UINT64_MAX)
-		last->start = last->end = UINT64_MAX - 1;
+	if (last->start == UINT64_MAX) {
+		last->start--;
+		last->end--;
+	}
 	return !can_linearize(shown, NULL);
 }
 

@@ -15,8 +15,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (ok) {
 		struct checker *checker;
 
-		for (size_t i = 1; i < calls.count; i++)
+		for (size_t i = 1; i < calls.count; i++) {
 			assert(calls.at[i - 1].start <= calls.at[i].start);
+			assert(calls.at[i - 1].map == calls.at[i].map);
+		}
 		check_history(&calls, params, &checker);
 		checker_explain(checker, stdout);
 		checker_free(checker);

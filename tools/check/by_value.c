@@ -45,7 +45,7 @@ struct version {
 	uint64_t last_start;	/* of the calls that mention it */
 	size_t nr_open;
 	bool stored;		/* the call that stores it has started */
-	bool replaced;		/* likewise for the call that replaces it or, if !newer, erases it */
+	bool replaced;		/* so has the call that replaces it or, if !newer, erases it */
 	bool gone;		/* that call must have taken effect by now */
 	bool visited;		/* see find_first() */
 };
@@ -194,7 +194,7 @@ void by_value_open(struct by_value *check, const struct call *call)
 	state->users++;
 	deadlines_push(&check->open, &open->in_open);
 
-	/* Such a call fails when it ends. By then, all the calls that could explain it are known. */
+	/* Such a call fails when it ends. By then, the calls that explain it are known. */
 	if (open->too_late)
 		return;
 	if (saw)

@@ -6,6 +6,14 @@
 #define DIGIT_BITS 9
 #define DIGIT_VALUES (1U << DIGIT_BITS)
 
+bool calls_are_ordered(const struct calls *calls)
+{
+	for (size_t i = 0; i < calls->count; i++)
+		if (call_is_ordered(&calls->at[i]))
+			return true;
+	return false;
+}
+
 static void sort_by_digit(const struct rank *from, struct rank *to, size_t count,
 			  unsigned int shift)
 {

@@ -47,6 +47,7 @@ struct call {
 	union {
 		uint64_t expected;	/* cmpxchg and erase_if_equal */
 		uint64_t to;		/* remove_between: the largest key that it may remove */
+		uint64_t nr_summarized;	/* if summary */
 	};
 	uint64_t found;		/* an ordered call with a result: the key that it found */
 	uint64_t found_value;	/* a call on a map with a result: the value that it found */
@@ -56,6 +57,7 @@ struct call {
 	bool pending;		/* never returned, so may or may not have taken effect */
 	bool chained : 1;	/* follows the previous call in the same batch */
 	bool map : 1;		/* set in every call on a map, ordered calls included */
+	bool summary : 1;	/* in an explanation: a store that stands for several updates */
 };
 
 /* What a map holds for one key. */
@@ -76,6 +78,9 @@ static inline void calls_add(struct calls *calls, const struct call *call)
 	calls->at = grow(calls->at, &calls->room, calls->count + 1, sizeof(*call));
 	calls->at[calls->count++] = *call;
 }
+
+/* Whether any of the calls is ordered. See call_is_ordered(). */
+bool calls_are_ordered(const struct calls *calls);
 
 /* A stable sort by start time, in linear time. */
 void calls_sort(struct calls *calls);
@@ -211,8 +216,9 @@ static inline struct content call_left(const struct call *call)
 /* An update leaves a key with another content than it found. Any other call is an observer. */
 static inline bool call_is_update(const struct call *call)
 {
-	return call_changes(call) &&
-	       (!call->map || call_is_blind(call) || !same_content(call_saw(call), call_left(call)));
+	if (!call_changes(call))
+		return false;
+	return !call->map || call_is_blind(call) || !same_content(call_saw(call), call_left(call));
 }
 
 #endif

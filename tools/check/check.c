@@ -224,12 +224,12 @@ enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value
 	sort_records((uint64_t *)pairs, count, sizeof(*pairs) / sizeof(uint64_t));
 	while ((i < count || k < nr_keys) && !is_violated(checker)) {
 		const bool dumped = i < count && (k == nr_keys || pairs[i].key <= keys[k]);
-		const struct key_value pair = dumped ? pairs[i++] : (struct key_value){ keys[k], 0 };
+		const uint64_t key = dumped ? pairs[i].key : keys[k];
+		const struct content content = { dumped, dumped ? pairs[i++].value : 0 };
 
-		if (check_dumped(checker, pair.key, (struct content){ dumped, pair.value }) &&
-		    i < count && pairs[i].key == pair.key)
-			fail(checker, FAULT_DUMPED_TWICE, &(struct call){ .key = pair.key });
-		while (k < nr_keys && keys[k] == pair.key)
+		if (check_dumped(checker, key, content) && i < count && pairs[i].key == key)
+			fail(checker, FAULT_DUMPED_TWICE, &(struct call){ .key = key });
+		while (k < nr_keys && keys[k] == key)
 			k++;
 	}
 	free(keys);

@@ -11,7 +11,7 @@ struct mentions {
 	struct entry entry;
 	size_t call;		/* one of them */
 	uint64_t end;		/* their last end */
-	long surplus;		/* how many stored the value, less how many replaced or removed it */
+	long surplus;		/* those that stored it, less those that replaced or removed it */
 };
 
 static size_t find_root(struct membership *members, size_t i)

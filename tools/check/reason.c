@@ -173,7 +173,7 @@ static bool say_unchanged(const struct inquiry *inquiry)
 	for (size_t i = first_witness(shown); i < shown->count; i++) {
 		const struct call *const call = &shown->at[i];
 
-		if (call->end >= failed->start || !call_has_target(call) ||
+		if (call->end >= failed->start || !call_has_target(call) || call->summary ||
 		    call_target(call) != subject.key || is_in(subject, call_left(call)) == saw ||
 		    !knows_from(inquiry, call->start) ||
 		    count_possible(inquiry, subject, saw, call->start, failed->end))
@@ -282,9 +282,9 @@ static bool find_skipped(const struct inquiry *inquiry, uint64_t time, uint64_t 
 
 	for (size_t i = first_witness(shown); i < shown->count; i++) {
 		const struct call *const call = &shown->at[i];
+		const struct subject subject = { .key = call->key };
 
-		if (!may_flip(call, (struct subject){ .key = call->key }, true) ||
-		    !call_passed_over(failed, call->key) ||
+		if (!may_flip(call, subject, true) || !call_passed_over(failed, call->key) ||
 		    !must_hold(inquiry, call->key, time, &until) || (found && until <= *last))
 			continue;
 		*key = call->key;
@@ -379,7 +379,7 @@ void reason_for_time(FILE *out, const struct evidence *evidence, const struct ca
 	unsigned int suspects = 0;
 
 	for (size_t i = shown->count; i-- && suspects < MAX_SUSPECTS;) {
-		if (shown->at[i].end != time || shown->at[i].pending)
+		if (shown->at[i].end != time || shown->at[i].pending || shown->at[i].summary)
 			continue;
 		inquiry.failed = &shown->at[i];
 		suspects++;

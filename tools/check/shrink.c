@@ -12,6 +12,7 @@
 #include "lives.h"
 #include "search.h"
 #include "shrink.h"
+#include "summary.h"
 
 /* The budget for shrinking. Once the time is up, the shortest history so far is kept. */
 #define SHRINK_SECONDS 5
@@ -267,6 +268,15 @@ static void drop_units(struct shrinker *shrinker, enum unit unit)
 	free(items);
 }
 
+/* A key that is never erased has one long life, of which no call can be dropped. */
+static void summarize(struct shrinker *shrinker)
+{
+	copy_except(&shrinker->trial, shrinker->best, NULL);
+	summarize_runs(&shrinker->trial);
+	if (shrinker->trial.count < shrinker->best->count && trial_fails(shrinker))
+		copy_except(shrinker->best, &shrinker->trial, NULL);
+}
+
 void shrink_violation(struct calls *calls, uint64_t time, bool by_value)
 {
 	struct shrinker shrinker = {
@@ -280,6 +290,8 @@ void shrink_violation(struct calls *calls, uint64_t time, bool by_value)
 	do {
 		before = calls->count;
 		drop_prefix(&shrinker);
+		if (is_on_map(calls))
+			summarize(&shrinker);
 		drop_units(&shrinker, UNIT_OBSERVER);
 		drop_units(&shrinker, UNIT_KEY);
 		if (is_on_map(calls))

@@ -107,6 +107,9 @@ void timeline_print(FILE *out, const struct calls *calls)
 			snprintf(line.bars[i].label, DESCRIPTION_SIZE, "%c", (char)('a' + i));
 			fprintf(out, "\t# %s", line.bars[i].label);
 		}
+		if (line.bars[i].call->summary)
+			fprintf(out, "\t# stands for %" PRIu64 " updates in a row",
+				line.bars[i].call->nr_summarized);
 		fputc('\n', out);
 	}
 

@@ -90,10 +90,9 @@ enum verdict check_history(const struct calls *calls, struct check_params params
 	params.began_ns = now_ns();
 	params.map = calls->count && calls->at->map;
 	params.unique_values = false;
-	for (size_t i = 0; i < calls->count; i++) {
-		params.ordered |= call_is_ordered(&calls->at[i]);
+	params.ordered = calls_are_ordered(calls);
+	for (size_t i = 0; params.map && i < calls->count; i++)
 		has_pending_pop |= call_is_pending_pop(&calls->at[i]);
-	}
 	if (params.map && !has_pending_pop) {
 		const enum verdict verdict = check_each_key(calls, params, checker);
 

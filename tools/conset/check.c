@@ -8,14 +8,23 @@
 
 static const char usage[] =
 	"usage: conset check [OPTION]... FILE|-\n\n"
-	"Decides whether a history of calls on a set, which starts empty, is linearizable.\n"
-	"It needs no module. A history has one call a line, in any order:\n\n"
+	"Decides whether a history of calls on a set or a map, which starts empty, is\n"
+	"linearizable. It needs no module. A history has one call a line, in any order:\n\n"
 	"  " HISTORY_HEADER
 	"  0 1 4 add 20 true\n"
 	"  1 2 3 contains 20 false\n"
 	"  1 5 8 remove_ge 10 20\n"
 	"  0 6 - remove 20 -         # never returned\n\n"
-	"A history with next or remove_ge is searched, within a budget:\n\n"
+	"The calls, from OP on:\n\n"
+	"  on a set    add|remove|contains KEY true|false\n"
+	"  on a map    lookup|erase KEY FOUND           FOUND is the value found, or none\n"
+	"              insert|store KEY VALUE FOUND\n"
+	"              cmpxchg KEY EXPECTED VALUE FOUND\n"
+	"              erase_if_equal KEY EXPECTED FOUND\n"
+	"  on either   next|prev|remove_ge KEY FOUND    FOUND is the key found (on a map,\n"
+	"              remove_between KEY TO FOUND      KEY=VALUE), or none\n\n"
+	"The last four calls need a search, and so does a map's key with a repeated value or an\n"
+	"update that never returned. The search has a budget:\n\n"
 	"  --max-seconds N   (default: 30)\n"
 	"  --max-memory MB   (default: 256)\n\n"
 	"Exit status: 0 linearizable, 1 a violation, 2 an error, 3 undecided.\n";

@@ -55,36 +55,66 @@ static bool same_result(const struct call *a, const struct call *b)
 	       (!a->result || (a->found == b->found && a->found_value == b->found_value));
 }
 
-static bool can_finish(const struct calls *calls, uint32_t done, const struct model *model,
-		       const struct model *final)
+/* A state from which no order works, cached so that it is seldom tried twice. */
+struct dead_end {
+	uint64_t round;
+	uint32_t done;
+	struct model model;
+};
+
+struct brute_force {
+	const struct calls *calls;
+	const struct model *final;
+	struct dead_end dead_ends[4093];
+	uint64_t round;
+};
+
+static bool same_model(const struct model *a, const struct model *b)
 {
+	return !memcmp(a, b, sizeof(*a));
+}
+
+static bool can_finish(struct brute_force *brute, uint32_t done, const struct model *model)
+{
+	struct dead_end *const dead_end = &brute->dead_ends[done % ARRAY_SIZE(brute->dead_ends)];
+	const struct calls *const calls = brute->calls;
 	uint64_t first_end = UINT64_MAX;
 
+	if (dead_end->round == brute->round && dead_end->done == done &&
+	    same_model(&dead_end->model, model))
+		return false;
 	for (size_t i = 0; i < calls->count; i++)
 		if (!(done >> i & 1))
 			first_end = MIN(first_end, calls->at[i].end);
-	if (first_end == UINT64_MAX && (!final || !memcmp(model, final, sizeof(*model))))
+	if (first_end == UINT64_MAX && (!brute->final || same_model(model, brute->final)))
 		return true;
 	for (size_t i = 0; i < calls->count; i++) {
 		const struct call *call = &calls->at[i];
-		struct call ideal = *call;
 		struct model after;
+		struct call ideal;
 
 		if (done >> i & 1 || call->start > first_end ||
 		    (call->chained && !(done << 1 >> i & 1)))
 			continue;
 		after = *model;
+		ideal = *call;
 		apply(&after, &ideal);
 		if ((call->pending || same_result(&ideal, call)) &&
-		    can_finish(calls, done | 1U << i, &after, final))
+		    can_finish(brute, done | 1U << i, &after))
 			return true;
 	}
+	*dead_end = (struct dead_end){ brute->round, done, *model };
 	return false;
 }
 
 bool can_linearize(const struct calls *calls, const struct model *final)
 {
-	return can_finish(calls, 0, &(struct model){ 0 }, final);
+	static struct brute_force brute;
+
+	brute.calls = calls;
+	brute.final = final;
+	brute.round++;
+	return can_finish(&brute, 0, &(struct model){ 0 });
 }
 
 struct simulation {

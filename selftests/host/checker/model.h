@@ -5,7 +5,7 @@
 
 #include "check/call.h"
 
-#define MODEL_KEYS 64
+#define MODEL_KEYS 16
 
 struct model {
 	uint64_t keys;			/* a bit for each */

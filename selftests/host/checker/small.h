@@ -27,6 +27,7 @@ FIXTURE_VARIANT_ADD(small, ordered_pending) { { 4, 9, 3, ORDERED_SET, 20, 1 } };
 FIXTURE_VARIANT_ADD(small, ordered_batches) { { 3, 12, 3, ORDERED_SET, 0, 3 } };
 FIXTURE_VARIANT_ADD(small, map_unique) { { 5, 14, 2, MAP_OPS, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, map_churn) { { 5, 14, 1, CHURN_OPS, 0, 1 } };
+FIXTURE_VARIANT_ADD(small, map_stores) { { 3, 20, 1, OP(LOOKUP) | OP(STORE), 0, 1 } };
 FIXTURE_VARIANT_ADD(small, map_repeats) { { 5, 12, 1, MAP_OPS, 0, 1, 3 } };
 FIXTURE_VARIANT_ADD(small, map_pending) { { 4, 9, 2, MAP_OPS, 20, 1, 3 } };
 FIXTURE_VARIANT_ADD(small, map_ordered) { { 4, 14, 3, ORDERED_MAP, 0, 1 } };
