@@ -114,7 +114,7 @@ check 'a long run of updates is shown as one' summarizes_a_long_life
 
 malformed 'RESULT: missing' '0 1 2 add 1'
 malformed 'text after RESULT' '0 1 2 add 1 true true'
-malformed 'OP: not add, .* or erase_if_equal$' '0 1 2 put 1 true'
+malformed 'OP: not add, .* known call' '0 1 2 put 1 true'
 malformed 'OP: .* a call on a map, while line 2 is on a set' '0 1 2 insert 1 true'
 malformed 'RESULT: a key with a value, .* line 2 is on a set' '0 1 2 next 1 1=7'
 malformed 'RESULT: missing; a line is THREAD START END OP KEY TO RESULT' '0 1 2 remove_between 1 5'

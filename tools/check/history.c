@@ -73,8 +73,7 @@ static const char *parse_op(char *text, struct call *call)
 		if (!strcasecmp(text, op_names[call->op]))
 			return NULL;
 	}
-	return "not add, remove, contains, next, prev, remove_ge, remove_between, "
-	       "lookup, insert, store, cmpxchg, erase or erase_if_equal";
+	return "not add, remove, lookup or another known call (see: conset check --help)";
 }
 
 static const char *parse_argument(char *text, struct call *call)

@@ -208,7 +208,7 @@ static bool bound_is_true(const char *text, const struct call *call)
 		return false;
 	below = skip(&text, " is below the bound of ");
 	if ((!below && !skip(&text, " is above the bound of ")) || !take_number(&text, &bound) ||
-	    strcmp(text, "."))
+	    strcmp(text, ".") != 0)
 		return false;
 	if (call->op == CALL_PREV)
 		return !below && key > bound && bound == call->key;
@@ -235,7 +235,7 @@ static bool balance_is_true(const char *text, const struct calls *calls, const s
 	skip(&text, "throughout that call ");
 	if (!take_target(&text, call, &subject, &saw) || !skip(&text, " had been ") ||
 	    !take_verb(&text, !saw) || !skip(&text, saw ? " as often as " : " more often than ") ||
-	    !take_verb(&text, saw) || strcmp(text, "."))
+	    !take_verb(&text, saw) || strcmp(text, ".") != 0)
 		return false;
 	counts = count_throughout(calls, subject, call->start, call->end);
 	return saw ? counts.least[0] == counts.most[1] : counts.least[1] > counts.most[0];
