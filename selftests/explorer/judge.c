@@ -108,16 +108,17 @@ static void add_lookups(struct calls *calls, const struct call_record *scan,
 static void add_call(struct calls *calls, const struct call_record *entry)
 {
 	const bool is_refused = entry->result == RESULT_REFUSED, map = is_map(algo);
+	const bool succeeded = entry->result == RESULT_TRUE;
 	const enum op op = is_refused ? OP_CONTAINS : entry->action.op;
 	const struct call call = {
 		.start = entry->start, .end = entry->end, .thread = entry->thread,
 		.op = call_ops[op][map], .map = map,
 		.key = entry->action.key, .to = entry->action.to, .value = entry->action.value,
-		.result = map ? entry->has_value : entry->result == RESULT_TRUE,
+		.result = map ? entry->has_value : succeeded,
 		.found = entry->found, .found_value = entry->value,
 	};
 
-	if (op_is_update(op) && call_changes(&call) != (entry->result == RESULT_TRUE))
+	if (op_is_update(op) && call_changes(&call) != succeeded)
 		fail("the result of %s %" PRIu64 " does not fit what it found", op_name(op),
 		     call.key);
 	if (map || !is_refused)

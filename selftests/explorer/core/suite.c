@@ -36,7 +36,8 @@ static const struct test {
 	  "capacity 2 failing 1 : add 1 | add 2 | add 3" },
 
 	/* Stores to a full map. */
-	{ NULL, "quota", "full-map", 2, "capacity 2 add 1 2 : store 1 3 cmpxchg 2 | add 1 store 1" },
+	{ NULL, "quota", "full-map", 2,
+	  "capacity 2 add 1 2 : store 1 3 cmpxchg 2 | add 1 store 1" },
 	{ NULL, "quota", "store-last-place", 2, "capacity 1 : store 5 | store 5" },
 	{ NULL, "quota", "store-beside-erase", 2, "capacity 1 add 1 2 : store 1 | remove 1 add 2" },
 	{ NULL, "quota", "store-beside-return", 2,

@@ -23,7 +23,7 @@
 #define MODULE_PARM_DESC(...)
 
 /* The simulated kernel has no options. */
-#define IS_ENABLED(option) false
+#define IS_ENABLED(...) false
 
 #define kuid_t	uid_t
 #define umode_t	mode_t
