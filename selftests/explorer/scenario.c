@@ -85,7 +85,7 @@ bool algo_supports(const struct conset_algo *algo, enum op op)
 	case OP_PREV:
 		return algo->prev;
 	case OP_WARM:
-		return algo->warm;
+		return algo->warm || this_program == PROGRAM_CORE;
 	case OP_CONTAINS_MANY:
 		return algo->contains_many || this_program == PROGRAM_CORE;
 	case OP_STORE:

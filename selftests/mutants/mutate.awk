@@ -65,7 +65,7 @@ function mutate_line(	i, pair)
 }
 /^{/ { in_function = starts_statement = 1; next }
 /^}/ { in_function = 0 }
-!in_function || /^#/ || /^\t+(\/\*| \*)/ { next }
+!in_function || function_name ~ /^assert_/ || /^#/ || /^\t+(\/\*| \*)/ { next }
 
 {
 	code = $0
