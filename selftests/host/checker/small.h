@@ -59,6 +59,11 @@ static inline struct sample make_sample(const struct workload *workload, uint64_
 	if (!random_below(&random, 3))
 		falsify_model(&sample.final, workload, &random);
 
+	/* Without an ordered call there may be no search, which alone uses a batch's order. */
+	if (!calls_are_ordered(&sample.calls))
+		for (size_t i = 0; i < sample.calls.count; i++)
+			sample.calls.at[i].chained = false;
+
 	/* A dump is no snapshot, which shows if a pop can still take one key after another. */
 	sample.has_dump = seed % 2;
 	for (size_t i = 0; i < sample.calls.count; i++)
