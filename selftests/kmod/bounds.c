@@ -1,45 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bounds on what a call costs. They cannot be seen from outside, so these tests look into a set. */
 #include <linux/delay.h>
-#include <linux/hw_breakpoint.h>
-#include <linux/perf_event.h>
 
 #include "compat.h"
-#include "core/set.h"
+#include "inside.h"
 #include "test.h"
-
-/* Only ends a test that has failed. */
-#define PATIENCE (120 * HZ)
-
-static struct conset_contents *contents_of(struct conset *set)
-{
-	return rcu_dereference_protected(set->contents, true);
-}
 
 static atomic_t nr_writes;
 
-static void count_write(struct perf_event *event, struct perf_sample_data *data,
-			struct pt_regs *regs)
+static void count_write(void)
 {
 	atomic_inc(&nr_writes);
 }
 
-/* Counts the writes to one word, by a debug register, while an add returns @result. */
+/* Counts the writes to one word while an add returns @result. */
 static int writes_by_add(struct conset *set, u64 key, int result, const void *word)
 {
-	struct perf_event *__percpu *watch;
-	struct perf_event_attr attr;
-
-	hw_breakpoint_init(&attr);
-	attr.bp_addr = round_down((unsigned long)word, 8);
-	attr.bp_len = HW_BREAKPOINT_LEN_8;
-	attr.bp_type = HW_BREAKPOINT_W;
-	watch = register_wide_hw_breakpoint(&attr, count_write, NULL);
-	if (!EXPECT(!IS_ERR_VALUE((unsigned long __force)watch)))
+	if (!watch_writes(word, count_write))
 		return -1;
 	atomic_set(&nr_writes, 0);
 	EXPECT(conset_add(set, key, GFP_KERNEL) == result);
-	unregister_wide_hw_breakpoint(watch);
+	stop_watching();
 	return atomic_read(&nr_writes);
 }
 
@@ -58,7 +39,7 @@ void test_full(struct conset *unused, const char *algo)
 
 	if (!EXPECT(!IS_ERR(set)))
 		return;
-	contents = contents_of(set);
+	contents = contents_in(set);
 	EXPECT(writes_by_add(set, 7, 0, &contents->quota.pool) > 0);
 	EXPECT(conset_add(set, 2, GFP_KERNEL) == -ENOSPC);
 
@@ -76,7 +57,7 @@ void test_full(struct conset *unused, const char *algo)
 void test_chains(struct conset *set, const char *algo)
 {
 	const u64 too_many = 200 * roundup_pow_of_two(16 * num_possible_cpus());
-	struct mutex *upkeep = &contents_of(set)->upkeep.lock;
+	struct mutex *upkeep = &contents_in(set)->upkeep.lock;
 	u64 key = 0;
 	int err;
 
@@ -94,7 +75,7 @@ void test_chains(struct conset *set, const char *algo)
 
 static bool upkeep_ends(struct conset *set)
 {
-	struct delayed_work *work = &contents_of(set)->upkeep.work;
+	struct delayed_work *work = &contents_in(set)->upkeep.work;
 
 	for (const unsigned long limit = jiffies + PATIENCE; work_busy(&work->work); msleep(20))
 		if (time_after(jiffies, limit))
@@ -105,7 +86,7 @@ static bool upkeep_ends(struct conset *set)
 /* A large table that is empty, since it cannot shrink, is not read in one read section. */
 void test_empty_table(struct conset *set, const char *algo)
 {
-	struct conset_contents *contents = contents_of(set);
+	struct conset_contents *contents = contents_in(set);
 	struct conset_scan scan = { .room = 0 };
 
 	for (u64 key = 0; key < 80000; key++)
@@ -126,7 +107,7 @@ void test_empty_table(struct conset *set, const char *algo)
 /* As if another cgroup's resize had failed, and were next to be tried in a day. */
 void test_new_payer(struct conset *set, const char *algo)
 {
-	struct conset_upkeep *upkeep = &contents_of(set)->upkeep;
+	struct conset_upkeep *upkeep = &contents_in(set)->upkeep;
 
 	upkeep->failed_payer = set;
 	upkeep->is_backing_off = true;
@@ -151,14 +132,22 @@ void test_fill_named(struct conset *unused, const char *algo)
 
 static u32 features_of(const char *algo)
 {
+	const u32 irq = CONSET_FEATURE_IRQ_LOOKUPS | CONSET_FEATURE_IRQ_UPDATES;
+	const u32 order = CONSET_FEATURE_NEXT | CONSET_FEATURE_REMOVE_GE;
+	const u32 wide = CONSET_FEATURE_SCALES | CONSET_FEATURE_MAP;
+
+	if (!strcmp(algo, "tree"))
+		return irq | wide | order | CONSET_FEATURE_PREV;
 	if (!strcmp(algo, "hash"))
-		return CONSET_FEATURE_IRQ_LOOKUPS | CONSET_FEATURE_SCALES;
-	if (!strcmp(algo, "lockfree"))
-		return CONSET_FEATURE_IRQ_LOOKUPS | CONSET_FEATURE_NEXT;
-	return CONSET_FEATURE_NEXT | CONSET_FEATURE_REMOVE_GE;
+		return irq | wide;
+	if (!strcmp(algo, "harris-ge"))
+		return irq | order;
+	if (!strcmp(algo, "lockfree") || !strcmp(algo, "harris"))
+		return irq | CONSET_FEATURE_NEXT;
+	return order | (strcmp(algo, "lazy") ? 0 : CONSET_FEATURE_IRQ_LOOKUPS);
 }
 
-/* For "hash", "lockfree" and the lists whose lookups lock. */
+/* Other tests go by the features, so one that went missing would only make them test less. */
 void test_features(struct conset *set, const char *algo)
 {
 	EXPECT(conset_features(set) == features_of(algo));

@@ -10,9 +10,17 @@ need_module
 
 in_kernel()
 {
-	echo "$1 $2" >/sys/module/conset_test/parameters/run && return
-	dmesg | grep conset_test | tail -n 5
+	echo "$*" >/sys/module/conset_test/parameters/run && return
+	dmesg | grep conset_test: | tail -n 5
 	return 1
+}
+
+# Takes an algorithm, and "set" or "map".
+check_contexts()
+{
+	for context in process softirq hardirq irqs_off raw_hardirq raw_lock nmi; do
+		check "$1 $2: the calls allowed in $context" in_kernel $context "$1" "$2"
+	done
 }
 
 with_small_backlog()
@@ -32,23 +40,33 @@ check load insmod "$CONSET_TEST_KO"
 for algo in $(algos); do
 	check "$algo: return values" in_kernel basics "$algo"
 	check "$algo: many lookups in one call" in_kernel many "$algo"
+	check "$algo: features" in_kernel features "$algo"
+	check "$algo: ranges and the size" in_kernel order "$algo"
+	check "$algo: creating a map" in_kernel map_creation "$algo"
 	check "$algo: replacing" in_kernel replace "$algo"
 	check "$algo: atomic adds bound the backlog" with_small_backlog in_kernel backlog "$algo"
 	check "$algo: kthreads and a timer" in_kernel threads "$algo"
+	check_contexts "$algo" set
 done
+for algo in hash tree; do
+	check "$algo map: return values" in_kernel map_calls "$algo"
+	check "$algo map: many lookups in one call" in_kernel map_many "$algo"
+	check "$algo map: ranges and the size" in_kernel map_order "$algo"
+	check "$algo map: names, and the wrong type" in_kernel map_names "$algo"
+	check_contexts "$algo" map
+	check "$algo map of objects: return values" in_kernel object_map "$algo"
+	check "$algo map of objects: get-or-insert has one winner" in_kernel object_race "$algo"
+	check "$algo map of objects: readers beside frees" in_kernel object_readers "$algo"
+	check "$algo map of objects: destroy releases each once" in_kernel destroy "$algo"
+	check "$algo map of objects: destroy waits for readers" in_kernel destroy_reader "$algo"
+done
+check 'hash map of objects: destroy in mid-resize' in_kernel destroy_resizing hash
 for algo in $(algos '"algo":"(lazy|lockfree)"'); do
 	check "$algo objects: return values" in_kernel object_calls "$algo"
 	check "$algo objects: kthreads, a timer and interrupts" in_kernel object_threads "$algo"
 done
-for algo in $(algos '"lookups":"[a-z]*-free"'); do
-	check "$algo: lookups in a hard interrupt" in_kernel hardirq "$algo"
-	check "$algo: lookups in an NMI" in_kernel nmi "$algo"
-done
 for algo in lazy hash; do
 	check "$algo: an add to a full set writes nothing shared" in_kernel full "$algo"
-done
-for algo in $(algos '"lookups":"blocking"') lockfree hash; do
-	check "$algo: features" in_kernel features "$algo"
 done
 check 'chains have a greatest length' in_kernel chains hash
 check 'a scan of an empty table pauses' in_kernel empty_table hash

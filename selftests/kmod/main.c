@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writing "TEST ALGO" to the parameter "run" runs a test. The write fails if the test does. */
+/*
+ * Writing "TEST ALGO" to the parameter "run" runs a test. The write fails if the test does.
+ * "CONTEXT ALGO set|map [ROW]" runs the test of context_table.c.
+ */
 #include <linux/atomic.h>
 #include <linux/module.h>
 
+#include "contexts.h"
 #include "test.h"
 
 static const struct {
@@ -19,8 +23,18 @@ static const struct {
 	{ "object_calls", test_object_calls },
 	{ "object_threads", test_object_threads },
 	{ "threads", test_threads },
-	{ "hardirq", test_hardirq },
-	{ "nmi", test_nmi },
+	{ "map_creation", test_map_creation },
+	{ "map_calls", test_map_calls },
+	{ "map_many", test_map_many },
+	{ "map_names", test_map_names },
+	{ "order", test_order },
+	{ "map_order", test_map_order },
+	{ "object_map", test_object_map },
+	{ "object_race", test_object_race },
+	{ "object_readers", test_object_readers },
+	{ "destroy", test_destroy },
+	{ "destroy_resizing", test_destroy_resizing },
+	{ "destroy_reader", test_destroy_reader },
 	{ "full", test_full },
 	{ "chains", test_chains },
 	{ "empty_table", test_empty_table },
@@ -39,16 +53,23 @@ bool test_expect(bool holds, const char *what)
 	return holds;
 }
 
+bool test_has_failed(void)
+{
+	return READ_ONCE(first_failure);
+}
+
 /* The kernel serializes writes to a module's parameters, so tests never overlap. */
 static int run_test(const char *text, const struct kernel_param *param)
 {
-	char name[16], algo[16];
+	char name[24], algo[16], type[4] = "", row[16] = "";
+	const struct context *context;
 	struct conset *set;
 	size_t i = 0;
 
-	if (sscanf(text, "%15s %15s", name, algo) != 2)
+	if (sscanf(text, "%23s %15s %3s %15s", name, algo, type, row) < 2)
 		return -EINVAL;
-	while (strcmp(name, tests[i].name))
+	context = context_named(name);
+	while (!context && strcmp(name, tests[i].name))
 		if (++i == ARRAY_SIZE(tests))
 			return -ENOENT;
 	set = conset_create(&(struct conset_params){ .algo = algo });
@@ -56,7 +77,10 @@ static int run_test(const char *text, const struct kernel_param *param)
 		return PTR_ERR(set);
 
 	first_failure = NULL;
-	tests[i].run(set, algo);
+	if (context)
+		test_context(set, algo, !strcmp(type, "map"), context, row);
+	else
+		tests[i].run(set, algo);
 	conset_put(set);
 	if (!first_failure)
 		return 0;

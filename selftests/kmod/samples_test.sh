@@ -78,7 +78,7 @@ closing_loses_no_event()
 		echo $handled >"$tmp/handled"
 	) &
 	for _ in $(seq 1000); do
-		tell close 5 && tell open 5 || break
+		{ tell close 5 && tell open 5; } || break
 		[ "$(logged | grep -vc 'events: 0')" -lt 5 ] || break
 	done
 	touch "$tmp/stop"

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A set or a map behind the calls of a set, so that one test serves both. In a map each key
+ * has value_of(key), and every call checks the values that it gets.
+ */
+#ifndef CONSET_TEST_SUBJECT_H
+#define CONSET_TEST_SUBJECT_H
+
+#include <linux/conset_map.h>
+
+/* One of the pointers is NULL. */
+struct subject {
+	struct conset *set;
+	struct conset_map *map;
+	u32 features;
+};
+
+/* For a look inside, where a map is a struct conset too. */
+static inline struct conset *subject_inside(const struct subject *subject)
+{
+	return subject->set ?: (struct conset *)subject->map;
+}
+
+static inline u64 value_of(u64 key)
+{
+	return ~key;
+}
+
+/* These two fail the test if they return false. */
+bool subject_create(struct subject *subject, const struct conset_params *params, bool is_map);
+bool subject_create_like(struct subject *subject, const struct subject *model);
+
+void subject_get(const struct subject *subject);
+void subject_put(const struct subject *subject);
+int subject_replace(const struct subject *subject, const struct subject *source);
+
+int subject_publish(const struct subject *subject, const char *name);
+int subject_unpublish(const struct subject *subject, const char *name);
+bool subject_is_named(const struct subject *subject, const char *name);
+
+int subject_add(const struct subject *subject, u64 key, gfp_t gfp);
+bool subject_remove(const struct subject *subject, u64 key);
+int subject_remove_between(const struct subject *subject, u64 from, u64 to, u64 *key);
+
+#define SUBJECT_MOST_KEYS 4
+
+bool subject_contains(const struct subject *subject, u64 key);
+unsigned long subject_contains_many(const struct subject *subject, const u64 *keys,
+				    unsigned int count);
+int subject_next(const struct subject *subject, u64 from, u64 *key);
+int subject_prev(const struct subject *subject, u64 from, u64 *key);
+int subject_scan_range(const struct subject *subject, u64 from, u64 to, struct conset_pair *pairs,
+		       unsigned int room);
+u64 subject_size(const struct subject *subject);
+
+#endif
