@@ -67,9 +67,10 @@ static inline struct conset_call batch_get(struct batch batch, size_t i)
 }
 
 /* Like conset_calls(). */
-int batch_run(int set, struct batch batch, size_t count, size_t *done);
-
-/* Like batch_run() of the first call alone, but through the ioctl for a single call. */
-int batch_run_single(int set, struct batch batch, size_t *done);
+static inline int batch_run(int set, struct batch batch, size_t count, size_t *done)
+{
+	return batch.is_wide ? conset_calls(set, batch.calls, count, done) :
+			       conset_batch(set, batch.ops, count, done);
+}
 
 #endif

@@ -44,11 +44,39 @@ struct workers {
 	struct worker *each;
 };
 
+static int run_op(int set, struct conset_op *op)
+{
+	uint64_t key = op->key;
+	int ret;
+
+	if (op->code == CONSET_OP_ADD)
+		ret = conset_add(set, key);
+	else if (op->code == CONSET_OP_REMOVE)
+		ret = conset_remove(set, key);
+	else if (op->code == CONSET_OP_CONTAINS)
+		ret = conset_contains(set, key);
+	else if (op->code == CONSET_OP_NEXT)
+		ret = conset_next(set, key, &key);
+	else
+		ret = conset_remove_ge(set, key, &key);
+	op->key = key;
+	op->result = ret > 0;
+	return ret;
+}
+
+/* Like batch_run() of the first call alone, but through the ioctl for a single call. */
+static int run_single(int set, struct batch batch, size_t *done)
+{
+	const int ret = batch.is_wide ? conset_call(set, batch.calls, 0) : run_op(set, batch.ops);
+
+	*done = ret >= 0;
+	return MIN(ret, 0);
+}
+
 /* Makes one ioctl. Returns how many operations ran, plus one if a full set refused an add. */
 static size_t run_ops(struct worker *worker, struct batch ops, size_t count, bool timed)
 {
 	const struct workers *const pool = worker->pool;
-	const bool is_map = workload_is_map(pool->load);
 	uint64_t began;
 	size_t done;
 	int err;
@@ -57,7 +85,7 @@ static size_t run_ops(struct worker *worker, struct batch ops, size_t count, boo
 		recorder_begin(pool->recorder, worker->index, ops, count);
 	began = timed ? now_ns() : 0;
 	err = pool->load->batch > 1 ? batch_run(pool->set, ops, count, &done) :
-				      batch_run_single(pool->set, ops, &done);
+				      run_single(pool->set, ops, &done);
 	if (timed && !err)
 		latency_add(&worker->tally.latency, now_ns() - began);
 	if (pool->recorder)
@@ -69,9 +97,10 @@ static size_t run_ops(struct worker *worker, struct batch ops, size_t count, boo
 		const struct conset_call call = batch_get(ops, i);
 
 		worker->tally.calls[call.code][call.result % NR_RESULTS]++;
-		if (is_map)
-			op_source_observe(&worker->source, &ops.calls[i]);
 	}
+	if (workload_is_map(pool->load))
+		for (size_t i = 0; i < done; i++)
+			op_source_observe(&worker->source, &ops.calls[i]);
 	atomic_store_explicit(&worker->ops,
 			      atomic_load_explicit(&worker->ops, memory_order_relaxed) + done,
 			      memory_order_relaxed);
@@ -100,10 +129,7 @@ static void *run_worker(void *arg)
 	for (uint64_t turn = 0; !turn || !atomic_load_explicit(&pool->stop, memory_order_relaxed);
 	     turn++) {
 		if (next == batch) {
-			const enum wave_phase phase = pool->phase;
-
-			for (size_t i = 0; i < batch; i++)
-				batch_put(ops, i, op_source_next(&worker->source, phase));
+			op_source_fill(&worker->source, pool->phase, ops, batch);
 			next = 0;
 		}
 		next += run_ops(worker, batch_skip(ops, next), batch - next,

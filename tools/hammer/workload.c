@@ -102,9 +102,11 @@ static struct conset_pair *add_condition(struct op_source *source, struct conset
 }
 
 /* Remembers stores as it draws them, since a batch's results come too late for its own calls. */
-struct conset_call op_source_wide_call(struct op_source *source, uint32_t code, uint64_t index)
+struct conset_call op_source_next_wide(struct op_source *source, enum wave_phase phase)
 {
 	const struct workload *const load = source->load;
+	const uint64_t index = workload_draw_index(load, &source->random);
+	const uint32_t code = op_source_draw_code(source, phase);
 	struct conset_call call = { .key = workload_key(load, index), .code = code };
 	struct conset_pair *pair;
 	uint64_t span;

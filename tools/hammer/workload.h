@@ -86,18 +86,34 @@ static inline uint64_t workload_draw_index(const struct workload *load, uint64_t
 	return random_below(random, load->range);
 }
 
-/* Completes a call of a wide workload, whose key is number @index. */
-struct conset_call op_source_wide_call(struct op_source *source, uint32_t code, uint64_t index);
+static inline uint32_t op_source_draw_code(struct op_source *source, enum wave_phase phase)
+{
+	return source->codes[phase][random_below(&source->random, sizeof(source->codes[0]))];
+}
 
-static inline struct conset_call op_source_next(struct op_source *source, enum wave_phase phase)
+static inline struct conset_op op_source_next(struct op_source *source, enum wave_phase phase)
 {
 	const uint64_t index = workload_draw_index(source->load, &source->random);
-	const uint64_t slot = random_below(&source->random, sizeof(source->codes[0]));
-	const uint32_t code = source->codes[phase][slot];
 
-	if (workload_is_wide(source->load))
-		return op_source_wide_call(source, code, index);
-	return (struct conset_call){ .key = workload_key(source->load, index), .code = code };
+	return (struct conset_op){
+		.key = workload_key(source->load, index),
+		.code = op_source_draw_code(source, phase),
+	};
+}
+
+/* Like op_source_next(), for a wide workload. */
+struct conset_call op_source_next_wide(struct op_source *source, enum wave_phase phase);
+
+/* Two loops, because a detour through struct conset_call would cost more than the draw itself. */
+static inline void op_source_fill(struct op_source *source, enum wave_phase phase,
+				  struct batch batch, size_t count)
+{
+	if (batch.is_wide)
+		for (size_t i = 0; i < count; i++)
+			batch.calls[i] = op_source_next_wide(source, phase);
+	else
+		for (size_t i = 0; i < count; i++)
+			batch.ops[i] = op_source_next(source, phase);
 }
 
 /* Learns a value from a call that has run on a map, for later conditions. */
