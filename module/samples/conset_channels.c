@@ -83,7 +83,7 @@ static int close_channel(void *unused, u64 id)
 
 	if (!channel)
 		return -ENOENT;
-	synchronize_rcu();	/* a handler may still hold the channel */
+	synchronize_rcu();	/* a handler may still hold the channel; objects-destroy.litmus */
 	free_channel(channel, NULL);
 	return 0;
 }
