@@ -119,6 +119,14 @@ struct stages {
 	bool is_destroying;
 };
 
+/* Takes a copy of the map's pointer, which a wrong destroy would clear under the lookup. */
+static bool is_found(unsigned int index)
+{
+	typeof(counts) copy = { READ_ONCE(counts.map) };
+
+	return copy.map && conset_objects_lookup(&copy, key_at(index)) == &releases[index];
+}
+
 /* Spins, since a read section must not sleep. The time is for a wrong destroy to get ahead. */
 static void read_during_destroy(void *arg)
 {
@@ -131,8 +139,7 @@ static void read_during_destroy(void *arg)
 		cpu_relax();
 	for (end = jiffies + HZ / 10; time_before(jiffies, end) && !test_has_failed();)
 		for (unsigned int i = 0; i < NR_READ_KEYS; i++)
-			EXPECT(counts.map && !READ_ONCE(releases[i]) &&
-			       conset_objects_lookup(&counts, key_at(i)) == &releases[i]);
+			EXPECT(!READ_ONCE(releases[i]) && is_found(i));
 	rcu_read_unlock();
 }
 
