@@ -96,6 +96,39 @@ TEST(the_value_of_a_key_need_not_be_fetched)
 	EXPECT_EQ(0, info_of(fd).size);
 }
 
+/* The kernel's ordered operations serve both types, but these functions do not. */
+TEST(ordered_functions_refuse_the_other_type)
+{
+	const int map = conset_map_create(NULL, 0), set = conset_create(NULL, 0);
+	struct conset_pair pair;
+	uint64_t key;
+
+	if (map == -ENODEV || map == -EACCES)
+		SKIP(return, "%s", conset_strerror(map));
+	ASSERT_EQ(1, conset_map_insert(map, 5, 99, NULL));
+	ASSERT_EQ(1, conset_add(set, 5));
+	EXPECT_EQ(-EOPNOTSUPP, conset_prev(map, 10, &key));
+	EXPECT_EQ(-EOPNOTSUPP, conset_remove_between(map, 0, 10, &key, 0));
+	EXPECT_EQ(-EOPNOTSUPP, conset_map_next(set, 0, &pair));
+	EXPECT_EQ(-EOPNOTSUPP, conset_map_prev(set, 10, &pair));
+	EXPECT_EQ(-EOPNOTSUPP, conset_map_remove_between(set, 0, 10, &pair, 0));
+	EXPECT_EQ(1, info_of(map).size);
+	EXPECT_EQ(1, info_of(set).size);
+}
+
+TEST(the_entry_of_a_map_can_be_passed_again)
+{
+	const int map = conset_map_create_named(NAME, NULL, 0, CONSET_DEFAULT_MODE, -1, -1);
+	struct conset_entry entry;
+
+	if (map == -ENODEV || map == -EACCES)
+		SKIP(return, "%s", conset_strerror(map));
+	EXPECT_EQ(0, conset_stat(NAME, &entry));
+	EXPECT_EQ(0, raw(map, CONSET_IOC_STAT, &entry));
+	EXPECT_EQ(CONSET_TYPE_MAP, entry.type);
+	EXPECT_EQ(0, conset_destroy(NAME));
+}
+
 TEST(messages_name_each_cause)
 {
 	EXPECT_TRUE(!!strstr(conset_strerror(-EPERM), "capacity"));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a million keys cost in the sets that scale, by the kernel's own count. */
+/* What a million keys cost in the sets and maps that scale, by the kernel's own count. */
+#include "any.h"
 #include "helpers.h"
 #include "kselftest_harness.h"
 
@@ -13,6 +14,7 @@ FIXTURE_VARIANT(million) {
 	const char *algo;
 	long most_bytes;	/* for each key */
 	uint64_t step;		/* from one key to the next; 0 for random keys */
+	enum conset_type type;
 };
 
 #define ORDERS(algo, bytes)								\
@@ -23,10 +25,12 @@ FIXTURE_VARIANT(million) {
 
 ORDERS(hash, 32);
 ORDERS(tree, 24);
+FIXTURE_VARIANT_ADD(million, hash_map_random) { "hash", 40, 0, CONSET_TYPE_MAP };
+FIXTURE_VARIANT_ADD(million, tree_map_random) { "tree", 32, 0, CONSET_TYPE_MAP };
 
 FIXTURE_SETUP(million)
 {
-	self->fd = conset_create(variant->algo, 0);
+	self->fd = any_create(variant->type, variant->algo, 0);
 	if (self->fd == -ENODEV || self->fd == -EACCES)
 		SKIP(return, "%s", conset_strerror(self->fd));
 	ASSERT_GE(self->fd, 0);
@@ -57,7 +61,7 @@ static bool for_keys(int fd, uint32_t code, uint64_t step, int first, int end)
 			ops[i] = (struct conset_op){ step ? key : random_next(&random), code };
 		if (round < first)
 			continue;
-		ok &= !conset_batch(fd, ops, 1000, NULL);
+		ok &= !any_batch(fd, ops, 1000, NULL);
 		for (int i = 0; i < 1000; i++)
 			ok &= ops[i].result;
 	}
