@@ -28,7 +28,7 @@ struct event {
 	bool is_handled;
 };
 
-static CONSET_OBJECTS(struct channel) channels;
+static DECLARE_CONSET_OBJECTS(channels, struct channel);
 static struct dentry *folder;
 
 static void handle_interrupt(struct irq_work *irq)

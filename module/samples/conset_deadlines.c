@@ -20,12 +20,13 @@
 #define TICKET_BITS	20
 #define LAST_TICKET	((1U << TICKET_BITS) - 1)
 #define LAST_DEADLINE	(KTIME_MAX / NSEC_PER_MSEC)	/* needs 44 bits */
+#define MAX_JOBS	1024	/* also bounds what is due in one interrupt */
 
 struct job {
 	u64 deadline;
 };
 
-static CONSET_OBJECTS(struct job) jobs;
+static DECLARE_CONSET_OBJECTS(jobs, struct job);
 static atomic_t tickets;
 static struct hrtimer timer;
 static DEFINE_SPINLOCK(timer_lock);
@@ -116,7 +117,7 @@ DEFINE_DEBUGFS_ATTRIBUTE(now_fops, read_now, NULL, "%llu\n");
 
 static int __init deadlines_init(void)
 {
-	const struct conset_params params = { .algo = "tree", .capacity = LAST_TICKET };
+	const struct conset_params params = { .algo = "tree", .capacity = MAX_JOBS };
 	const int err = conset_objects_init(&jobs, &params);
 
 	if (err)

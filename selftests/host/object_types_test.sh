@@ -34,7 +34,7 @@ compile()
 	cat >"$tmp/$1/$1.c" <<-END
 		#include <linux/conset_map.h>
 		#include <linux/conset_objects.h>
-		CONSET_OBJECTS(struct cat) cats;
+		DECLARE_CONSET_OBJECTS(cats, struct cat);
 		struct cat *cat;
 		struct dog *dog;
 		struct conset *set;

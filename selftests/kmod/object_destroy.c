@@ -14,7 +14,7 @@
 #define MOST_KEYS 3000
 
 /* An object is its own count of releases. */
-static CONSET_OBJECTS(u8) counts;
+static DECLARE_CONSET_OBJECTS(counts, u8);
 static u8 releases[MOST_KEYS];
 
 /* The keys run from U64_MAX down, in large steps, but the second is 0. */

@@ -12,7 +12,7 @@ struct thing {
 	struct rcu_head rcu;
 };
 
-static CONSET_OBJECTS(struct thing) things;
+static DECLARE_CONSET_OBJECTS(things, struct thing);
 
 static struct thing *thing_at(u64 key)
 {

@@ -3,7 +3,7 @@
  * Maps from u64 to objects: the maps of <linux/conset_map.h>, with typed pointers for values.
  * An object needs no link in it, and may be in several maps or under several keys.
  *
- *	static CONSET_OBJECTS(struct session) sessions;
+ *	static DECLARE_CONSET_OBJECTS(sessions, struct session);
  *
  *	rcu_read_lock();
  *	session = conset_objects_lookup(&sessions, id);
@@ -25,12 +25,12 @@
 
 struct conset_objects;
 
-/* The type of a map to objects of @type. "object" is never stored: it only carries the type. */
-#define CONSET_OBJECTS(type)			\
+/* Declares a variable or a member. "object" is never stored: it only carries the type. */
+#define DECLARE_CONSET_OBJECTS(name, type)	\
 	union {					\
 		struct conset_objects *map;	\
 		type *object;			\
-	}
+	} name
 
 /* A pointer of another type fails the build. */
 #define __conset_checked(objects, pointer)	((typeof((objects)->object)) { pointer })
@@ -52,7 +52,7 @@ u64 __conset_objects_size(struct conset_objects *map);
 
 /**
  * conset_objects_init() - Create an empty map of objects.
- * @objects: a pointer to a CONSET_OBJECTS()
+ * @objects: the address of what DECLARE_CONSET_OBJECTS() declared
  * @params: as for conset_map_create()
  *
  * Context: Process context. May sleep.
