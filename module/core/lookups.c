@@ -30,18 +30,6 @@ bool conset_contains(struct conset *set, u64 key)
 }
 EXPORT_SYMBOL_GPL(conset_contains);
 
-struct conset_found conset_lookup(struct conset *map, u64 key)
-{
-	const struct conset_algo *algo = map->kind.algo;
-	struct conset_found found;
-
-	rcu_read_lock();
-	found = CONSET_CALL(algo->lookup, lookup, rcu_dereference(map->contents)->root, key);
-	rcu_read_unlock();
-	conset_order_loads();	/* calls-lookups.litmus */
-	return found;
-}
-
 /* Takes CONSET_BATCH_KEYS at most, and returns a bit for each key that is present. */
 static unsigned long lookup_few(struct conset *set, const u64 *keys, unsigned int count,
 				u64 *values)

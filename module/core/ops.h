@@ -5,6 +5,7 @@
 
 #include <linux/indirect_call_wrapper.h>
 
+#include "algo/order.h"
 #include "algo/registry.h"
 #include "set.h"
 
@@ -18,7 +19,19 @@
  */
 int conset_store(struct conset *map, u64 key, struct conset_change *change, gfp_t gfp);
 int conset_erase(struct conset *map, u64 key, struct conset_change *change);
-struct conset_found conset_lookup(struct conset *map, u64 key);
+
+/* Its load of map->contents pairs with a replace; replace-publish.litmus. */
+static __always_inline struct conset_found conset_lookup(struct conset *map, u64 key)
+{
+	const struct conset_algo *algo = map->kind.algo;
+	struct conset_found found;
+
+	rcu_read_lock();
+	found = CONSET_CALL(algo->lookup, lookup, rcu_dereference(map->contents)->root, key);
+	rcu_read_unlock();
+	conset_order_loads();	/* calls-lookups.litmus */
+	return found;
+}
 
 /* These are for both types. A set takes NULL for @values. */
 void conset_lookup_many(struct conset *set, const u64 *keys, unsigned int count,
