@@ -137,7 +137,7 @@ static const char *time_mixes(struct trial *trial, const char *args)
 	}
 	if (trial->subject->settle)
 		trial->subject->settle(trial->set);
-	if (trial->subject->bytes)
+	if (trial->subject->bytes && trial->nr_first_keys)
 		print_bytes(trial);
 	for (args += used; sscanf(args, "%u/%u%n", &updates, &threads, &used) == 2; args += used) {
 		unsigned long long rate = 0;
