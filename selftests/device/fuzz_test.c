@@ -165,12 +165,19 @@ static bool is_documented(unsigned long command, int result)
 	       result <= (command == CONSET_IOC_CALL ? (int)(CONSET_FOUND | CONSET_CHANGED) : 1);
 }
 
+/* Errors, zeros and positive results must all be common, or the calls reach too little. */
+static bool has_seen_enough(void)
+{
+	return results_seen[0] > 300 && results_seen[1] > 300 && results_seen[2] > 300;
+}
+
 static void *fuzz(void *seed)
 {
 	static const int modes[] = { O_RDWR, O_RDWR, O_RDONLY, O_WRONLY };
 	uint64_t random = *(uint64_t *)seed;
 
-	for (int i = 0; i < NR_CALLS; i++) {
+	/* A hash map refuses most operations, so it may need more calls. */
+	for (int i = 0; i < NR_CALLS || (i < 4 * NR_CALLS && !has_seen_enough()); i++) {
 		unsigned long command = commands[random_below(&random, ARRAY_SIZE(commands))];
 		void *arg = (uint64_t *)arena + random_below(&random, (2 * PAGE - 256) / 8);
 		int result;
@@ -268,7 +275,7 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	destroy_own_sets();
 
 	EXPECT_EQ(0, (int)bad_result);
-	EXPECT_TRUE(results_seen[0] > 300 && results_seen[1] > 300 && results_seen[2] > 300);
+	EXPECT_TRUE(has_seen_enough());
 	if (self->type == CONSET_TYPE_MAP)
 		ASSERT_TRUE(reset_values(self->fd));
 	ASSERT_EQ(0, any_dump(self->fd, &keys, &count));
