@@ -145,10 +145,10 @@ long conset_ioctl_info(struct file *file, struct conset_info __user *uarg)
 
 long conset_ioctl_dump(struct file *file, enum conset_type type, struct conset_dump __user *uarg)
 {
-	const size_t size = type == CONSET_TYPE_MAP ? sizeof(struct conset_pair) : sizeof(u64);
 	struct conset *set = conset_of_type(file, FMODE_READ, type);
 	struct conset_scan scan = {};
 	struct conset_dump arg;
+	size_t size;
 	long ret;
 
 	if (IS_ERR(set))
@@ -159,6 +159,7 @@ long conset_ioctl_dump(struct file *file, enum conset_type type, struct conset_d
 		return -EINVAL;
 
 	/* copy_to_user() may sleep and the scan runs under RCU, so go through a buffer. */
+	size = conset_element_words(set->kind.algo) * sizeof(u64);
 	scan.cursor = arg.cursor;
 	scan.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
 	scan.keys = kvmalloc_array(scan.room, size, CONSET_GFP_USER);
