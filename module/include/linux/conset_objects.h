@@ -3,12 +3,12 @@
  * Maps from u64 to objects: the maps of <linux/conset_map.h>, with typed pointers for values.
  * An object needs no link in it, and may be in several maps or under several keys.
  *
- *	static DECLARE_CONSET_OBJECTS(sessions, struct session);
+ *	static DECLARE_CONSET_OBJECTS(clients, struct client);
  *
  *	rcu_read_lock();
- *	session = conset_objects_lookup(&sessions, id);
- *	if (session)
- *		use(session);
+ *	client = conset_objects_lookup(&clients, id);
+ *	if (client)
+ *		use(client);
  *	rcu_read_unlock();
  *
  * The objects stay the caller's. An object that a call finds is valid until the end of the
