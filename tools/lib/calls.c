@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1
 /* The functions that wrap CONSET_IOC_CALL. */
-#include <errno.h>
-#include <sys/ioctl.h>
-
 #include "conset.h"
+#include "internal.h"
 
 static int run_single(int fd, struct conset_call *call, uint64_t timeout_ns, uint32_t flags)
 {
 	struct conset_single arg = { .call = *call, .timeout_ns = timeout_ns, .flags = flags };
-	const int ret = ioctl(fd, CONSET_IOC_CALL, &arg);
+	const int ret = do_ioctl(fd, CONSET_IOC_CALL, &arg);
 
-	if (ret < 0)
-		return -errno;
-	*call = arg.call;
+	if (ret >= 0)
+		*call = arg.call;
 	return ret;
 }
 
@@ -38,6 +35,13 @@ static int call_key(int fd, enum conset_op_code code, uint64_t key, uint64_t val
 static int has_bit(int ret, unsigned int bit)
 {
 	return ret < 0 ? ret : !!(ret & bit);
+}
+
+int conset_add_for(int fd, uint64_t key, uint64_t ttl_ns)
+{
+	struct conset_call call = { .key = key, .ttl_ns = ttl_ns, .code = CONSET_OP_ADD };
+
+	return has_bit(conset_call(fd, &call, 0), CONSET_CHANGED);
 }
 
 int conset_map_lookup(int fd, uint64_t key, uint64_t *value)

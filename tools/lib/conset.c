@@ -3,18 +3,10 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "conset.h"
-
-static int do_ioctl(int fd, unsigned long command, void *arg)
-{
-	const int ret = ioctl(fd, command, arg);
-
-	return ret < 0 ? -errno : ret;
-}
+#include "internal.h"
 
 int conset_open_device(int flags)
 {
@@ -73,31 +65,37 @@ static int copy_name(char to[CONSET_NAME_LEN], const char *name)
 	return memccpy(to, name, '\0', CONSET_NAME_LEN) ? 0 : -ENAMETOOLONG;
 }
 
-static int create(enum conset_type type, const char *algo, uint64_t capacity)
+int conset_create_from(const struct conset_spec *spec)
 {
-	struct conset_create arg = { .capacity = capacity, .type = type };
+	struct conset_create arg = {
+		.capacity = spec->capacity,
+		.type = spec->type,
+		.ttl_ns = spec->ttl_ns,
+	};
 
-	return copy_algo(arg.algo, algo) ?: open_with(O_RDWR, CONSET_IOC_CREATE, &arg, EACCES);
+	return copy_algo(arg.algo, spec->algo) ?:
+	       open_with(O_RDWR, CONSET_IOC_CREATE, &arg, EACCES);
 }
 
 int conset_create(const char *algo, uint64_t capacity)
 {
-	return create(CONSET_TYPE_SET, algo, capacity);
+	return conset_create_from(&(struct conset_spec){ CONSET_TYPE_SET, algo, capacity, 0 });
 }
 
 int conset_map_create(const char *algo, uint64_t capacity)
 {
-	return create(CONSET_TYPE_MAP, algo, capacity);
+	return conset_create_from(&(struct conset_spec){ CONSET_TYPE_MAP, algo, capacity, 0 });
 }
 
-static int create_named(enum conset_type type, const char *name, const char *algo,
-			uint64_t capacity, mode_t mode, uid_t owner, gid_t group)
+int conset_create_named_from(const char *name, const struct conset_spec *spec, mode_t mode,
+			     uid_t owner, gid_t group)
 {
 	struct conset_create_named arg = {
-		.capacity = capacity,
+		.capacity = spec->capacity,
 		.mode = mode,
 		.flags = CONSET_CREATE_MODE,
-		.type = type,
+		.type = spec->type,
+		.ttl_ns = spec->ttl_ns,
 	};
 
 	if (owner != (uid_t)-1) {
@@ -108,20 +106,24 @@ static int create_named(enum conset_type type, const char *name, const char *alg
 		arg.group = group;
 		arg.flags |= CONSET_CREATE_GROUP;
 	}
-	return copy_name(arg.name, name) ?: copy_algo(arg.algo, algo) ?:
+	return copy_name(arg.name, name) ?: copy_algo(arg.algo, spec->algo) ?:
 	       open_with(O_RDWR, CONSET_IOC_CREATE_NAMED, &arg, CONSET_ECHOWN);
 }
 
 int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
 			uid_t owner, gid_t group)
 {
-	return create_named(CONSET_TYPE_SET, name, algo, capacity, mode, owner, group);
+	const struct conset_spec spec = { CONSET_TYPE_SET, algo, capacity, 0 };
+
+	return conset_create_named_from(name, &spec, mode, owner, group);
 }
 
 int conset_map_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
 			    uid_t owner, gid_t group)
 {
-	return create_named(CONSET_TYPE_MAP, name, algo, capacity, mode, owner, group);
+	const struct conset_spec spec = { CONSET_TYPE_MAP, algo, capacity, 0 };
+
+	return conset_create_named_from(name, &spec, mode, owner, group);
 }
 
 int conset_open(const char *name, int flags)
@@ -141,6 +143,14 @@ int conset_destroy(const char *name)
 	       open_call_close(O_WRONLY, CONSET_IOC_DESTROY, &arg, CONSET_ENOTOWNER);
 }
 
+int conset_raise(const char *name, uint64_t capacity)
+{
+	struct conset_raise arg = { .capacity = capacity };
+
+	return copy_name(arg.name, name) ?:
+	       open_call_close(O_WRONLY, CONSET_IOC_RAISE, &arg, CONSET_ENOTOWNER);
+}
+
 int conset_stat(const char *name, struct conset_entry *entry)
 {
 	struct conset_entry arg = { 0 };
@@ -150,15 +160,6 @@ int conset_stat(const char *name, struct conset_entry *entry)
 	if (!err)
 		*entry = arg;
 	return err;
-}
-
-/* Returns @array, grown to hold @page more items after the first @used, or NULL for no memory. */
-static void *ensure_room(void *array, size_t *room, size_t used, size_t page, size_t size)
-{
-	if (*room - used >= page)
-		return array;
-	*room = 2 * *room + page;
-	return reallocarray(array, *room, size);
 }
 
 int conset_list(struct conset_entry **entries, size_t *count)
@@ -253,125 +254,6 @@ int conset_remove_ge_wait(int fd, uint64_t from, uint64_t *key, uint64_t timeout
 	return seek(fd, CONSET_IOC_REMOVE_GE, from, key, timeout_ns);
 }
 
-static int run_batch(int fd, unsigned long command, struct conset_batch *arg)
-{
-	int err;
-
-	arg->flags = CONSET_BATCH_RESUME;
-	err = do_ioctl(fd, command, arg);
-	if (err != -EINVAL || arg->done)
-		return err;
-
-	/* An older module rejects the flag. Nothing ran, so a retry without the flag is safe. */
-	arg->flags = 0;
-	return do_ioctl(fd, command, arg);
-}
-
-static int run_batches(int fd, unsigned long command, void *ops, size_t op_size, size_t count,
-		       size_t *done)
-{
-	size_t total = 0;
-	int err;
-
-	do {
-		struct conset_batch arg = {
-			.ops = (uintptr_t)ops + total * op_size,
-			.count = MIN(count - total, CONSET_BATCH_MAX),
-		};
-
-		err = run_batch(fd, command, &arg);
-		total += arg.done;
-	} while (!err && total < count);
-
-	if (done)
-		*done = total;
-	return err;
-}
-
-int conset_batch(int fd, struct conset_op *ops, size_t count, size_t *done)
-{
-	return run_batches(fd, CONSET_IOC_BATCH, ops, sizeof(*ops), count, done);
-}
-
-int conset_calls(int fd, struct conset_call *calls, size_t count, size_t *done)
-{
-	return run_batches(fd, CONSET_IOC_CALLS, calls, sizeof(*calls), count, done);
-}
-
-static int dump_page(int fd, unsigned long command, uint64_t *cursor, void *items, size_t room,
-		     size_t *count)
-{
-	struct conset_dump arg = {
-		.keys = (uintptr_t)items,
-		.cursor = *cursor,
-		.room = MIN(room, CONSET_DUMP_MAX),
-	};
-	const int ret = do_ioctl(fd, command, &arg);
-
-	*cursor = arg.cursor;
-	*count = arg.count;
-	return ret;
-}
-
-int conset_dump_page(int fd, uint64_t *cursor, uint64_t *keys, size_t room, size_t *count)
-{
-	return dump_page(fd, CONSET_IOC_DUMP, cursor, keys, room, count);
-}
-
-int conset_map_dump_page(int fd, uint64_t *cursor, struct conset_pair *pairs, size_t room,
-			 size_t *count)
-{
-	return dump_page(fd, CONSET_IOC_DUMP_PAIRS, cursor, pairs, room, count);
-}
-
-/* Returns the array of all items, each of @size bytes; or NULL, and the error in *err. */
-static void *dump_all(int fd, unsigned long command, size_t size, size_t *count, int *err)
-{
-	size_t total = 0, room = 0, got;
-	uint64_t cursor = 0;
-	char *all = NULL;
-
-	do {
-		void *const grown = ensure_room(all, &room, total, CONSET_DUMP_MAX, size);
-
-		if (!grown) {
-			*err = -ENOMEM;
-			break;
-		}
-		all = grown;
-		*err = dump_page(fd, command, &cursor, all + total * size, room - total, &got);
-		total += got;
-	} while (*err > 0);
-
-	if (*err) {
-		free(all);
-		return NULL;
-	}
-	*count = total;
-	return all;
-}
-
-int conset_dump(int fd, uint64_t **keys, size_t *count)
-{
-	int err;
-	uint64_t *const all = dump_all(fd, CONSET_IOC_DUMP, sizeof(*all), count, &err);
-
-	if (all)
-		*keys = all;
-	return err;
-}
-
-int conset_map_dump(int fd, struct conset_pair **pairs, size_t *count)
-{
-	int err;
-	struct conset_pair *const all =
-		dump_all(fd, CONSET_IOC_DUMP_PAIRS, sizeof(*all), count, &err);
-
-	if (all)
-		*pairs = all;
-	return err;
-}
-
 int conset_clear(int fd)
 {
 	return do_ioctl(fd, CONSET_IOC_CLEAR, &(struct conset_clear){ 0 });
@@ -402,6 +284,8 @@ const char *conset_strerror(int err)
 		return "out of memory (" ENOMEM_ADVICE ")";
 	case ERANGE:
 		return "the capacity is above the algorithm's maximum (see: conset algos)";
+	case EOVERFLOW:
+		return "the time to live is too long (the most is 36500 days, or forever)";
 	case ENOSPC:
 		return "the set is full";
 	case EOPNOTSUPP:
@@ -427,7 +311,7 @@ const char *conset_strerror(int err)
 	case CONSET_EMODE:
 		return "permission denied by the set's mode (see: conset list)";
 	case CONSET_ENOTOWNER:
-		return "not permitted (only the set's owner, or root, may destroy it)";
+		return "not permitted (only the set's owner, or root, may destroy or raise it)";
 	case CONSET_ECHOWN:
 		return "not permitted (only root may choose another owner, or a group not yours)";
 	default:

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
 /*
- * libconset: linearizable sets of 64-bit keys, and maps of them, kept in the kernel.
+ * libconset: linearizable sets of 64-bit keys, maps, and sets of IP addresses, kept in the kernel.
  *
- * A map is a set with a 64-bit value for each key. A call on keys that is for the other
- * type fails with -EOPNOTSUPP; the calls on names and on whole sets serve both.
+ * A map is a set with a 64-bit value for each key. A call on keys that is for another
+ * type fails with -EOPNOTSUPP; the calls on names and on whole sets serve all three.
  *
  * A set is a file descriptor: share it with fork(), dup() or SCM_RIGHTS, and end
  * it with close(). Every function is thread-safe, and on failure returns a
@@ -27,7 +27,7 @@ extern "C" {
 /* The library keeps EACCES for a device that will not open. These replace an ioctl's EACCES. */
 enum conset_error {
 	CONSET_EMODE = 4001,		/* the set's mode forbids it */
-	CONSET_ENOTOWNER = 4002,	/* only the owner may destroy a set */
+	CONSET_ENOTOWNER = 4002,	/* only the owner may destroy a set, or raise it */
 	CONSET_ECHOWN = 4003,		/* the owner or the group is not the caller's */
 };
 
@@ -49,6 +49,22 @@ int conset_create(const char *algo, uint64_t capacity);
  */
 int conset_create_named(const char *name, const char *algo, uint64_t capacity, mode_t mode,
 			uid_t owner, gid_t group);
+
+/* Any kind of set. Zero in a field asks for its default, as in struct conset_create. */
+struct conset_spec {
+	enum conset_type type;
+	const char *algo;
+	uint64_t capacity;
+	uint64_t ttl_ns;
+};
+
+/* These are like conset_create() and conset_create_named(). */
+int conset_create_from(const struct conset_spec *spec);
+int conset_create_named_from(const char *name, const struct conset_spec *spec, mode_t mode,
+			     uid_t owner, gid_t group);
+
+/* Raises the capacity of a named set. Fails with -EINVAL if that would lower it. */
+int conset_raise(const char *name, uint64_t capacity);
 
 /*
  * Returns a descriptor of a named set. @flags is O_RDONLY, O_WRONLY or O_RDWR. It may
@@ -81,6 +97,9 @@ int conset_replace(int fd, int source);
 int conset_add(int fd, uint64_t key);
 int conset_remove(int fd, uint64_t key);
 int conset_contains(int fd, uint64_t key);
+
+/* Like conset_add(), with a time to live: 0 for the set's default, or CONSET_FOREVER. */
+int conset_add_for(int fd, uint64_t key, uint64_t ttl_ns);
 
 /* These return 1 and the smallest key that is at least @from, or 0 if there is none. */
 int conset_next(int fd, uint64_t from, uint64_t *key);
@@ -152,6 +171,23 @@ int conset_map_remove_between(int fd, uint64_t from, uint64_t to, struct conset_
 int conset_map_dump_page(int fd, uint64_t *cursor, struct conset_pair *pairs, size_t room,
 			 size_t *count);
 int conset_map_dump(int fd, struct conset_pair **pairs, size_t *count);
+
+/* Like conset_dump(), for a set that expires keys. Each value is the key's time left. */
+int conset_dump_timed(int fd, struct conset_pair **pairs, size_t *count);
+
+/*
+ * For an ip set. These return 1 if any address was added or removed, or if all are present,
+ * and 0 if not. @ttl_ns is as for conset_add_for().
+ */
+int conset_ip_add(int fd, const struct conset_range *range, uint64_t ttl_ns);
+int conset_ip_remove(int fd, const struct conset_range *range);
+int conset_ip_contains(int fd, const struct conset_range *range);
+
+/* These are like conset_batch(), conset_dump_page() and conset_dump(). Zero *cursor at first. */
+int conset_ip_calls(int fd, struct conset_range_call *calls, size_t count, size_t *done);
+int conset_ip_dump_page(int fd, struct conset_range_cursor *cursor,
+			struct conset_timed_range *ranges, size_t room, size_t *count);
+int conset_ip_dump(int fd, struct conset_timed_range **ranges, size_t *count);
 
 int conset_clear(int fd);
 int conset_get_info(int fd, struct conset_info *info);

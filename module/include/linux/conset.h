@@ -54,6 +54,7 @@ struct conset_params {
 };
 
 struct conset *conset_create(const struct conset_params *params);
+struct conset *conset_create_expiring(const struct conset_params *params, u64 ttl_ns);
 struct conset *conset_create_like(struct conset *set);
 struct conset *conset_get(struct conset *set);
 void conset_put(struct conset *set);
@@ -69,6 +70,7 @@ int conset_unpublish(struct conset *set, const char *name);
 
 /* Updates */
 int conset_add(struct conset *set, u64 key, gfp_t gfp);
+int conset_add_for(struct conset *set, u64 key, u64 ttl_ns, gfp_t gfp);
 bool conset_remove(struct conset *set, u64 key);
 int conset_remove_ge(struct conset *set, u64 from, u64 *key);
 int conset_remove_between(struct conset *set, u64 from, u64 to, u64 *key);

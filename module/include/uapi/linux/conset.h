@@ -1,21 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The ioctls of /dev/conset: linearizable sets of 64-bit keys, and maps, which are
- * sets with a 64-bit value for each key.
+ * The ioctls of /dev/conset: linearizable sets of 64-bit keys; maps, which are
+ * sets with a 64-bit value for each key; and sets of IP addresses.
  *
  * Open the device, give the file a set by creating one or opening one by name,
  * and call it from any number of threads and processes. A set lives as long as
  * it has a file, a name or a user in the kernel.
  *
  * Every "reserved" or "unused" field must be zero, and so must "flags" where none are
- * listed. A call that fails changes nothing, except that a batch or a clear may have been
- * done in part.
+ * listed. A call that fails changes nothing, except that a batch, a clear or an update
+ * of a range may have been done in part.
  *
  * poll() reports POLLIN while the set is not empty, and POLLHUP once its last name
  * has been destroyed. It reports POLLERR until the file has a set.
  *
  *   ENOTTY  unknown command
- *   EINVAL  unknown flag, type or operation; a nonzero reserved field
+ *   EINVAL  unknown flag, type or operation; a nonzero reserved field; a range that
+ *           ends before it starts
  *   EFAULT  bad pointer
  *   EBADF   a change on a file not open for writing, or a query on one not open
  *           for reading. A pop, and a change that expects a value, are both.
@@ -25,6 +26,7 @@
  *   EPERM   without CAP_SYS_RESOURCE: a capacity above the default, or an algorithm
  *           that the module parameter restrict_textbook restricts
  *   ERANGE  a capacity above the algorithm's maximum
+ *   EOVERFLOW  a time to live above CONSET_TTL_MAX, other than CONSET_FOREVER
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
  *   ENOSPC  the keys, with the updates in progress, fill the set's capacity;
  *           or, in a "hash" set, too many keys collide with this one (reseed the set)
@@ -32,7 +34,7 @@
  *           down to the module parameter reserve_kb
  *   EINTR   a signal stopped the call
  *   EOPNOTSUPP  the call is for another type of set; or the algorithm lacks the call,
- *           or cannot make a map
+ *           or cannot make such a set; or a time to live for a set that does not expire keys
  *
  * And for names:
  *
@@ -41,8 +43,8 @@
  *   EILSEQ  the name is empty, starts with '-', or has a character other than
  *           A-Z, a-z, 0-9, '_', '.' and '-'
  *   ENAMETOOLONG  the name has no NUL in CONSET_NAME_LEN bytes
- *   EACCES  opening: the set's mode forbids it; destroying: the caller is not the
- *           owner; creating: the owner or the group is not the caller's
+ *   EACCES  opening: the set's mode forbids it; destroying or raising: the caller is
+ *           not the owner; creating: the owner or the group is not the caller's
  *   EDQUOT  the user has created the maximum number of named sets
  *   EIDRM   a wait found no key, and the set's name has been destroyed
  */
@@ -66,15 +68,32 @@
 enum conset_type {
 	CONSET_TYPE_SET = 0,	/* keys */
 	CONSET_TYPE_MAP = 1,	/* keys, each with a value */
+	CONSET_TYPE_IP = 2,	/* IPv4 and IPv6 addresses; it counts each merged range as a key */
 };
+
+/*
+ * A set that was created with a time to live expires its keys. An add gives a key that life,
+ * or another that it names, and a key that is present keeps the later of its two deadlines.
+ * An expired key is absent at once. It counts in the set's size until it is swept, which
+ * needs no call. The clock is CLOCK_BOOTTIME, so it runs during a suspend.
+ *
+ * A time to live is CONSET_FOREVER, or at most CONSET_TTL_MAX nanoseconds: 36,500 days.
+ */
+#define CONSET_FOREVER		(~(__u64)0)
+#define CONSET_TTL_MAX		(36500ULL * 86400 * 1000000000)
+
+/* For a 64-bit field that has taken over two reserved words of 32 bits. */
+#define __conset_packed_u64	__u64 __attribute__((packed, aligned(4)))
 
 /**
  * struct conset_create - the argument of CONSET_IOC_CREATE
  * @algo: the algorithm's name, with a NUL; empty for the default
  * @capacity: the most keys that the set may hold; 0 for the algorithm's default
  * @flags: zero
- * @reserved: the next two fields, under the name that older programs use
+ * @reserved: the next three fields, under the name that older programs use
  * @type: an enum conset_type
+ * @ttl_ns: the default time to live, or 0 for a set that does not expire keys. It is for
+ *          CONSET_TYPE_IP, and for CONSET_TYPE_SET on "hash", which is then the default.
  * @unused: zero
  */
 struct conset_create {
@@ -85,7 +104,8 @@ struct conset_create {
 		__u32 reserved[9];
 		struct {
 			__u32 type;
-			__u32 unused[8];
+			__conset_packed_u64 ttl_ns;
+			__u32 unused[6];
 		};
 	};
 };
@@ -103,8 +123,6 @@ struct conset_key {
 	__u32 flags;
 	__u32 reserved;
 };
-
-#define CONSET_FOREVER		(~(__u64)0)
 
 /**
  * struct conset_seek - the argument of CONSET_IOC_NEXT and CONSET_IOC_REMOVE_GE
@@ -128,7 +146,7 @@ struct conset_seek {
 
 /* Zero is not a valid code, so that a blank operation is refused. */
 enum conset_op_code {
-	/* For sets */
+	/* For sets, and for the ranges of an ip set */
 	CONSET_OP_ADD = 1,
 	CONSET_OP_REMOVE = 2,
 	CONSET_OP_CONTAINS = 3,
@@ -170,7 +188,9 @@ struct conset_op {
  * @value: the value to store; out: the value that the call found, or else 0. A file that
  *         is not open for reading always gets 0.
  * @expected: for CONSET_OP_CMPXCHG and CONSET_OP_ERASE_IF_EQUAL
- * @to: for CONSET_OP_REMOVE_BETWEEN. Zero for an operation that uses neither field.
+ * @to: for CONSET_OP_REMOVE_BETWEEN
+ * @ttl_ns: for CONSET_OP_ADD: the time to live, or 0 for the set's default. Zero for an
+ *          operation that uses none of these three fields.
  * @code: an enum conset_op_code
  * @result: out: CONSET_FOUND, CONSET_CHANGED, both or neither
  */
@@ -180,6 +200,7 @@ struct conset_call {
 	union {
 		__aligned_u64 expected;
 		__aligned_u64 to;
+		__aligned_u64 ttl_ns;
 	};
 	__u32 code;
 	__u32 result;
@@ -205,12 +226,43 @@ struct conset_single {
 	__u32 reserved;
 };
 
+/**
+ * struct conset_range - IP addresses, in network byte order
+ * @first: the first address
+ * @last: the last, which is in the range too
+ *
+ * The IPv4 address a.b.c.d is ::ffff:a.b.c.d. A range that lies inside ::ffff:0:0/96 is one
+ * of IPv4 addresses. Any other is one of IPv6 addresses, and holds no IPv4 address.
+ */
+struct conset_range {
+	__u8 first[16];
+	__u8 last[16];
+};
+
+/**
+ * struct conset_range_call - one operation of CONSET_IOC_RANGES
+ * @range: the addresses
+ * @ttl_ns: as in struct conset_call
+ * @code: CONSET_OP_ADD, CONSET_OP_REMOVE or CONSET_OP_CONTAINS
+ * @result: out: for an update, CONSET_FOUND if any address was present, and CONSET_CHANGED if
+ *          any was added or removed. For CONSET_OP_CONTAINS, CONSET_FOUND if all are present.
+ *
+ * The operation is linearizable for each address, but is not atomic. A removal may split a
+ * range, so it too can give ENOSPC or ENOMEM.
+ */
+struct conset_range_call {
+	struct conset_range range;
+	__aligned_u64 ttl_ns;
+	__u32 code;
+	__u32 result;
+};
+
 /* For conset_batch.flags */
 #define CONSET_BATCH_RESUME	(1U << 0)
 
 /**
- * struct conset_batch - the argument of CONSET_IOC_BATCH and CONSET_IOC_CALLS
- * @ops: the address of an array of struct conset_op; for CONSET_IOC_CALLS, of struct conset_call
+ * struct conset_batch - the argument of CONSET_IOC_BATCH, CONSET_IOC_CALLS and CONSET_IOC_RANGES
+ * @ops: the address of an array of struct conset_op, conset_call or conset_range_call
  * @count: its length, at most CONSET_BATCH_MAX
  * @done: out, on failure too: how many operations ran
  * @flags: CONSET_BATCH_* bits
@@ -243,7 +295,7 @@ struct conset_pair {
 };
 
 /**
- * struct conset_dump - the argument of CONSET_IOC_DUMP and, for a map, CONSET_IOC_DUMP_PAIRS
+ * struct conset_dump - the argument of CONSET_IOC_DUMP and CONSET_IOC_DUMP_PAIRS
  * @keys: the address of an array of __u64; for CONSET_IOC_DUMP_PAIRS, of struct conset_pair
  * @cursor: 0 at first, then what the previous call left here
  * @room: the array's length, at least 1
@@ -255,10 +307,52 @@ struct conset_pair {
  * present throughout a dump appears exactly once, and one that is absent throughout does
  * not appear. A key comes with a value that it had during the dump. An algorithm with next
  * returns the keys in ascending order.
+ *
+ * CONSET_IOC_DUMP_PAIRS is for a map, and for a set that expires keys. There the value is the
+ * time left, in nanoseconds, or CONSET_FOREVER.
  */
 struct conset_dump {
 	__aligned_u64 keys;
 	__aligned_u64 cursor;
+	__u32 room;
+	__u32 count;
+	__u32 flags;
+	__u32 reserved[3];
+};
+
+/**
+ * struct conset_timed_range - what an ip set holds
+ * @range: the addresses
+ * @ttl_ns: the time left, or CONSET_FOREVER
+ */
+struct conset_timed_range {
+	struct conset_range range;
+	__aligned_u64 ttl_ns;
+};
+
+/**
+ * struct conset_range_cursor - how far a dump of an ip set has come
+ * @opaque: zero at first, then what the previous call left here
+ */
+struct conset_range_cursor {
+	__aligned_u64 opaque[3];
+};
+
+/**
+ * struct conset_range_dump - the argument of CONSET_IOC_DUMP_RANGES
+ * @ranges: the address of an array of struct conset_timed_range
+ * @cursor: in and out
+ * @room: the array's length, at least 1
+ * @count: out: how many ranges were stored
+ * @flags: zero
+ * @reserved: zero
+ *
+ * As struct conset_dump, for each address. The ranges are disjoint and ascending, IPv4 first.
+ * Two may touch: if their deadlines differ, or if an update overlaps the dump or has failed.
+ */
+struct conset_range_dump {
+	__aligned_u64 ranges;
+	struct conset_range_cursor cursor;
 	__u32 room;
 	__u32 count;
 	__u32 flags;
@@ -286,8 +380,12 @@ struct conset_clear {
  * @bytes: the memory that the set uses, including its retired nodes and an allowance for
  *         fragmentation. After removals the kernel may hold more, up to the set's peak.
  * @retired: removed nodes that wait for an RCU grace period
+ * @reserved: zeroed, after the next four fields
  * @type: an enum conset_type
- * @reserved: zeroed, after @type
+ * @unused: zeroed
+ * @ttl_ns: as in struct conset_create
+ * @generation: how many replaces the set has been part of. If it is the same before and
+ *              after a dump, the dump spanned none.
  */
 struct conset_info {
 	char algo[CONSET_ALGO_NAME_LEN];
@@ -297,7 +395,12 @@ struct conset_info {
 	__aligned_u64 retired;
 	union {
 		__aligned_u64 reserved[10];
-		__u32 type;
+		struct {
+			__u32 type;
+			__u32 unused;
+			__aligned_u64 ttl_ns;
+			__aligned_u64 generation;
+		};
 	};
 };
 
@@ -317,6 +420,8 @@ enum conset_progress {
 #define CONSET_FEATURE_PREV		(1U << 5)
 #define CONSET_FEATURE_IRQ_UPDATES	(1U << 6)	/* in hard interrupts, but not NMIs */
 #define CONSET_FEATURE_MAP		(1U << 7)	/* it can make a map */
+#define CONSET_FEATURE_IP		(1U << 8)	/* it can make an ip set */
+#define CONSET_FEATURE_EXPIRY		(1U << 9)	/* its sets of keys can expire them */
 
 /**
  * struct conset_algo_info - the argument of CONSET_IOC_ALGO, which needs no set
@@ -325,7 +430,8 @@ enum conset_progress {
  * @name: for struct conset_create
  * @summary: the idea, in a few words
  * @default_capacity: the default, and the largest capacity that needs no privilege
- * @max_capacity: the largest capacity of a set, even with privilege. A map's is half of it.
+ * @max_capacity: the largest capacity of a set, even with privilege. It is half of this for
+ *                a map or an expiring set, and a quarter for an ip set.
  * @features: CONSET_FEATURE_* bits; ignore those that you do not know
  * @node_size: in bytes
  * @lookups: the progress guarantee of lookups, an enum conset_progress
@@ -364,6 +470,7 @@ struct conset_algo_info {
  * @flags: CONSET_CREATE_* bits, for the fields that are given
  * @reserved: as in struct conset_create
  * @type: as in struct conset_create
+ * @ttl_ns: as in struct conset_create
  * @unused: zero
  *
  * The file gets the new set whatever @mode is. An id that the caller's user
@@ -381,7 +488,8 @@ struct conset_create_named {
 		__u32 reserved[6];
 		struct {
 			__u32 type;
-			__u32 unused[5];
+			__conset_packed_u64 ttl_ns;
+			__u32 unused[3];
 		};
 	};
 };
@@ -405,6 +513,22 @@ struct conset_name {
 	__u32 reserved[3];
 };
 
+/**
+ * struct conset_raise - the argument of CONSET_IOC_RAISE
+ * @name: the set's name, with a NUL
+ * @capacity: the new capacity. One below the present capacity gives EINVAL.
+ * @flags: zero
+ * @reserved: zero
+ *
+ * It needs the same rights as CONSET_IOC_DESTROY, and any that creating such a set would need.
+ */
+struct conset_raise {
+	char name[CONSET_NAME_LEN];
+	__aligned_u64 capacity;
+	__u32 flags;
+	__u32 reserved[3];
+};
+
 /* For conset_entry.access */
 #define CONSET_MAY_WRITE	(1U << 1)
 #define CONSET_MAY_READ		(1U << 2)
@@ -421,8 +545,9 @@ struct conset_name {
  * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
  * @flags: in: zero
- * @reserved: in: zero, after @type
+ * @reserved: in: zero, after the next two fields
  * @type: an enum conset_type; in: any such, so that an entry can be passed again
+ * @ttl_ns: as in struct conset_create; in: ignored
  */
 struct conset_entry {
 	char name[CONSET_NAME_LEN];
@@ -437,7 +562,10 @@ struct conset_entry {
 	__u32 flags;
 	union {
 		__u32 reserved[9];
-		__u32 type;
+		struct {
+			__u32 type;
+			__conset_packed_u64 ttl_ns;
+		};
 	};
 };
 
@@ -473,8 +601,8 @@ struct conset_list {
  * @flags: CONSET_LIKE_* bits; zero for CONSET_IOC_REPLACE
  * @reserved: zero
  *
- * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the type, algorithm and
- * capacity of the set of @fd, which must be open for writing. Without CAP_SYS_RESOURCE, the
+ * CONSET_IOC_CREATE_LIKE gives the file a new, empty, unnamed set with the type, algorithm, time to
+ * live and capacity of the set of @fd, which must be open for writing. Without CAP_SYS_RESOURCE the
  * capacity is at most the algorithm's default. With CONSET_LIKE_RESEED a "hash" set gets
  * new secrets, and so a new dump order; a replace passes both on to its target. A dump that
  * spans such a replace may repeat and miss keys.
@@ -510,11 +638,14 @@ struct conset_other {
 #define CONSET_IOC_REPLACE	_IOW(CONSET_IOC_TYPE, 0x23, struct conset_other)
 #define CONSET_IOC_CALLS	_IOWR(CONSET_IOC_TYPE, 0x24, struct conset_batch)
 #define CONSET_IOC_DUMP_PAIRS	_IOWR(CONSET_IOC_TYPE, 0x25, struct conset_dump)
+#define CONSET_IOC_RANGES	_IOWR(CONSET_IOC_TYPE, 0x26, struct conset_batch)
+#define CONSET_IOC_DUMP_RANGES	_IOWR(CONSET_IOC_TYPE, 0x27, struct conset_range_dump)
 
 #define CONSET_IOC_CREATE_NAMED	_IOW(CONSET_IOC_TYPE, 0x30, struct conset_create_named)
 #define CONSET_IOC_OPEN		_IOW(CONSET_IOC_TYPE, 0x31, struct conset_name)
 #define CONSET_IOC_DESTROY	_IOW(CONSET_IOC_TYPE, 0x32, struct conset_name)
 #define CONSET_IOC_STAT		_IOWR(CONSET_IOC_TYPE, 0x33, struct conset_entry)
 #define CONSET_IOC_LIST		_IOWR(CONSET_IOC_TYPE, 0x34, struct conset_list)
+#define CONSET_IOC_RAISE	_IOW(CONSET_IOC_TYPE, 0x35, struct conset_raise)
 
 #endif /* _UAPI_LINUX_CONSET_H */
