@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli.h"
+#include "common/duration.h"
 #include "common/number.h"
 #include "keyfile/row.h"
 
@@ -116,6 +117,16 @@ double option_seconds(const char *name)
 double option_seconds_or_zero(const char *name)
 {
 	return parse_seconds(name, true);
+}
+
+uint64_t option_duration(const char *name)
+{
+	uint64_t ns;
+	const char *const cause = parse_duration(optarg, &ns);
+
+	if (cause)
+		die("--%s '%s': %s", name, QUOTED(optarg), cause);
+	return ns;
 }
 
 size_t option_choice(const char *kind, const char *const *choices, size_t count)

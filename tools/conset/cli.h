@@ -58,6 +58,7 @@ uint64_t option_u64(const char *name, uint64_t min, uint64_t max);
 double option_real(const char *name, double max);
 double option_seconds(const char *name);
 double option_seconds_or_zero(const char *name);
+uint64_t option_duration(const char *name);	/* in nanoseconds, or CONSET_FOREVER */
 
 /* Returns the argument's index in @choices. Dies, listing them, if it is an unknown @kind. */
 size_t option_choice(const char *kind, const char *const *choices, size_t count);

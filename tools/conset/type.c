@@ -5,6 +5,7 @@
 static const char *const names[] = {
 	[CONSET_TYPE_SET] = "set",
 	[CONSET_TYPE_MAP] = "map",
+	[CONSET_TYPE_IP] = "ip",
 };
 
 const char *type_name(uint32_t type)
