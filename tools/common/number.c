@@ -5,6 +5,8 @@
 #include "number.h"
 #include "sort.h"
 
+#define OCTETS_CAUSE "not an IPv4 address of four octets"
+
 /* Returns 16 if @c is not a hexadecimal digit. */
 static unsigned int digit_value(char c)
 {
@@ -41,24 +43,37 @@ const char *parse_u64(const char *text, uint64_t *value)
 }
 
 /* inet_pton() would refuse zero-padded octets, and inet_aton() read them as octal. */
-static const char *parse_ipv4(const char *text, uint64_t *key)
+const char *parse_ipv4(const char *text, size_t len, uint32_t *address)
 {
-	uint64_t address = 0;
+	const char *const end = text + len;
+	uint32_t sum = 0;
 
 	for (int i = 0; i < 4; i++) {
 		const char *const start = text;
 		unsigned int octet = 0;
 
-		while (digit_value(*text) < 10 && text - start < 3)
-			octet = octet * 10 + digit_value(*text++);
-		if (text == start || *text++ != (i < 3 ? '.' : '\0'))
-			return "neither a whole number nor an IPv4 address of four octets";
+		while (text < end && *text >= '0' && *text <= '9' && text - start < 3)
+			octet = octet * 10 + *text++ - '0';
+		if (text == start || (i < 3 ? text == end || *text++ != '.' : text != end))
+			return OCTETS_CAUSE;
 		if (octet > 255)
 			return "an octet is over 255";
-		address = address << 8 | octet;
+		sum = sum << 8 | octet;
 	}
-	*key = address;
+	*address = sum;
 	return NULL;
+}
+
+static const char *parse_dotted_key(const char *text, uint64_t *key)
+{
+	uint32_t address;
+	const char *const cause = parse_ipv4(text, strlen(text), &address);
+
+	if (!cause)
+		*key = address;
+	else if (!strcmp(cause, OCTETS_CAUSE))
+		return "neither a whole number nor an IPv4 address of four octets";
+	return cause;
 }
 
 /* As in "1.84467E+19", or with a decimal comma, but not as in the hash "5e3f9a". */
@@ -83,7 +98,7 @@ const char *parse_key(const char *text, uint64_t *key)
 		return NEGATIVE_CAUSE;
 	if (has_exponent(text))
 		return EXPONENT_CAUSE;
-	return strchr(text, '.') ? parse_ipv4(text, key) : parse_u64(text, key);
+	return strchr(text, '.') ? parse_dotted_key(text, key) : parse_u64(text, key);
 }
 
 void sort_keys(uint64_t *keys, size_t count)

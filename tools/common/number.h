@@ -16,6 +16,9 @@
 /* Decimal, even with leading zeros, or hexadecimal after "0x". */
 const char *parse_u64(const char *text, uint64_t *value);
 
+/* Four decimal octets, in the @len bytes at @text. */
+const char *parse_ipv4(const char *text, size_t len, uint32_t *address);
+
 /* A number as for parse_u64(), or an IPv4 address, whose first octet is the most significant. */
 const char *parse_key(const char *text, uint64_t *key);
 

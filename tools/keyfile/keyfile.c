@@ -463,6 +463,20 @@ bool keyfile_scan(struct lines *lines, struct keyfile *file)
 	return !lines_error(lines);
 }
 
+uint64_t keyfile_entries(const struct keyfile *file)
+{
+	if (file->with_addresses)
+		return file->addresses.count ? file->addresses_read : 0;
+	return file->ranges.keys + file->pairs.count;
+}
+
+void keyfile_free(struct keyfile *file)
+{
+	free(file->ranges.at);
+	free(file->pairs.at);
+	free(file->addresses.at);
+}
+
 bool keyfile_read(struct lines *lines, struct key_list *list)
 {
 	struct keyfile file = { .capacity = KEYFILE_DEFAULT_CAPACITY, .notes = stderr };

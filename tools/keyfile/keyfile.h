@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "common/address.h"
 #include "common/lines.h"
 #include "pairs.h"
 #include "ranges.h"
@@ -12,17 +13,26 @@
 #define KEYFILE_DEFAULT_CAPACITY (1ULL << 24)
 
 struct keyfile {
-	/* The caller sets these five fields, and zeroes the rest. */
-	uint64_t capacity;		/* the most keys that the file may hold */
-	bool with_values;		/* the file is a map's */
+	/* The caller sets these fields, and zeroes the rest. */
+	uint64_t capacity;		/* the most keys, or merged ranges of addresses */
+	bool with_values;		/* the files are a map's */
+	bool with_addresses;		/* the files are an ip set's */
 	bool skip_bad;
+	bool all;			/* take every address on a row; not with values or columns */
+	unsigned int column;		/* the key's column, from 1; 0 if none was chosen */
+	unsigned int last_column;	/* the column of a range's last key, or 0; not with values */
+	const struct keyfile *except;	/* keys to leave out, read without values; may be NULL */
 	FILE *notes;			/* gets a few lines on what was skipped; may be NULL */
 	void (*progress)(uint64_t line);	/* called now and then; may be NULL */
 
-	/* Both are merged, and the caller frees their arrays, even on failure. */
-	struct ranges ranges;		/* empty with values */
-	struct pairs pairs;		/* empty without */
+	/* One of the three is filled, and merged. Call keyfile_free(), even on failure. */
+	struct ranges ranges;
+	struct pairs pairs;
+	struct address_list addresses;
 	uint64_t bad_lines;
+
+	uint64_t addresses_read;	/* addresses, blocks and ranges, before they were merged */
+	uint64_t lines_read;		/* in the earlier files */
 };
 
 /* Ascending and distinct. The owner frees the array. */
@@ -32,10 +42,18 @@ struct key_list {
 };
 
 /*
- * Fills file->ranges or file->pairs, in time and memory linear in the file's length. Fails
- * before the memory runs out. On failure, lines_error() says why.
+ * Adds a file's keys to those of earlier calls, in time and memory linear in its length.
+ * Fails before the memory runs out. On failure, lines_error() says why.
  */
 bool keyfile_scan(struct lines *lines, struct keyfile *file);
+
+/*
+ * What --min counts: the distinct keys, or an ip set's addresses, blocks and ranges as they
+ * were written. It is 0 if file->except left nothing.
+ */
+uint64_t keyfile_entries(const struct keyfile *file);
+
+void keyfile_free(struct keyfile *file);
 
 /*
  * Like keyfile_scan(), but expands the ranges into single keys. Uses the default capacity,
