@@ -72,6 +72,8 @@ all: $(out)/explorer $(out)/core
 tidy-flags: $(out)/empty
 	@echo -I$(out)/empty $(stand_ins) -iquote $(here) $(node_sizes)
 
+$(checker): flags += -Imodule/include/uapi
+
 $(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^
 

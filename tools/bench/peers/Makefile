@@ -25,7 +25,7 @@ flags := -D_GNU_SOURCE -pthread -Itools -Itools/native/include -iquote module -W
 
 $(native): flags += -Imodule/include
 $(out)/$(here)/native/containers.cpp.o: flags += -isystem $(shell tools/scripts/fetch boost)/usr/include
-$(device): flags += -Itools/lib -Imodule/include/uapi
+$(device) $(packer): flags += -Itools/lib -Imodule/include/uapi
 # The algorithms need the kernel's dialect of C. In standard C, the compiler may assume that a link
 # is not NULL once its mark bit is subtracted.
 $(algos): flags += -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-strict-overflow \
