@@ -42,12 +42,14 @@ fresh_make()
 	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL make -s -j"$(nproc)" "$@"
 }
 
-# Runs make with the compiler and the C library that come with the arm64 kernel.
+# Runs make with the compiler and the C library that come with the arm64 kernel, and with zlib.
 arm64_make()
 {
-	local root
+	local root zlib flags
 
 	root=$("$top/tools/scripts/fetch" arm64) || return
-	fresh_make CC="$root/usr/bin/aarch64-linux-gnu-gcc --sysroot=$root" \
+	zlib=$("$top/tools/scripts/fetch" zlib-arm64)/usr || return
+	flags="--sysroot=$root -isystem $zlib/include -L$zlib/lib/aarch64-linux-gnu"
+	fresh_make CC="$root/usr/bin/aarch64-linux-gnu-gcc $flags" \
 		AR="$root/usr/bin/aarch64-linux-gnu-ar" "$@"
 }
