@@ -10,6 +10,8 @@
 #include "change.h"
 #include "services.h"
 
+struct conset_sweep;
+
 /* The most keys in one call of .contains_many or .warm. The least is 1. */
 #define CONSET_BATCH_KEYS 32U
 static_assert(CONSET_BATCH_KEYS <= 32, "the results are the bits of a u32");
@@ -60,8 +62,11 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  * struct conset_algo - an algorithm, for one type of set
  * @name: what users call it
  * @summary: its idea, in a few words
- * @type: a set has @add and @remove; a map has @store, @erase and @lookup instead
+ * @type: a set has @add and @remove. A map has @store, @erase and @lookup instead, and so has
+ *        an expiring set, whose values are deadlines. An ip set has the calls of ranges.h.
  * @map: optional, for a set: the same algorithm as a map, whose nodes are no larger
+ * @ip: optional, likewise: as an ip set, on the set's size of node
+ * @expiring: optional, likewise: the same type of set, with deadlines
  * @lookups: their progress guarantee; unless blocking, they are safe in an NMI
  * @updates: their progress guarantee
  * @default_capacity: also the most that an unprivileged user may ask for
@@ -95,12 +100,14 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  * @prev: optional: likewise, with the largest key <= from
  * @remove_between: optional: as @next, but also removes the element, and ignores keys above "to"
  * @scan: fills one page of a dump, or pauses
+ * @sweep: for an expiring set: takes one step of a sweep
+ * @size: optional: counts the keys, if the algorithm keeps to the capacity itself
  */
 struct conset_algo {
 	const char *name;
 	const char *summary;
 	enum conset_type type;
-	const struct conset_algo *map;
+	const struct conset_algo *map, *ip, *expiring;
 	enum conset_progress lookups;
 	enum conset_progress updates;
 	u32 default_capacity;
@@ -129,11 +136,13 @@ struct conset_algo {
 	bool (*remove_between)(void *root, u64 from, u64 to, u64 *element,
 			       struct conset_update *update);
 	void (*scan)(void *root, struct conset_scan *scan);
+	void (*sweep)(void *root, struct conset_sweep *sweep, struct conset_update *update);
+	u32 (*size)(const void *root);
 };
 
 static inline unsigned int conset_element_words(const struct conset_algo *algo)
 {
-	return algo->type == CONSET_TYPE_MAP ? 2 : 1;
+	return algo->lookup ? 2 : 1;
 }
 
 #endif /* CONSET_ALGO_H */

@@ -16,6 +16,7 @@ enum conset_condition {
 	CONSET_IF_ABSENT = 1 << 0,
 	CONSET_IF_PRESENT = 1 << 1,
 	CONSET_IF_EQUAL = 1 << 2,	/* present, with the expected value */
+	CONSET_IF_LESS = 1 << 3,	/* present, with a value below the new one */
 	CONSET_ALWAYS = CONSET_IF_ABSENT | CONSET_IF_PRESENT,
 };
 
@@ -34,6 +35,8 @@ static __always_inline int conset_judge(struct conset_change *change, struct con
 		return change->condition & CONSET_IF_ABSENT ? 0 : -ENOENT;
 	if (change->condition & CONSET_IF_EQUAL)
 		return found.value == change->expected ? 0 : -EEXIST;
+	if (change->condition & CONSET_IF_LESS)
+		return found.value < change->value ? 0 : -EEXIST;
 	return change->condition & CONSET_IF_PRESENT ? 0 : -EEXIST;
 }
 

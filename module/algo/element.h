@@ -5,7 +5,7 @@
  * Each of the two algorithms is a body of static functions, which is compiled once for each
  * shape of element. A short .c file defines these, includes the body, and exports its calls:
  *
- *	element_key_t		an unsigned integer type of one or more 64-bit words
+ *	element_key_t		an unsigned integer type; if it is half a word, the other half is data
  *	ELEMENT_DATA_WORDS	the 64-bit words that follow the key
  *
  * The bodies compare only keys, copy only whole elements, and size their nodes to fit. The last
@@ -17,7 +17,7 @@
 #include <linux/atomic.h>
 #include <linux/types.h>
 
-#define ELEMENT_KEY_WORDS	((int)(sizeof(element_key_t) / sizeof(u64)))
+#define ELEMENT_KEY_WORDS	((int)((sizeof(element_key_t) + sizeof(u64) - 1) / sizeof(u64)))
 #define ELEMENT_WORDS		(ELEMENT_KEY_WORDS + ELEMENT_DATA_WORDS)
 #define ELEMENT_VALUE_WORD	(ELEMENT_WORDS - 1)
 #define ELEMENT_KEY_MAX		(~(element_key_t)0)
@@ -54,6 +54,11 @@ static __always_inline u64 read_value(const union element *slot)
 {
 	/* As in read_words(). */
 	return ELEMENT_DATA_WORDS ? data_race(READ_ONCE(slot->words[ELEMENT_VALUE_WORD])) : 0;
+}
+
+static __always_inline u64 value_of(union element element)
+{
+	return ELEMENT_DATA_WORDS ? element.words[ELEMENT_VALUE_WORD] : 0;
 }
 
 static __always_inline void write_element(union element *slot, union element element)

@@ -18,7 +18,8 @@ enum {
 #include "all_algos.h"
 #undef CONSET_ALGO
 
-extern const struct conset_algo conset_hash_map, conset_tree_map;
+extern const struct conset_algo conset_hash_map, conset_hash_expiring;
+extern const struct conset_algo conset_tree_map, conset_tree_ip;
 extern const struct conset_algo *const conset_algos[CONSET_NR_ALGOS];
 
 /* Returns the index in conset_algos, or -ENOENT. NULL or "" means the default. */
@@ -61,6 +62,8 @@ static inline u32 conset_algo_features(const struct conset_algo *algo)
 	       (algo->remove_between ? CONSET_FEATURE_REMOVE_GE : 0) |
 	       (conset_has_irq_updates(algo) ? CONSET_FEATURE_IRQ_UPDATES : 0) |
 	       (algo->map || algo->type == CONSET_TYPE_MAP ? CONSET_FEATURE_MAP : 0) |
+	       (algo->ip || algo->type == CONSET_TYPE_IP ? CONSET_FEATURE_IP : 0) |
+	       (algo->expiring || algo->sweep ? CONSET_FEATURE_EXPIRY : 0) |
 	       (conset_is_textbook(algo) ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
 	       (algo->scales ? CONSET_FEATURE_SCALES : 0);
 }

@@ -13,12 +13,7 @@ void conset_bulk_begin(struct conset_bulk *bulk, struct conset *set, u32 nr_keys
 {
 	if (!set->kind.algo->upkeep)
 		return;
-	rcu_read_lock();
-	/* Pairs with a replace; replace-publish.litmus. */
-	*bulk = (struct conset_bulk){ rcu_dereference(set->contents), gfp, nr_keys };
-	refcount_inc(&bulk->contents->refs);
-	rcu_read_unlock();
-
+	*bulk = (struct conset_bulk){ conset_hold_contents(set), gfp, nr_keys };
 	atomic_add(nr_keys, &bulk->contents->nr_expected);
 	request_upkeep(bulk);
 }

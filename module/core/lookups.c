@@ -7,7 +7,18 @@
 #include <linux/export.h>
 
 #include "algo/order.h"
+#include "expiry.h"
 #include "ops.h"
+
+static u64 deadline_of(struct conset *set, const void *key)
+{
+	return conset_lookup(set, *(const u64 *)key).value;
+}
+
+static noinline bool contains_expiring(struct conset *set, u64 key)
+{
+	return conset_is_live(deadline_of, set, &key);
+}
 
 /**
  * conset_contains() - Look a key up.
@@ -22,6 +33,8 @@ bool conset_contains(struct conset *set, u64 key)
 	const struct conset_algo *algo = set->kind.algo;
 	bool found;
 
+	if (unlikely(conset_expires(set)))
+		return contains_expiring(set, key);
 	rcu_read_lock();
 	found = CONSET_CALL(algo->contains, contains, rcu_dereference(set->contents)->root, key);
 	rcu_read_unlock();
@@ -37,7 +50,7 @@ static unsigned long lookup_few(struct conset *set, const u64 *keys, unsigned in
 	const struct conset_algo *algo = set->kind.algo;
 	unsigned long found = 0;
 
-	if (!values && (!algo->contains_many || count == 1)) {
+	if (!values && (!algo->contains_many || count == 1 || conset_expires(set))) {
 		for (unsigned int i = 0; i < count; i++)
 			found |= (unsigned long)conset_contains(set, keys[i]) << i;
 		return found;

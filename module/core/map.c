@@ -26,7 +26,7 @@ static struct conset_map *map_of(struct conset *set)
  */
 struct conset_map *conset_map_create(const struct conset_params *params)
 {
-	return map_of(conset_create_type(CONSET_TYPE_MAP, params));
+	return map_of(conset_create_type(CONSET_TYPE_MAP, params, 0));
 }
 EXPORT_SYMBOL_GPL(conset_map_create);
 

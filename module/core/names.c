@@ -148,7 +148,7 @@ struct conset *conset_open_type(enum conset_type type, const char *name, const k
 		return ERR_PTR(-ENOENT);
 	if (owner && !uid_eq(named.owner, *owner))
 		err = -EPERM;
-	else if (named.set->kind.algo->type != type || features & ~conset_features(named.set))
+	else if (conset_type_of(named.set) != type || features & ~conset_features(named.set))
 		err = -EOPNOTSUPP;
 	else
 		return named.set;
@@ -165,7 +165,7 @@ struct conset *conset_open_type(enum conset_type type, const char *name, const k
  *
  * Context: Process context. May sleep.
  * Return: The set, to be released with conset_put(), or an ERR_PTR(): -ENOENT, or
- * -EOPNOTSUPP if the name is a map's.
+ * -EOPNOTSUPP if the name is that of a map or an ip set.
  */
 struct conset *conset_open(const char *name)
 {

@@ -27,7 +27,7 @@ static void assert_in_read_section(void)
 
 int __conset_objects_init(struct conset_objects **map, const struct conset_params *params)
 {
-	struct conset *set = conset_create_type(CONSET_TYPE_MAP, params);
+	struct conset *set = conset_create_type(CONSET_TYPE_MAP, params, 0);
 
 	*map = IS_ERR(set) ? NULL : (struct conset_objects *)set;
 	return PTR_ERR_OR_ZERO(set);

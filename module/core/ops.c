@@ -19,6 +19,7 @@
 #include <linux/sched/mm.h>
 
 #include "algo/order.h"
+#include "expiry.h"
 #include "host/update.h"
 #include "ops.h"
 
@@ -45,7 +46,7 @@ static __always_inline void start_removal(struct host_update *update,
 {
 	assert_may_update(contents->algo);
 	update->contents = contents;
-	update->gfp = GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT);
+	update->gfp = conset_removal_gfp(contents);
 }
 
 /* An add to a full set costs only a lookup. Returns -EEXIST, -ENOSPC, or 0 if there is room. */
@@ -100,39 +101,42 @@ static bool wait_for_upkeep(struct conset_contents *contents, gfp_t gfp)
 }
 
 /*
- * The slow path of an add that failed with @err: sleeps for a node or for upkeep, and tries
- * again. It drops the RCU read lock to sleep, so a replace may come between. It returns with
- * the lock held and update->contents valid.
+ * For an update that failed with @err: sleeps for a node or for upkeep, and returns whether to
+ * try again. It drops the RCU read lock to sleep, so a replace may come between. It returns
+ * with the lock held and update->contents valid.
  */
-static noinline int add_slow(struct conset *set, u64 key, struct conset_change *change,
-			     struct host_update *update, int err)
+bool conset_sleep_for(struct conset *set, struct host_update *update, int err)
 	__must_hold(RCU)
 {
+	struct conset_contents *held = update->contents;
 	bool may_retry;
 
-	do {
-		struct conset_contents *held = update->contents;
+	refcount_inc(&held->refs);
+	rcu_read_unlock();
+	may_retry = err == -ENOMEM ? conset_reserve_node_wait(update) :
+				     wait_for_upkeep(held, update->gfp);
+	rcu_read_lock();
+	if (rcu_access_pointer(set->contents) != held) {
+		conset_free_fresh(update, 0);
+		update->nr_fresh = 0;
+		update->contents = rcu_dereference(set->contents);
+	}
+	conset_contents_put(held);
+	return may_retry;
+}
 
+static noinline int add_slow(struct conset *set, u64 key, struct conset_change *change,
+			     struct host_update *update, int err)
+{
+	do {
 		/* Sleep without the ticket, or a set with room could look full meanwhile. */
 		if (update->has_quota)
-			conset_quota_give(&held->quota);
+			conset_quota_give(&update->contents->quota);
 		update->has_quota = false;
-
-		refcount_inc(&held->refs);
-		rcu_read_unlock();
-		may_retry = err == -ENOMEM ? conset_reserve_node_wait(update) :
-					     wait_for_upkeep(held, update->gfp);
-		rcu_read_lock();
-		if (rcu_access_pointer(set->contents) != held) {
-			conset_free_fresh(update, 0);
-			update->nr_fresh = 0;
-			update->contents = rcu_dereference(set->contents);
-		}
-		conset_contents_put(held);
-
-		if (may_retry)
-			err = try_add(set, key, change, update);
-	} while (may_retry && (err == -ENOMEM || err == -EAGAIN));
+		if (!conset_sleep_for(set, update, err))
+			break;
+		err = try_add(set, key, change, update);
+	} while (err == -ENOMEM || err == -EAGAIN);
 	return err;
 }
 
@@ -161,8 +165,10 @@ static __always_inline int add_or_store(struct conset *set, u64 key, struct cons
 	else
 		conset_free_fresh(&update, update.nr_wanted);
 	if (ret >= 0) {
-		/* See the top of the file, and conset_wake(). */
-		smp_mb();	/* calls-updates.litmus, wait-wake.litmus */
+		/* See the top of the file, conset_wake() and conset_sweep_by(). */
+		smp_mb();	/* calls-updates.litmus, wait-wake.litmus, sweep-earliest.litmus */
+		if (change && conset_expires(set))
+			conset_sweep_by(&update.contents->sweeper, change->value);
 		if (!ret)
 			conset_wake(&set->waiters, key);
 	}
@@ -195,6 +201,8 @@ static __always_inline int add_or_store(struct conset *set, u64 key, struct cons
  */
 int conset_add(struct conset *set, u64 key, gfp_t gfp)
 {
+	if (unlikely(conset_expires(set)))
+		return conset_add_for(set, key, 0, gfp);
 	return add_or_store(set, key, NULL, gfp);
 }
 EXPORT_SYMBOL_GPL(conset_add);
@@ -203,6 +211,57 @@ EXPORT_SYMBOL_GPL(conset_add);
 int conset_store(struct conset *map, u64 key, struct conset_change *change, gfp_t gfp)
 {
 	return add_or_store(map, key, change, gfp);
+}
+
+static int add_expiring(struct conset *set, u64 key, u64 ttl_ns, gfp_t gfp)
+{
+	struct conset_change change = { CONSET_IF_ABSENT | CONSET_IF_LESS };
+	const u64 now = conset_now();
+	const int ret = conset_choose_deadline(set, ttl_ns, now, &change.value) ?:
+			conset_store(set, key, &change, gfp);
+
+	if (ret != 1)
+		return ret;
+	if (change.old > now)
+		return -EEXIST;
+	conset_wake(&set->waiters, key);	/* the store ended in the barrier that this needs */
+	return 0;
+}
+
+/**
+ * conset_add_for() - Add a key for a time.
+ * @set: the set
+ * @key: any value. If it is present, it keeps the later of its two deadlines.
+ * @ttl_ns: its time to live, CONSET_FOREVER, or 0 for the set's default
+ * @gfp: as for conset_add(). If the set is full and has expired keys, a call that may sleep
+ *       sweeps it. Any other starts a sweep in the background, and gets -ENOMEM.
+ *
+ * Context: As for conset_add().
+ * Return: As conset_add(); -EOVERFLOW if @ttl_ns is above CONSET_TTL_MAX; or -EOPNOTSUPP if
+ * the key is to expire, and the set is not one that expires keys.
+ */
+int conset_add_for(struct conset *set, u64 key, u64 ttl_ns, gfp_t gfp)
+{
+	u64 deadline;
+	int err;
+
+	if (!conset_expires(set))
+		return conset_choose_deadline(set, ttl_ns, 0, &deadline) ?: conset_add(set, key, gfp);
+	err = add_expiring(set, key, ttl_ns, gfp);
+	for (int swept = 1; err == -ENOSPC && swept; ) {
+		swept = conset_make_room(set, gfp);
+		err = swept < 0 ? swept : add_expiring(set, key, ttl_ns, gfp);
+	}
+	return err;
+}
+EXPORT_SYMBOL_GPL(conset_add_for);
+
+static noinline bool remove_expiring(struct conset *set, u64 key)
+{
+	struct conset_change change = { CONSET_IF_PRESENT };
+	const u64 now = conset_now();
+
+	return !conset_erase(set, key, &change) && change.old > now;
 }
 
 /**
@@ -220,6 +279,8 @@ bool conset_remove(struct conset *set, u64 key)
 	struct host_update update = {};
 	bool removed;
 
+	if (unlikely(conset_expires(set)))
+		return remove_expiring(set, key);
 	rcu_read_lock();
 	start_removal(&update, rcu_dereference(set->contents));
 	removed = CONSET_CALL(algo->remove, remove, update.contents->root, key, &update.base);

@@ -20,6 +20,9 @@
 int conset_store(struct conset *map, u64 key, struct conset_change *change, gfp_t gfp);
 int conset_erase(struct conset *map, u64 key, struct conset_change *change);
 
+struct host_update;
+bool conset_sleep_for(struct conset *set, struct host_update *update, int err);
+
 /* Its load of map->contents pairs with a replace; replace-publish.litmus. */
 static __always_inline struct conset_found conset_lookup(struct conset *map, u64 key)
 {

@@ -1,13 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Replacing all the keys of a set in one step. */
+/* Replacing all the keys of a set in one step, and raising the capacity that they must fit. */
 #include <linux/export.h>
+#include <linux/mutex.h>
 #include <linux/sched.h>
 
 #include "set.h"
 
-/* Fully ordered. Pairs with rcu_dereference() in the calls on keys; replace-publish.litmus. */
+/* Keeps a set's contents at the set's capacity. It is never held across a wait. */
+static DEFINE_MUTEX(exchange_lock);
+
+static struct conset_contents *locked_contents(struct conset *set)
+{
+	return rcu_dereference_protected(set->contents, lockdep_is_held(&exchange_lock));
+}
+
+/* Returns 0, or -EINVAL if that would lower the capacity. */
+int conset_raise(struct conset *set, u32 capacity)
+{
+	int err = -EINVAL;
+
+	mutex_lock(&exchange_lock);
+	if (capacity >= set->kind.capacity) {
+		WRITE_ONCE(set->kind.capacity, capacity);
+		conset_quota_raise(&locked_contents(set)->quota, capacity);
+		err = 0;
+	}
+	mutex_unlock(&exchange_lock);
+	return err;
+}
+
 static struct conset_contents *exchange(struct conset *set, struct conset_contents *contents)
 {
+	conset_quota_raise(&contents->quota, set->kind.capacity);
+	contents->generation = locked_contents(set)->generation + 1;
+	/* Fully ordered. Pairs with the calls on keys; replace-publish.litmus. */
 	return unrcu_pointer(xchg(&set->contents, RCU_INITIALIZER(contents)));
 }
 
@@ -39,7 +65,7 @@ int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
 	const struct conset_secrets secrets = conset_secrets_of(source);
 	struct conset_contents *contents;
 
-	if (set == source || !may_replace(&source->kind, &set->kind))
+	if (set == source)
 		return -EINVAL;
 	contents = conset_kind_new_contents(&source->kind, secrets, gfp);
 	if (!contents)
@@ -51,10 +77,18 @@ int conset_replace_gfp(struct conset *set, struct conset *source, gfp_t gfp)
 	 * update of @source must then not show in @set, so the contents belong to neither set
 	 * until those calls have ended.
 	 */
+	mutex_lock(&exchange_lock);
+	if (!may_replace(&source->kind, &set->kind)) {
+		mutex_unlock(&exchange_lock);
+		conset_contents_put_sync(contents);
+		return -EINVAL;
+	}
 	contents = exchange(source, contents);
+	mutex_unlock(&exchange_lock);
 	synchronize_rcu();	/* replace-source.litmus */
-	conset_quota_raise(&contents->quota, set->kind.capacity);
+	mutex_lock(&exchange_lock);
 	contents = exchange(set, contents);
+	mutex_unlock(&exchange_lock);
 	announce_keys(set);
 	synchronize_rcu();	/* replace-free.litmus */
 	conset_contents_put_sync(contents);

@@ -3,8 +3,7 @@
 #include <linux/export.h>
 #include <linux/sched/signal.h>
 
-#include "algo/order.h"
-#include "ops.h"
+#include "ranges.h"
 
 /* Goes on with a page, until it is done or the scan pauses. */
 void conset_scan_step(struct conset *set, struct conset_scan *scan)
@@ -29,6 +28,54 @@ int conset_run_scan(struct conset *set, struct conset_scan *scan)
 			return -EINTR;
 		cond_resched();
 	}
+}
+
+/*
+ * As conset_run_scan(), for a set of keys that expire. scan->keys needs room for pairs, and gets
+ * the live keys, each followed by its time left if @with_time_left.
+ */
+int conset_scan_live(struct conset *set, struct conset_scan *scan, bool with_time_left)
+{
+	const u64 now = conset_now();
+	const int err = conset_run_scan(set, scan);
+	const unsigned int count = scan->count;
+	u64 *next = scan->keys;
+
+	for (size_t i = 0; i < count; i++) {
+		const u64 key = scan->keys[2 * i], deadline = scan->keys[2 * i + 1];
+
+		if (deadline <= now) {
+			scan->count--;
+			continue;
+		}
+		*next++ = key;
+		if (with_time_left)
+			*next++ = conset_time_left(deadline, now);
+	}
+	return err;
+}
+
+/* Returns whether the set has any key that has not expired, or -EINTR. */
+int conset_has_keys(struct conset *set)
+{
+	u64 words[32];
+	struct conset_scan scan = { .keys = words };
+	struct conset_walk walk = {};
+	struct conset_span span;
+	int ret;
+
+	if (conset_type_of(set) == CONSET_TYPE_IP) {
+		ret = conset_next_span(set, &walk, conset_now_for(set), &span);
+		return ret == -EINTR ? ret : ret >= 0;
+	}
+	if (!conset_expires(set))
+		return conset_run_scan(set, &scan) ?: scan.more;
+	scan.room = ARRAY_SIZE(words) / 2;
+	do {
+		cond_resched();
+		ret = fatal_signal_pending(current) ? -EINTR : conset_scan_live(set, &scan, false);
+	} while (!ret && !scan.count && scan.more);
+	return ret ?: !!scan.count;
 }
 
 /**
@@ -70,6 +117,8 @@ int conset_clear(struct conset *set)
 	struct conset_scan scan = { .keys = words, .room = ARRAY_SIZE(words) / stride };
 	struct conset_change any_value = { CONSET_IF_PRESENT };
 
+	if (conset_type_of(set) == CONSET_TYPE_IP)
+		return conset_clear_spans(set);
 	while (!conset_run_scan(set, &scan)) {
 		for (unsigned int i = 0; i < scan.count * stride; i += stride) {
 			if (conset_is_map(set))

@@ -26,6 +26,18 @@ struct conset_secrets conset_secrets_of(struct conset *set)
 	return secrets;
 }
 
+/* Returns a reference to the set's present contents. */
+struct conset_contents *conset_hold_contents(struct conset *set)
+{
+	struct conset_contents *contents;
+
+	rcu_read_lock();
+	contents = rcu_dereference(set->contents);	/* replace-publish.litmus */
+	refcount_inc(&contents->refs);
+	rcu_read_unlock();
+	return contents;
+}
+
 static struct conset *create_set(const struct conset_kind *kind, struct conset_secrets secrets,
 				 gfp_t gfp)
 {
@@ -50,11 +62,12 @@ struct conset *conset_create_kind(const struct conset_kind *kind, gfp_t gfp)
 }
 
 /* For kernel code. @params may be NULL. */
-struct conset *conset_create_type(enum conset_type type, const struct conset_params *params)
+struct conset *conset_create_type(enum conset_type type, const struct conset_params *params,
+				  u64 ttl_ns)
 {
 	static const struct conset_params defaults;
 	struct conset_kind kind;
-	const int err = conset_kind_init(&kind, type, params ?: &defaults);
+	const int err = conset_kind_init(&kind, type, params ?: &defaults, ttl_ns);
 
 	return err ? ERR_PTR(err) : conset_create_kind(&kind, GFP_KERNEL);
 }
@@ -69,16 +82,35 @@ struct conset *conset_create_type(enum conset_type type, const struct conset_par
  */
 struct conset *conset_create(const struct conset_params *params)
 {
-	return conset_create_type(CONSET_TYPE_SET, params);
+	return conset_create_type(CONSET_TYPE_SET, params, 0);
 }
 EXPORT_SYMBOL_GPL(conset_create);
+
+/**
+ * conset_create_expiring() - Create an empty set whose keys expire.
+ * @params: as for conset_create(), but the algorithm is "hash"
+ * @ttl_ns: the time to live that conset_add() gives, which may be CONSET_FOREVER
+ *
+ * <uapi/linux/conset.h> describes expiry.
+ *
+ * Context: Process context. May sleep.
+ * Return: As conset_create(); or an ERR_PTR() of -EOPNOTSUPP for another algorithm, -EINVAL
+ * for a @ttl_ns of 0, or -EOVERFLOW for one above CONSET_TTL_MAX.
+ */
+struct conset *conset_create_expiring(const struct conset_params *params, u64 ttl_ns)
+{
+	return ttl_ns ? conset_create_type(CONSET_TYPE_SET, params, ttl_ns) : ERR_PTR(-EINVAL);
+}
+EXPORT_SYMBOL_GPL(conset_create_expiring);
 
 /* @capacity is at most that of @set. */
 struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool reseed, gfp_t gfp)
 {
-	struct conset_kind kind = set->kind;
+	const struct conset_kind *model = &set->kind;
+	const struct conset_kind kind = {
+		model->algo, model->cache, model->family, model->ttl_ns, capacity
+	};
 
-	kind.capacity = capacity;
 	return create_set(&kind, reseed ? new_secrets() : conset_secrets_of(set), gfp);
 }
 
@@ -91,7 +123,7 @@ struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool res
  */
 struct conset *conset_create_like(struct conset *set)
 {
-	return conset_create_like_gfp(set, set->kind.capacity, false, GFP_KERNEL);
+	return conset_create_like_gfp(set, conset_capacity(set), false, GFP_KERNEL);
 }
 EXPORT_SYMBOL_GPL(conset_create_like);
 
@@ -168,7 +200,8 @@ EXPORT_SYMBOL_GPL(conset_features);
  * @set: the set
  *
  * The count is no snapshot. It is exact if no update overlaps the call, and else an estimate
- * that is at most the capacity. It reads a counter of each CPU.
+ * that is at most the capacity. It includes expired keys until they are swept. It reads a
+ * counter of each CPU.
  *
  * Context: Any context.
  * Return: The count.
@@ -178,7 +211,7 @@ u64 conset_size(struct conset *set)
 	u64 size;
 
 	rcu_read_lock();
-	size = conset_quota_used(&rcu_dereference(set->contents)->quota);
+	size = conset_contents_size(rcu_dereference(set->contents));
 	rcu_read_unlock();
 	return size;
 }
@@ -190,12 +223,14 @@ void conset_get_info(struct conset *set, struct conset_info *info)
 
 	memset(info, 0, sizeof(*info));
 	strscpy(info->algo, set->kind.algo->name, sizeof(info->algo));
-	info->type = set->kind.algo->type;
-	info->capacity = set->kind.capacity;
+	info->type = conset_type_of(set);
+	info->ttl_ns = set->kind.ttl_ns;
+	info->capacity = conset_capacity(set);
 
 	rcu_read_lock();
 	contents = rcu_dereference(set->contents);
-	info->size = conset_quota_used(&contents->quota);
+	info->generation = contents->generation;
+	info->size = conset_contents_size(contents);
 	info->retired = conset_backlog_nr_nodes(contents->backlog);
 	info->bytes = sizeof(*set) + conset_contents_bytes(contents);
 	rcu_read_unlock();

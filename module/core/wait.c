@@ -65,12 +65,11 @@ int conset_remove_until(struct conset *set, u64 from, u64 to, u64 *key, ktime_t 
 /* A caller that wants a wake-up must have joined watcher->queue first. */
 __poll_t conset_poll(struct conset *set, struct conset_watcher *watcher)
 {
-	struct conset_scan scan = { .room = 0 };
 	__poll_t events;
 
 	conset_watcher_arm(&set->waiters, watcher);
 	smp_mb();	/* pairs with the one before conset_wake(); wait-wake.litmus */
 	events = conset_is_hung_up(&set->waiters) ? EPOLLHUP : 0;
 	/* If a kill ends the scan, report readable: other tasks may share the epoll instance. */
-	return conset_run_scan(set, &scan) || scan.more ? events | EPOLLIN | EPOLLRDNORM : events;
+	return conset_has_keys(set) ? events | EPOLLIN | EPOLLRDNORM : events;
 }

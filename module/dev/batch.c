@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The two batch ioctls. A batch is "wide" if it has a struct conset_call for each operation,
+ * The batch ioctls. A batch on keys is "wide" if it has a struct conset_call for each operation,
  * and not a struct conset_op. The code is inlined once for each width.
  */
 #include <linux/minmax.h>
@@ -8,6 +8,7 @@
 #include <linux/uaccess.h>
 
 #include "call.h"
+#include "core/addresses.h"
 #include "core/bulk.h"
 #include "ioctls.h"
 
@@ -147,8 +148,8 @@ static __always_inline int run_chunk(struct file *file, struct chunk *chunk, voi
 	return min(ret, 0);
 }
 
-static int run_batch(struct file *file, void __user *uops, u32 count,
-		     struct batch_progress *progress, bool is_wide)
+static noinline int run_batch(struct file *file, void __user *uops, u32 count,
+			      struct batch_progress *progress, bool is_wide)
 {
 	const u32 first = progress->nr_done;
 	struct conset_bulk bulk = {};
@@ -172,10 +173,53 @@ static int run_batch(struct file *file, void __user *uops, u32 count,
 	return err;
 }
 
-long conset_ioctl_batch(struct file *file, bool is_wide, struct conset_batch __user *uarg)
+static int run_range_call(struct file *file, struct conset_range_call *call)
+{
+	const fmode_t mode = call->code > CONSET_OP_CONTAINS ? 0 : conset_mode_for(call->code);
+	struct conset *set = conset_of_type(file, mode, CONSET_TYPE_IP);
+	int ret;
+
+	if (IS_ERR(set))
+		return PTR_ERR(set);
+	if (signal_pending(current))
+		return -EINTR;
+	ret = conset_run_range_call(set, call, CONSET_GFP_USER);
+	if (ret >= 0)
+		call->result = ret;
+	cond_resched();
+	return min(ret, 0);
+}
+
+static noinline int run_ranges(struct file *file, struct conset_range_call __user *ucalls,
+			       u32 count, u32 *nr_done)
+{
+	struct conset_range_call calls[CHUNK_OPS / 2];
+	int err = 0;
+
+	while (!err && *nr_done < count) {
+		struct conset_range_call __user *upart = ucalls + *nr_done;
+		u32 i, part = min_t(u32, count - *nr_done, ARRAY_SIZE(calls));
+
+		part = fetch_ops((u8 *)calls, (u8 __user *)upart, part, sizeof(*calls));
+		if (!part)
+			return -EFAULT;
+		for (i = 0; i < part; i++) {
+			err = run_range_call(file, &calls[i]);
+			if (err)
+				break;
+		}
+		*nr_done += i;
+		if (copy_to_user(upart, calls, i * sizeof(*calls)))
+			return -EFAULT;
+	}
+	return err;
+}
+
+long conset_ioctl_batch(struct file *file, unsigned int cmd, struct conset_batch __user *uarg)
 {
 	struct batch_progress progress = {};
 	struct conset_batch arg;
+	void __user *uops;
 	int err;
 
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
@@ -190,7 +234,11 @@ long conset_ioctl_batch(struct file *file, bool is_wide, struct conset_batch __u
 	if (arg.count > CONSET_BATCH_MAX)
 		return -E2BIG;
 
-	err = run_batch(file, u64_to_user_ptr(arg.ops), arg.count, &progress, is_wide);
+	uops = u64_to_user_ptr(arg.ops);
+	if (cmd == CONSET_IOC_RANGES)
+		err = run_ranges(file, uops, arg.count, &progress.nr_done);
+	else
+		err = run_batch(file, uops, arg.count, &progress, cmd == CONSET_IOC_CALLS);
 	if (err == -EINTR && arg.flags & CONSET_BATCH_RESUME)
 		err = -ERESTARTNOHAND;
 	return put_user(progress.nr_done, &uarg->done) ?: err;

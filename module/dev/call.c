@@ -11,7 +11,7 @@ static int run_on_set(struct conset *set, const struct conset_call *call)
 		return conset_contains(set, call->key) ? CONSET_FOUND : 0;
 	if (call->code == CONSET_OP_REMOVE)
 		return conset_remove(set, call->key) ? CONSET_FOUND | CONSET_CHANGED : 0;
-	err = conset_add(set, call->key, CONSET_GFP_USER);
+	err = conset_add_for(set, call->key, call->ttl_ns, CONSET_GFP_USER);
 	return err == -EEXIST ? CONSET_FOUND : err ?: CONSET_CHANGED;
 }
 
@@ -87,8 +87,8 @@ static bool is_valid(const struct conset_call *call)
 {
 	const u32 code = call->code;
 
-	if (code == CONSET_OP_REMOVE_BETWEEN || code == CONSET_OP_CMPXCHG ||
-	    code == CONSET_OP_ERASE_IF_EQUAL)
+	if (code == CONSET_OP_ADD || code == CONSET_OP_REMOVE_BETWEEN ||
+	    code == CONSET_OP_CMPXCHG || code == CONSET_OP_ERASE_IF_EQUAL)
 		return true;
 	return code && code <= CONSET_OP_ERASE && !call->expected;
 }
@@ -113,7 +113,7 @@ int conset_run_call(struct file *file, struct conset_call *call, u64 *timeout_ns
 	else if (call->code >= CONSET_OP_NEXT)
 		ret = run_in_order(set, call, element, timeout_ns);
 	else
-		ret = conset_is_map(set) ? -EOPNOTSUPP : run_on_set(set, call);
+		ret = conset_type_of(set) == CONSET_TYPE_SET ? run_on_set(set, call) : -EOPNOTSUPP;
 	if (ret < 0)
 		return ret;
 

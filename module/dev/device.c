@@ -25,7 +25,8 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return conset_ioctl_call(file, uarg);
 	case CONSET_IOC_BATCH:
 	case CONSET_IOC_CALLS:
-		return conset_ioctl_batch(file, cmd == CONSET_IOC_CALLS, uarg);
+	case CONSET_IOC_RANGES:
+		return conset_ioctl_batch(file, cmd, uarg);
 	case CONSET_IOC_ALGO:
 		return conset_ioctl_algo(uarg);
 	case CONSET_IOC_CREATE:
@@ -33,9 +34,10 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	case CONSET_IOC_INFO:
 		return conset_ioctl_info(file, uarg);
 	case CONSET_IOC_DUMP:
-		return conset_ioctl_dump(file, CONSET_TYPE_SET, uarg);
 	case CONSET_IOC_DUMP_PAIRS:
-		return conset_ioctl_dump(file, CONSET_TYPE_MAP, uarg);
+		return conset_ioctl_dump(file, cmd == CONSET_IOC_DUMP_PAIRS, uarg);
+	case CONSET_IOC_DUMP_RANGES:
+		return conset_ioctl_dump_ranges(file, uarg);
 	case CONSET_IOC_CLEAR:
 		return conset_ioctl_clear(file, uarg);
 	case CONSET_IOC_CREATE_LIKE:
@@ -48,6 +50,8 @@ static long conset_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return conset_ioctl_open(file, uarg);
 	case CONSET_IOC_DESTROY:
 		return conset_ioctl_destroy(file, uarg);
+	case CONSET_IOC_RAISE:
+		return conset_ioctl_raise(file, uarg);
 	case CONSET_IOC_STAT:
 		return conset_ioctl_stat(file, uarg);
 	case CONSET_IOC_LIST:

@@ -37,7 +37,7 @@ static inline struct conset *conset_of_type(struct file *file, fmode_t mode, enu
 {
 	struct conset *set = conset_of_file(file, mode);
 
-	return IS_ERR(set) || set->kind.algo->type == type ? set : ERR_PTR(-EOPNOTSUPP);
+	return IS_ERR(set) || conset_type_of(set) == type ? set : ERR_PTR(-EOPNOTSUPP);
 }
 
 struct conset_named;

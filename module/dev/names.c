@@ -87,7 +87,7 @@ long conset_ioctl_create_named(struct file *file, const struct conset_create_nam
 		return err;
 
 	strscpy_pad(named.name, arg.name, sizeof(named.name));
-	named.set = conset_create_for(file, arg.type, arg.algo, arg.capacity);
+	named.set = conset_create_for(file, arg.type, arg.algo, arg.capacity, arg.ttl_ns);
 	return conset_bind(file, named.set, &named);
 }
 
@@ -129,6 +129,11 @@ long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg)
 	return conset_bind(file, named.set, NULL);
 }
 
+static bool is_owner(const struct conset_named *named)
+{
+	return uid_eq(named->owner, current_euid()) || capable(CAP_SYS_ADMIN);
+}
+
 long conset_ioctl_destroy(struct file *file, const struct conset_name __user *uarg)
 {
 	struct conset_named named;
@@ -139,10 +144,42 @@ long conset_ioctl_destroy(struct file *file, const struct conset_name __user *ua
 	err = find_user_named(uarg, &named);
 	if (err)
 		return err;
-	if (!uid_eq(named.owner, current_euid()) && !capable(CAP_SYS_ADMIN))
+	if (!is_owner(&named))
 		err = -EACCES;
 	else if (conset_unpublish(named.set, named.name))
 		err = -ESRCH;	/* another caller was first */
+	conset_put_sync(named.set);
+	return err;
+}
+
+static int raise_capacity(struct conset *set, u64 capacity)
+{
+	const struct conset_algo *algo = set->kind.algo;
+
+	if (capacity > algo->max_capacity)
+		return -ERANGE;
+	if (capacity > max(algo->default_capacity, conset_capacity(set)) &&
+	    !capable(CAP_SYS_RESOURCE))
+		return -EPERM;
+	return conset_raise(set, capacity);
+}
+
+long conset_ioctl_raise(struct file *file, const struct conset_raise __user *uarg)
+{
+	struct conset_named named;
+	struct conset_raise arg;
+	int err;
+
+	if (!(file->f_mode & FMODE_WRITE))
+		return -EBADF;
+	if (copy_from_user(&arg, uarg, sizeof(arg)))
+		return -EFAULT;
+	if (arg.flags || conset_has_reserved(&arg))
+		return -EINVAL;
+	err = find_named(arg.name, &named);
+	if (err)
+		return err;
+	err = is_owner(&named) ? raise_capacity(named.set, arg.capacity) : -EACCES;
 	conset_put_sync(named.set);
 	return err;
 }
@@ -160,8 +197,9 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 
 	strscpy(entry.name, named->name, sizeof(entry.name));
 	strscpy(entry.algo, named->set->kind.algo->name, sizeof(entry.algo));
-	entry.type = named->set->kind.algo->type;
-	entry.capacity = named->set->kind.capacity;
+	entry.type = conset_type_of(named->set);
+	entry.ttl_ns = named->set->kind.ttl_ns;
+	entry.capacity = conset_capacity(named->set);
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
 	entry.size = info.size;

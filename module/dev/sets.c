@@ -3,7 +3,6 @@
 #include <linux/capability.h>
 #include <linux/moduleparam.h>
 #include <linux/nospec.h>
-#include <linux/slab.h>
 #include <linux/uaccess.h>
 
 #include "algo/registry.h"
@@ -46,7 +45,7 @@ static bool may_create(const struct conset_algo *algo)
 
 /* Returns a new set for conset_bind(), or an ERR_PTR(). */
 struct conset *conset_create_for(struct file *file, enum conset_type type,
-				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity)
+				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity, u64 ttl_ns)
 {
 	const struct conset_params params = { .algo = algo, .capacity = capacity };
 	struct conset_kind kind;
@@ -55,7 +54,7 @@ struct conset *conset_create_for(struct file *file, enum conset_type type,
 	if (!memchr(algo, 0, CONSET_ALGO_NAME_LEN))
 		return ERR_PTR(-EINVAL);
 	/* This comes first: no capability would help with its errors, so none should be audited. */
-	err = conset_kind_init(&kind, type, &params);
+	err = conset_kind_init(&kind, type, &params, ttl_ns);
 	if (err)
 		return ERR_PTR(err);
 	if ((capacity > kind.algo->default_capacity && !capable(CAP_SYS_RESOURCE)) ||
@@ -69,6 +68,7 @@ struct conset *conset_create_for(struct file *file, enum conset_type type,
 long conset_ioctl_create(struct file *file, const struct conset_create __user *uarg)
 {
 	struct conset_create arg;
+	struct conset *set;
 
 	if (!(file->f_mode & FMODE_WRITE))
 		return -EBADF;
@@ -76,14 +76,15 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 		return -EFAULT;
 	if (arg.flags || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
-	return conset_bind(file, conset_create_for(file, arg.type, arg.algo, arg.capacity), NULL);
+	set = conset_create_for(file, arg.type, arg.algo, arg.capacity, arg.ttl_ns);
+	return conset_bind(file, set, NULL);
 }
 
 /* Cap the copy's capacity, or write access to one large set would bypass CAP_SYS_RESOURCE. */
 static u32 capacity_like(const struct conset *model)
 {
 	const u32 unprivileged = model->kind.algo->default_capacity;
-	const u32 capacity = model->kind.capacity;
+	const u32 capacity = conset_capacity(model);
 
 	return capacity <= unprivileged || capable(CAP_SYS_RESOURCE) ? capacity : unprivileged;
 }
@@ -141,39 +142,6 @@ long conset_ioctl_info(struct file *file, struct conset_info __user *uarg)
 		return PTR_ERR(set);
 	conset_get_info(set, &info);
 	return copy_to_user(uarg, &info, sizeof(info)) ? -EFAULT : 0;
-}
-
-long conset_ioctl_dump(struct file *file, enum conset_type type, struct conset_dump __user *uarg)
-{
-	struct conset *set = conset_of_type(file, FMODE_READ, type);
-	struct conset_scan scan = {};
-	struct conset_dump arg;
-	size_t size;
-	long ret;
-
-	if (IS_ERR(set))
-		return PTR_ERR(set);
-	if (copy_from_user(&arg, uarg, sizeof(arg)))
-		return -EFAULT;
-	if (arg.flags || conset_has_reserved(&arg) || !arg.room)
-		return -EINVAL;
-
-	/* copy_to_user() may sleep and the scan runs under RCU, so go through a buffer. */
-	size = conset_element_words(set->kind.algo) * sizeof(u64);
-	scan.cursor = arg.cursor;
-	scan.room = min_t(u32, arg.room, CONSET_DUMP_MAX);
-	scan.keys = kvmalloc_array(scan.room, size, CONSET_GFP_USER);
-	if (!scan.keys)
-		return -ENOMEM;
-	ret = conset_run_scan(set, &scan) ?: scan.more;
-
-	arg.cursor = scan.cursor;
-	arg.count = scan.count;
-	if (copy_to_user(u64_to_user_ptr(arg.keys), scan.keys, scan.count * size) ||
-	    copy_to_user(uarg, &arg, sizeof(arg)))
-		ret = -EFAULT;
-	kvfree(scan.keys);
-	return ret;
 }
 
 long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uarg)

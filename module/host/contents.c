@@ -18,6 +18,13 @@ static size_t own_bytes(const struct conset_algo *algo)
 	return sizeof(struct conset_contents) + ALIGN(algo->root_size, SMP_CACHE_BYTES);
 }
 
+u32 conset_contents_size(struct conset_contents *contents)
+{
+	const struct conset_algo *algo = contents->algo;
+
+	return algo->size ? algo->size(contents->root) : conset_quota_used(&contents->quota);
+}
+
 u64 conset_contents_bytes(const struct conset_contents *contents)
 {
 	return own_bytes(contents->algo) + conset_backlog_own_bytes() +
@@ -39,6 +46,8 @@ static void destroy_contents(struct conset_contents *contents)
 {
 	struct host_update update = { .contents = contents };
 
+	if (contents->algo->sweep)	/* first, since a sweep may ask for upkeep */
+		conset_sweeper_stop(&contents->sweeper);
 	conset_upkeep_stop(&contents->upkeep);
 	contents->algo->destroy(contents->root, &update.base);
 	free_contents(contents);
@@ -92,6 +101,8 @@ struct conset_contents *conset_contents_create(const struct conset_algo *algo,
 		free_contents(contents);
 		return NULL;
 	}
+	if (algo->sweep)
+		conset_sweeper_init(contents);
 	return contents;
 }
 

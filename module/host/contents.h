@@ -10,6 +10,7 @@
 #include "backlog.h"
 #include "heap.h"
 #include "quota.h"
+#include "sweeper.h"
 #include "upkeep.h"
 
 /* A set made like another gets its secrets by default, so a dump's cursor survives a replace. */
@@ -24,8 +25,10 @@ struct conset_contents {
 	struct conset_heap *heap;
 	struct conset_backlog *backlog;
 	struct conset_secrets secrets;
+	u64 generation;			/* see struct conset_info */
 	struct work_struct destroy_work;
 	struct conset_upkeep upkeep;
+	struct conset_sweeper sweeper;	/* only if the algorithm sweeps */
 	refcount_t refs;		/* its set's, and one for each bulk add or sleeping add */
 	atomic_t nr_expected;		/* keys that bulk adds have yet to add */
 	struct conset_quota quota;
@@ -41,6 +44,7 @@ struct conset_contents *conset_contents_create(const struct conset_algo *algo,
 					       const struct conset_secrets *secrets, gfp_t gfp);
 void conset_contents_put(struct conset_contents *contents);
 void conset_contents_put_sync(struct conset_contents *contents);
+u32 conset_contents_size(struct conset_contents *contents);
 u64 conset_contents_bytes(const struct conset_contents *contents);
 
 #endif /* CONSET_CONTENTS_H */

@@ -13,6 +13,7 @@ struct host_update {
 	u8 nr_fresh;		/* nodes in base.fresh */
 	bool has_quota;		/* it holds a ticket for one key */
 	u8 is_upkeep : 1;
+	u8 is_sweep : 1;
 	u8 should_help : 1;	/* the add is to run a step of upkeep before it returns */
 };
 
@@ -27,6 +28,12 @@ static inline struct host_update *update_of(struct conset_update *base)
 static inline struct conset_contents *contents_of(struct conset_update *base)
 {
 	return update_of(base)->contents;
+}
+
+/* A removal allocates only to merge nodes, and does without if it must. */
+static inline gfp_t conset_removal_gfp(const struct conset_contents *contents)
+{
+	return GFP_NOWAIT | __GFP_NOWARN | (contents->gfp & __GFP_ACCOUNT);
 }
 
 bool conset_reserve_node_wait(struct host_update *update);

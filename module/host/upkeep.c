@@ -39,7 +39,9 @@ void conset_request_upkeep(struct conset_update *base)
 	/* No barrier, so the pending step may miss this update. It then miscounts by one key. */
 	if (!is_backing_off && data_race(delayed_work_pending(&upkeep->work)))
 		return;
-	if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
+	if (update_of(base)->is_sweep && conset_gfp(base) & __GFP_ACCOUNT)
+		payer = get_mem_cgroup_from_mm(NULL);	/* the active one, which the sweep has set */
+	else if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
 		payer = get_mem_cgroup_from_mm(current->mm);
 
 	if (!is_backing_off) {

@@ -41,7 +41,7 @@ kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-stri
 # Nodes are so small that a few keys cause every kind of resize, split and merge. The
 # scenarios in catalog.c depend on these sizes.
 node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DHASH_MAX_BUCKETS=16 -DHASH_CACHED_BUCKETS=2
-node_sizes += -DTREE_SLOTS=4 -DTREE_FANOUT=5 -DTREE_STAGES=1 -DTREE_CACHED_LEVELS=0
+node_sizes += -DTREE_WORDS=20 -DTREE_SLOTS=4 -DTREE_FANOUT=5 -DTREE_STAGES=1 -DTREE_CACHED_LEVELS=0
 node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
 node_sizes += -DHASH_NR_HINTS=2
 

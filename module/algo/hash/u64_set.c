@@ -28,6 +28,7 @@ bool conset_hash_contains(void *root, u64 key)
 const struct conset_algo conset_hash = {
 	HASH_ALGO,
 	.map = &conset_hash_map,
+	.expiring = &conset_hash_expiring,
 	.add = conset_hash_add,
 	.remove = conset_hash_remove,
 	.contains = conset_hash_contains,

@@ -13,8 +13,9 @@
  * has one low fewer than it has children. The schedule explorer builds with smaller nodes.
  */
 #ifndef TREE_SLOTS
-#define TREE_SLOTS	(29 / ELEMENT_WORDS)
-#define TREE_FANOUT	((29 + ELEMENT_KEY_WORDS) / (ELEMENT_KEY_WORDS + 1))
+#define TREE_WORDS	29
+#define TREE_SLOTS	(TREE_WORDS / ELEMENT_WORDS)
+#define TREE_FANOUT	((int)((8 * TREE_WORDS + sizeof(element_key_t)) / (8 + sizeof(element_key_t))))
 #endif
 
 static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
@@ -39,8 +40,12 @@ struct tree_node {
 			element_key_t lows[TREE_FANOUT - 1];
 			struct tree_node __rcu *children[TREE_FANOUT];
 		};
+		u64 words[TREE_WORDS];
 	};
 };
+
+static_assert(sizeof(struct tree_node) - offsetof(struct tree_node, words) == 8 * TREE_WORDS,
+	      "nodes of every shape have one size");
 
 /* For lockdep, in the order that locks are taken: left to right, and then upwards. */
 enum {

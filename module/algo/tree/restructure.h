@@ -129,13 +129,15 @@ static void build_halves(const struct tree_path *path, element_key_t key, struct
 {
 	struct tree_entry entries[TREE_MAX_ENTRIES];
 	const unsigned int count = get_entries(path->node, entries), level = path->node->level;
+	/* A leaf of large elements has too few slots to spare two. */
+	const unsigned int spare = !level && ELEMENT_WORDS > 2 ? 1 : 2;
 	unsigned int cut = count / 2;
 
 	/* If keys are added in order, one half gets no more of them, so leave it nearly full. */
 	if (path->last == ELEMENT_KEY_MAX && key >= entries[count - 1].key)
-		cut = count - 2;
+		cut = count - spare;
 	else if (!path->first && key < entries[1].key)
-		cut = 2;
+		cut = spare;
 
 	halves[0].child = build_node(conset_take_node(update), level, entries, cut);
 	halves[1].child = build_node(conset_take_node(update), level, entries + cut, count - cut);

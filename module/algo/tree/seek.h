@@ -22,7 +22,8 @@ static __always_inline struct leaf_snapshot snapshot_from(const struct tree_node
 	struct leaf_snapshot seen;
 
 	do {
-		seen = (struct leaf_snapshot){ .state = load_state(leaf), .key = end, .slot = -1 };
+		seen = (struct leaf_snapshot){ .state = load_state(leaf), .slot = -1 };
+		seen.key = end;
 		for (u32 rest = seen.state; rest; rest &= rest - 1) {
 			const element_key_t key = read_key(&leaf->elements[__ffs(rest)]);
 
@@ -32,7 +33,8 @@ static __always_inline struct leaf_snapshot snapshot_from(const struct tree_node
 				seen.slot = __ffs(rest);
 			}
 		}
-		seen.value = seen.slot < 0 ? 0 : read_value(&leaf->elements[seen.slot]);
+		if (sizeof(seen.element) > sizeof(seen.key) && seen.slot >= 0)
+			seen.element = read_element(&leaf->elements[seen.slot]);
 	} while (!is_unchanged(leaf, seen.state));
 	return seen;
 }
@@ -65,9 +67,9 @@ static __always_inline struct leaf_snapshot tree_seek(struct tree_node *anchor, 
  * Removes the next leaf's smallest key, unless that is above @to. The first leaf stays locked,
  * so no smaller key arrives. Returns false if the caller must start again.
  */
-static bool try_remove_after(struct tree_node *anchor, const struct tree_path *path,
-			     element_key_t to, struct leaf_snapshot *seen,
-			     struct conset_update *update)
+static inline bool try_remove_after(struct tree_node *anchor, const struct tree_path *path,
+				    element_key_t to, struct leaf_snapshot *seen,
+				    struct conset_update *update)
 {
 	struct tree_node *first = path->node, *second = first;
 	unsigned long flags;
@@ -90,8 +92,8 @@ static bool try_remove_after(struct tree_node *anchor, const struct tree_path *p
 }
 
 /* Removes the smallest key from @from to @to. The result has no slot if there is none. */
-static struct leaf_snapshot tree_pop(struct tree_node *anchor, element_key_t from, element_key_t to,
-				     struct conset_update *update)
+static inline struct leaf_snapshot tree_pop(struct tree_node *anchor, element_key_t from,
+					    element_key_t to, struct conset_update *update)
 {
 	struct leaf_snapshot seen;
 	bool is_done;

@@ -29,8 +29,10 @@
 /* The result of searching a leaf, and the state word for which it holds. */
 struct leaf_snapshot {
 	u64 state;
-	element_key_t key;
-	u64 value;
+	union {
+		element_key_t key;
+		union element element;
+	};
 	int slot;	/* of the key, or -1 */
 };
 
@@ -43,19 +45,21 @@ static __always_inline bool is_unchanged(const struct tree_node *leaf, u64 state
 static __always_inline struct leaf_snapshot snapshot_key(const struct tree_node *leaf,
 							 element_key_t key)
 {
-	struct leaf_snapshot seen = { .key = key };
+	struct leaf_snapshot seen;
 
 	do {
-		seen.state = load_state(leaf);
+		seen = (struct leaf_snapshot){ .state = load_state(leaf), .element.words = {} };
+		seen.key = key;
 		seen.slot = wide_find(leaf->elements, TREE_SLOTS, seen.state, key);
-		seen.value = seen.slot < 0 ? 0 : read_value(&leaf->elements[seen.slot]);
+		if (ELEMENT_DATA_WORDS && seen.slot >= 0)
+			seen.element = read_element(&leaf->elements[seen.slot]);
 	} while (seen.slot >= 0 && !is_unchanged(leaf, seen.state));
 	return seen;
 }
 
 static __always_inline struct conset_found found_by(struct leaf_snapshot seen)
 {
-	return (struct conset_found){ seen.slot >= 0, seen.value };
+	return (struct conset_found){ seen.slot >= 0, value_of(seen.element) };
 }
 
 static __always_inline struct conset_found tree_lookup(struct tree_node *anchor, element_key_t key)
@@ -68,7 +72,8 @@ static __always_inline bool validate(const struct tree_node *leaf, struct leaf_s
 {
 	lockdep_assert_held(&leaf->lock);
 	return likely(!leaf->dead && load_state(leaf) == seen.state &&
-		      (seen.slot < 0 || read_value(&leaf->elements[seen.slot]) == seen.value));
+		      (seen.slot < 0 ||
+		       read_value(&leaf->elements[seen.slot]) == value_of(seen.element)));
 }
 
 /* Returns as tree_store() does, or -EAGAIN. */

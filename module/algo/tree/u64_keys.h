@@ -12,7 +12,7 @@ static __always_inline bool report(struct leaf_snapshot seen, u64 *element)
 		return false;
 	element[0] = seen.key;
 	if (ELEMENT_DATA_WORDS)
-		element[1] = seen.value;
+		element[1] = value_of(seen.element);
 	return true;
 }
 

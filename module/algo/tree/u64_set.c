@@ -28,6 +28,7 @@ bool conset_tree_contains(void *anchor, u64 key)
 const struct conset_algo conset_tree = {
 	TREE_ALGO,
 	.map = &conset_tree_map,
+	.ip = &conset_tree_ip,
 	.add = conset_tree_add,
 	.remove = conset_tree_remove,
 	.contains = conset_tree_contains,

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IPv6 spans, of four words. The body is in span_tree.h. */
+#define element_key_t	conset_point_t
+#define SPANS_EXPIRE	0
+
+#include "spans.h"
+#include "span_tree.h"
+
+u64 conset_ipv6_deadline(void *anchor, conset_point_t point)
+{
+	return spans_deadline_of(anchor, point);
+}
+
+const struct conset_spans conset_ipv6 = { SPANS_OPS };

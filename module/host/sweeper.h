@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The clock of expiry, and the worker that frees what has expired. */
+#ifndef CONSET_SWEEPER_H
+#define CONSET_SWEEPER_H
+
+#include <linux/mutex.h>
+#include <linux/spinlock.h>
+#include <linux/timekeeping.h>
+#include <linux/workqueue.h>
+
+struct conset_contents;
+struct mem_cgroup;
+
+struct conset_sweeper {
+	struct delayed_work work;
+	struct mutex sweeping;		/* held for each sweep */
+	struct mem_cgroup *payer;	/* the creator's; pays for merged nodes and smaller tables */
+	bool is_stopping;
+
+	spinlock_t lock;		/* guards stores to the next three, and the work's timer */
+	u64 earliest;			/* no deadline is earlier, unless is_sweeping */
+	u64 rest_until;
+	bool is_sweeping;
+};
+
+/* It is safe in an NMI, and runs during a suspend. */
+static inline u64 conset_now(void)
+{
+	return ktime_get_boot_fast_ns();
+}
+
+void conset_sweeper_init(struct conset_contents *contents);
+void conset_sweeper_stop(struct conset_sweeper *sweeper);
+void conset_sweep_by(struct conset_sweeper *sweeper, u64 deadline);
+int conset_sweep_now(struct conset_contents *contents, gfp_t gfp);
+
+#endif /* CONSET_SWEEPER_H */
