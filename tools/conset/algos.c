@@ -20,6 +20,8 @@ static const struct {
 	{ CONSET_FEATURE_MAP, "map" },
 	{ CONSET_FEATURE_PREV, "prev" },
 	{ CONSET_FEATURE_IRQ_UPDATES, "irq_updates" },
+	{ CONSET_FEATURE_IP, "ip" },
+	{ CONSET_FEATURE_EXPIRY, "expiry" },
 };
 
 static const char *progress_name(uint32_t progress)

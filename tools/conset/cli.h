@@ -37,6 +37,7 @@ int cmd_lookup(int argc, char **argv);
 int cmd_next(int argc, char **argv);
 int cmd_pop(int argc, char **argv);
 int cmd_prev(int argc, char **argv);
+int cmd_raise(int argc, char **argv);
 int cmd_remove(int argc, char **argv);
 int cmd_store(int argc, char **argv);
 

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "common/duration.h"
 #include "named.h"
 #include "type.h"
 
@@ -19,13 +20,13 @@ static const char list_usage[] =
 
 static const char info_usage[] =
 	"usage: conset info NAME [--json]\n\n"
-	"Tells a set's algorithm, size, capacity, bytes of kernel memory, mode, owner, group\n"
-	"and type.\n\n"
+	"Tells a set's algorithm, size, capacity, bytes of kernel memory, mode, owner, group,\n"
+	"type and default time to live. An ip set's size and capacity count ranges.\n\n"
 	"  --json   print one object\n";
 
 /* An entry's fields that are not always numbers. */
 struct cells {
-	char size[CELL_SIZE], bytes[CELL_SIZE], owner[CELL_SIZE], group[CELL_SIZE];
+	char size[CELL_SIZE], bytes[CELL_SIZE], owner[CELL_SIZE], group[CELL_SIZE], ttl[CELL_SIZE];
 };
 
 static void name_or_number(char cell[static CELL_SIZE], const char *name, unsigned long long number)
@@ -38,7 +39,8 @@ static void name_or_number(char cell[static CELL_SIZE], const char *name, unsign
 
 static struct cells cells_of(const struct conset_entry *entry, bool json)
 {
-	const char *const hidden = entry->access & CONSET_MAY_READ ? NULL : json ? "null" : "-";
+	const char *const none = json ? "null" : "-";
+	const char *const hidden = entry->access & CONSET_MAY_READ ? NULL : none;
 	const struct passwd *const user = json ? NULL : getpwuid(entry->owner);
 	const struct group *const group = json ? NULL : getgrgid(entry->group);
 	struct cells cells;
@@ -47,6 +49,10 @@ static struct cells cells_of(const struct conset_entry *entry, bool json)
 	name_or_number(cells.bytes, hidden, entry->bytes);
 	name_or_number(cells.owner, user ? user->pw_name : NULL, entry->owner);
 	name_or_number(cells.group, group ? group->gr_name : NULL, entry->group);
+	if (entry->ttl_ns)
+		snprintf(cells.ttl, CELL_SIZE, json ? "\"%s\"" : "%s", DURATION_TEXT(entry->ttl_ns));
+	else
+		snprintf(cells.ttl, CELL_SIZE, "%s", none);
 	return cells;
 }
 
@@ -56,8 +62,8 @@ static void print_json(const struct conset_entry *entry)
 
 	printf("{\"name\":\"%s\",\"algo\":\"%s\",\"size\":%s,\"capacity\":%llu,\"bytes\":%s,",
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
-	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s,\"type\":\"%s\"}\n", entry->mode,
-	       cells.owner, cells.group, type_name(entry->type));
+	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s,\"type\":\"%s\",\"ttl\":%s}\n",
+	       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
 }
 
 /* Scripts count the columns, so a new one goes last. */
@@ -68,15 +74,16 @@ static void print_table(const struct conset_entry *entries, size_t count)
 	for (size_t i = 0; i < count; i++)
 		width = MAX(width, (int)strlen(entries[i].name));
 	if (count)
-		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %-8s  %s\n", width, "NAME",
-		       "ALGO", "SIZE", "CAPACITY", "BYTES", "MODE", "OWNER", "GROUP", "TYPE");
+		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %-8s  %-4s  %s\n", width,
+		       "NAME", "ALGO", "SIZE", "CAPACITY", "BYTES", "MODE", "OWNER", "GROUP",
+		       "TYPE", "TTL");
 	for (size_t i = 0; i < count; i++) {
 		const struct conset_entry *const entry = &entries[i];
 		const struct cells cells = cells_of(entry, false);
 
-		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %-8s  %s\n", width,
+		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %-8s  %-4s  %s\n", width,
 		       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes,
-		       entry->mode, cells.owner, cells.group, type_name(entry->type));
+		       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
 	}
 }
 
@@ -86,8 +93,8 @@ static void print_fields(const struct conset_entry *entry)
 
 	printf("name      %s\nalgo      %s\nsize      %s\ncapacity  %llu\nbytes     %s\n",
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
-	printf("mode      %04o\nowner     %s\ngroup     %s\ntype      %s\n", entry->mode,
-	       cells.owner, cells.group, type_name(entry->type));
+	printf("mode      %04o\nowner     %s\ngroup     %s\ntype      %s\nttl       %s\n",
+	       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
 }
 
 int cmd_list(int argc, char **argv)

@@ -14,7 +14,8 @@ static const struct command {
 	{ "hammer", cmd_hammer, "run many threads against a set, time them and check the results" },
 	{ "check", cmd_check, "decide whether a recorded history is linearizable" },
 	{ "algos", cmd_algos, "list the algorithms" },
-	{ "create", cmd_create, "create a named set or map" },
+	{ "create", cmd_create, "create a named set, map or set of IP addresses" },
+	{ "raise", cmd_raise, "raise its capacity" },
 	{ "destroy", cmd_destroy, "destroy one" },
 	{ "list", cmd_list, "list the named sets" },
 	{ "info", cmd_info, "describe one" },
@@ -27,7 +28,7 @@ static const struct command {
 	{ "next", cmd_next, "print the smallest key, or the first from a given one" },
 	{ "pop", cmd_pop, "remove and print that key, or wait for one" },
 	{ "clear", cmd_clear, "remove all keys" },
-	{ "load", cmd_load, "add the keys of a file, or replace the set's with them" },
+	{ "load", cmd_load, "add the keys of files, or replace the set's with them" },
 	{ "dump", cmd_dump, "print all keys" },
 };
 
@@ -39,8 +40,9 @@ static void print_usage(FILE *out)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);
 	fputs("\nExamples:\n"
-	      "  conset create bad && conset load bad blocklist.txt\n"
+	      "  conset create bad --type ip && conset load bad blocklist.txt\n"
 	      "  conset contains bad 192.0.2.1 && echo blocked\n"
+	      "  conset create bans --type ip --ttl 10m && conset add bans 2001:db8::/48\n"
 	      "  conset create hits --type map && conset store hits 192.0.2.1 17\n"
 	      "  conset hammer --algo lazy,lockfree --threads 16 --range 16 --updates 80 --check\n"
 	      "  conset load --help\n\n"

@@ -16,9 +16,20 @@ struct named_set open_set(const char *name, int flags)
 	return set;
 }
 
+uint64_t ttl_for(const struct named_set *set, uint64_t ttl_ns)
+{
+	if (expires_keys(set))
+		return ttl_ns;
+	if (ttl_ns && ttl_ns != CONSET_FOREVER)
+		die("'%s' does not expire keys; --ttl needs a set that was created with --ttl",
+		    set->entry.name);
+	return 0;
+}
+
 void require_map(const struct named_set *set, const char *instead)
 {
 	if (!is_map(set))
-		die("'%s' is a set, not a map, so it has no values (use: %s; or %s)",
-		    set->entry.name, instead, "make a map: conset create NAME --type map");
+		die("'%s' is %s, not a map, so it has no values (use: %s; or %s)",
+		    set->entry.name, is_ip(set) ? "an ip set" : "a set", instead,
+		    "make a map: conset create NAME --type map");
 }

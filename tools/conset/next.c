@@ -91,12 +91,16 @@ static struct request parse_request(int argc, char **argv, const struct verb *ve
 	return request;
 }
 
-/* Dies unless the set's algorithm has @verb, and names the algorithms that do. */
+/* Dies if the set cannot have @verb, and says what can. */
 static void require_verb(const struct named_set *set, const struct verb *verb)
 {
 	const uint32_t features = verb->feature | (is_map(set) ? CONSET_FEATURE_MAP : 0);
 	struct catalog catalog;
 
+	if (is_ip(set) || expires_keys(set))
+		die("'%s' is %s, which has no %s (use: conset contains, or conset dump)",
+		    set->entry.name, is_ip(set) ? "an ip set" : "a set that expires keys",
+		    verb->name);
 	catalog_load(&catalog);
 	if (!(catalog_find(&catalog, set->entry.algo)->features & verb->feature))
 		die("'%s' is a %s %s, which has no %s; the algorithms that have it are: %s",
@@ -132,11 +136,12 @@ static const char *format_found(char text[static ROW_TEXT_SIZE], const struct na
 	return format_row(text, request->call.key, is_map(set) ? &value : NULL, request->format);
 }
 
-static enum status status_of_seek(const struct named_set *set, int found)
+static enum status status_of_seek(const struct named_set *set, const struct verb *verb, int found)
 {
-	if (found < 0)
-		die_on_set("get a key from", set->entry.name, found);
-	return found ? STATUS_YES : STATUS_NO;
+	if (found >= 0)
+		return found ? STATUS_YES : STATUS_NO;
+	require_verb(set, verb);
+	die_on_set("get a key from", set->entry.name, found);
 }
 
 static int print_neighbour(int argc, char **argv, const struct verb *verb, const char *usage)
@@ -146,11 +151,10 @@ static int print_neighbour(int argc, char **argv, const struct verb *verb, const
 	char text[ROW_TEXT_SIZE];
 	int found;
 
-	require_verb(&set, verb);
 	found = seek(&set, &request);
 	if (found > 0)
 		puts(format_found(text, &set, &request));
-	return status_of_seek(&set, found);
+	return status_of_seek(&set, verb, found);
 }
 
 int cmd_next(int argc, char **argv)
@@ -225,7 +229,6 @@ int cmd_pop(int argc, char **argv)
 	const struct named_set set = open_set(request.name, O_RDWR);
 	int found;
 
-	require_verb(&set, &pop);
 	defer_signals();
 	found = seek(&set, &request);
 	if (found > 0) {
@@ -234,5 +237,5 @@ int cmd_pop(int argc, char **argv)
 		signal(deferred_signal, SIG_DFL);
 		raise(deferred_signal);
 	}
-	return status_of_seek(&set, found);
+	return status_of_seek(&set, &pop, found);
 }
