@@ -45,41 +45,86 @@ static struct conset_call take_call(struct cursor *cursor)
 	return call;
 }
 
-static int run_on_set(int fd, struct cursor *cursor, struct conset_op *ops, size_t room,
-		      struct tally *tally)
+static bool is_hit(enum conset_op_code code, uint32_t result)
 {
+	if (code == CONSET_OP_STORE)
+		return !(result & CONSET_FOUND);
+	if (code == CONSET_OP_LOOKUP || code == CONSET_OP_CONTAINS)
+		return result & CONSET_FOUND;
+	return result & CONSET_CHANGED;
+}
+
+static void count_result(struct tally *tally, size_t item, bool hit)
+{
+	tally->done++;
+	tally->hits += hit;
+	if (tally->missed && !hit)
+		tally->missed[item] = true;
+}
+
+/* Each of these runs one batch of at most @room operations, which it builds in @buffer. */
+static int run_ops(int fd, struct cursor *cursor, void *buffer, size_t room, struct tally *tally)
+{
+	struct conset_op *const ops = buffer;
+	struct cursor replay = *cursor;
 	size_t count = 0, done;
 	int err;
 
 	while (count < room && cursor->left)
 		ops[count++] = (struct conset_op){ take_call(cursor).key, cursor->code, 0 };
 	err = conset_batch(fd, ops, count, &done);
-	for (size_t i = 0; i < done; i++)
-		tally->hits += ops[i].result;
-	tally->done += done;
+	for (size_t i = 0; i < done; i++, take_call(&replay))
+		count_result(tally, replay.left - 1, ops[i].result);
 	return err;
 }
 
-static bool is_hit(const struct conset_call *call)
+static int run_calls(int fd, struct cursor *cursor, void *buffer, size_t room, struct tally *tally)
 {
-	if (call->code == CONSET_OP_STORE)
-		return !(call->result & CONSET_FOUND);
-	return call->result & (call->code == CONSET_OP_LOOKUP ? CONSET_FOUND : CONSET_CHANGED);
-}
-
-static int run_on_map(int fd, struct cursor *cursor, struct conset_call *calls, size_t room,
-		      struct tally *tally)
-{
+	struct conset_call *const calls = buffer;
+	struct cursor replay = *cursor;
 	size_t count = 0, done;
 	int err;
 
 	while (count < room && cursor->left)
 		calls[count++] = take_call(cursor);
 	err = conset_calls(fd, calls, count, &done);
-	for (size_t i = 0; i < done; i++)
-		tally->hits += is_hit(&calls[i]);
-	tally->done += done;
+	for (size_t i = 0; i < done; i++, take_call(&replay))
+		count_result(tally, replay.left - 1, is_hit(cursor->code, calls[i].result));
 	return err;
+}
+
+static int run_ranges(int fd, struct cursor *cursor, void *buffer, size_t room, struct tally *tally)
+{
+	const struct keys *const keys = cursor->keys;
+	const size_t first = keys->addresses.count - cursor->left, count = MIN(room, cursor->left);
+	struct conset_range_call *const calls = buffer;
+	size_t done;
+	int err;
+
+	for (size_t i = 0; i < count; i++) {
+		calls[i] = (struct conset_range_call){ .ttl_ns = keys->ttl_ns, .code = cursor->code };
+		address_range_to(keys->addresses.at[first + i], &calls[i].range);
+	}
+	cursor->left -= count;
+	err = conset_ip_calls(fd, calls, count, &done);
+	for (size_t i = 0; i < done; i++)
+		count_result(tally, first + i, is_hit(cursor->code, calls[i].result));
+	return err;
+}
+
+struct runner {
+	int (*run)(int fd, struct cursor *cursor, void *buffer, size_t room, struct tally *tally);
+	size_t op_size;
+};
+
+/* The narrowest ioctl that serves is the fastest, and an older module has it too. */
+static struct runner runner_for(enum conset_op_code code, const struct keys *keys)
+{
+	if (keys->addresses.count)
+		return (struct runner){ run_ranges, sizeof(struct conset_range_call) };
+	if (code >= CONSET_OP_LOOKUP || keys->ttl_ns)
+		return (struct runner){ run_calls, sizeof(struct conset_call) };
+	return (struct runner){ run_ops, sizeof(struct conset_op) };
 }
 
 static size_t longest_batch(const struct keys *keys, size_t op_size)
@@ -97,25 +142,24 @@ static size_t longest_batch(const struct keys *keys, size_t op_size)
  */
 int run_batches(int fd, enum conset_op_code code, const struct keys *keys, struct tally *tally)
 {
-	struct cursor cursor = { keys, code, .left = keys->ranges.count + keys->pairs.count };
-	const bool on_map = code >= CONSET_OP_LOOKUP;
-	const size_t op_size = on_map ? sizeof(struct conset_call) : sizeof(struct conset_op);
-	const size_t longest = longest_batch(keys, op_size);
-	void *const buffer = resident_alloc(longest * op_size);
+	const size_t items = keys->ranges.count + keys->pairs.count + keys->addresses.count;
+	struct cursor cursor = { keys, code, .left = items };
+	const struct runner runner = runner_for(code, keys);
+	const size_t longest = longest_batch(keys, runner.op_size);
+	void *const buffer = resident_alloc(longest * runner.op_size);
 	size_t room = MIN(FIRST_BATCH_OPS, longest);
 	int err = 0;
 
 	while (!err && cursor.left) {
 		const uint64_t began = now_ns();
 
-		err = on_map ? run_on_map(fd, &cursor, buffer, room, tally) :
-			       run_on_set(fd, &cursor, buffer, room, tally);
+		err = runner.run(fd, &cursor, buffer, room, tally);
 		if (now_ns() - began < QUICK_NS)
 			room = MIN(2 * room, longest);
 		if (!err)
 			progress_show("%" PRIu64 " of %" PRIu64 " keys", tally->done,
 				      count_keys(keys));
 	}
-	resident_free(buffer, longest * op_size);
+	resident_free(buffer, longest * runner.op_size);
 	return err;
 }

@@ -5,24 +5,31 @@
 
 #include <conset.h>
 
+#include "common/address.h"
 #include "keyfile/pairs.h"
 #include "keyfile/ranges.h"
 
-/* What an operation goes through. The ranges and the pairs are merged, and one of them is empty. */
+/* What an operation goes through. Only one of the three lists is filled. */
 struct keys {
 	struct ranges ranges;
 	struct pairs pairs;
-	uint64_t expected;	/* for CONSET_OP_ERASE_IF_EQUAL, and otherwise zero */
+	struct address_list addresses;
+	union {				/* zero for any other operation */
+		uint64_t expected;	/* for CONSET_OP_ERASE_IF_EQUAL */
+		uint64_t ttl_ns;	/* for CONSET_OP_ADD */
+	};
 };
 
+/* A range of addresses counts as one key, as it does in an ip set. */
 static inline uint64_t count_keys(const struct keys *keys)
 {
-	return keys->ranges.keys + keys->pairs.count;
+	return keys->ranges.keys + keys->pairs.count + keys->addresses.count;
 }
 
 struct tally {
 	uint64_t done;
 	uint64_t hits;		/* keys that were added, removed or found */
+	bool *missed;		/* NULL, or a flag for each item of the list: a key was no hit */
 };
 
 /* Returns 0 or libconset's error, and adds to @tally. The caller erases the progress line. */

@@ -6,8 +6,17 @@
 #include "batch.h"
 #include "named.h"
 
-/* Removes or looks up each key, by an operation for the set's type. Returns how many succeeded. */
-uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct keys *keys);
+static inline enum conset_op_code lookup_code(const struct named_set *set)
+{
+	return is_map(set) ? CONSET_OP_LOOKUP : CONSET_OP_CONTAINS;
+}
+
+/*
+ * Removes or looks up each key, by an operation for the set's type. Returns how many succeeded.
+ * @missed is as in struct tally.
+ */
+uint64_t bulk_run(const struct named_set *set, enum conset_op_code code, const struct keys *keys,
+		  bool *missed);
 
 /*
  * Adds @keys to a set or stores them in a map, and returns how many were new. Dies before any

@@ -9,7 +9,8 @@ static const char destroy_usage[] =
 
 static const char clear_usage[] =
 	"usage: conset clear NAME\n\n"
-	"Removes the keys one by one. To do it in one step: conset load NAME /dev/null --replace\n";
+	"Removes the keys one by one. To do it in one step:\n"
+	"conset load NAME /dev/null --replace --min 0\n";
 
 int cmd_destroy(int argc, char **argv)
 {

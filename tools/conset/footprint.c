@@ -6,12 +6,12 @@
 
 /* Bytes per key, chains included, in a table that is just about to grow. */
 #define HASH_BYTES_PER_KEY 16
-/* Bytes per key in full leaves, inner nodes included. */
+/* Bytes per key in full leaves, inner nodes included. A range of addresses takes no less. */
 #define TREE_BYTES_PER_KEY 9
 
 static uint64_t bytes_per_key(const struct named_set *set)
 {
-	const uint64_t value = is_map(set) ? sizeof(uint64_t) : 0;
+	const uint64_t value = is_map(set) || expires_keys(set) ? sizeof(uint64_t) : 0;
 	struct conset_algo_info algo;
 
 	if (!strcmp(set->entry.algo, "hash"))

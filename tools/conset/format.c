@@ -12,14 +12,21 @@ const struct option format_options[] = {
 	{ 0 },
 };
 
+static const char *const names[] = {
+	[FORMAT_DEC] = "dec",
+	[FORMAT_HEX] = "hex",
+	[FORMAT_IPV4] = "ipv4",
+	[FORMAT_CIDR] = "cidr",
+	[FORMAT_RANGE] = "range",
+};
+
 enum format option_format(void)
 {
-	static const char *const names[] = {
-		[FORMAT_DEC] = "dec",
-		[FORMAT_HEX] = "hex",
-		[FORMAT_IPV4] = "ipv4",
-	};
+	return option_choice("format", names, FORMAT_CIDR);
+}
 
+enum format option_any_format(void)
+{
 	return option_choice("format", names, ARRAY_SIZE(names));
 }
 

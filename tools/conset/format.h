@@ -12,10 +12,18 @@
 #define FORMAT_USAGE \
 	"  --format F   dec (the default), hex, or ipv4, which leaves keys past 2^32-1 in decimal\n"
 
-enum format { FORMAT_DEC, FORMAT_HEX, FORMAT_IPV4 };
+enum format { FORMAT_DEC, FORMAT_HEX, FORMAT_IPV4, FORMAT_CIDR, FORMAT_RANGE };
+
+static inline bool is_for_ranges(enum format format)
+{
+	return format >= FORMAT_CIDR;
+}
 
 /* Parses the current option's argument. An unknown format dies, listing the known formats. */
 enum format option_format(void);
+
+/* Like option_format(), but also knows the formats of an ip set. */
+enum format option_any_format(void);
 
 /* The options of a subcommand that has only --format, as 'f', and --help; and their parser. */
 extern const struct option format_options[];
