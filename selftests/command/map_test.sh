@@ -18,9 +18,9 @@ with_map()
 
 describes()
 {
-	gives 0 '"group":[0-9]+,"type":"map"}$' conset info "$s" --json &&
-		gives 0 '^type +map$' conset info "$s" && gives 0 "^$s +tree +0 .* map$" conset list &&
-		gives 0 '^tree .*\(default\) +map,prev,irq_updates$' conset algos &&
+	gives 0 '"group":[0-9]+,"type":"map","ttl":null}$' conset info "$s" --json &&
+		gives 0 '^type +map$' conset info "$s" && gives 0 "^$s +tree +0 .* map +-$" conset list &&
+		gives 0 '^tree .*\(default\) +map,prev,irq_updates,ip$' conset algos &&
 		prints 0 'hash tree' algos '"map":true' && prints 0 tree algos '"prev":true' &&
 		gives 0 '"algo":"coarse".*"irq_updates":false' conset algos --json
 }
@@ -50,6 +50,7 @@ stores()
 removes()
 {
 	load '1 0\n2 5\n3 5\n4 6\n5 7' && prints 0 '' conset contains "$s" 1-3 5 &&
+		prints 1 '4 1-2' conset contains "$s" 4 5-6 1-2 --print &&
 		prints 1 '' conset contains "$s" 5-6 && prints 1 '' conset remove "$s" 2 --if 0 &&
 		prints 0 '' conset remove "$s" 1 --if 0 && prints 1 '' conset remove "$s" 1 --if 0 &&
 		prints 1 '' conset remove "$s" 2-4 --if 5 && holds '4 6 5 7' &&
@@ -132,6 +133,16 @@ loads()
 		load '7 1' --replace --reseed && holds '7 1' && load '' --replace && holds ''
 }
 
+several_files()
+{
+	printf '1 11\n' >"$tmp/later" && echo 3 >"$tmp/ours" &&
+		gives 2 '2 entries, and --min' load '2 20\n1 10' "$tmp/later" --min 3 &&
+		gives 2 'is a map, .* no --all' load '1 10' --all &&
+		gives 2 'is a map, .* no --column N-M' load '1 2 10' --column 1-2 &&
+		gives 2 'does not expire keys' load '1 10' --ttl 1h && holds '' &&
+		load '3 30\n2 20\n1 10' "$tmp/later" --except "$tmp/ours" --min 2 && holds '1 11 2 20'
+}
+
 failed_loads()
 {
 	load '1 10\n2 20' || return
@@ -196,6 +207,7 @@ with_map 'list, info and algos' describes
 check 'create refuses what cannot be a map' refused_creations
 with_map 'store and lookup' stores --algo hash
 with_map 'remove, contains and clear' removes
+with_map 'load: several files' several_files
 with_map 'a failed load changes nothing' failed_loads --capacity 3
 for algo in hash tree; do
 	with_map "$algo: load" loads --algo $algo

@@ -34,6 +34,36 @@ names()
 		gives 2 'no such set' conset contains "$s" 1
 }
 
+# The set has a capacity of 4 and mode 640.
+exists()
+{
+	conset add "$s" 1 && prints 0 '' conset create "$s" --exist &&
+		conset create "$s" --exist --algo tree --mode 640 --capacity 4 &&
+		gives 2 'but its type is set, not ip; its ttl is none, not 1m$' \
+			conset create "$s" --exist --type ip --ttl 60 &&
+		gives 2 'algorithm is tree, not hash; its mode is 640, not 600; its group' \
+			conset create "$s" --exist --algo hash --mode 600 --group 4321 --capacity 9 &&
+		gives 2 'capacity of 4, which cannot be lowered' conset create "$s" --exist --capacity 3 &&
+		conset create "$s" --exist --capacity 5 && conset add "$s" 2-5 && holds '1 2 3 4 5' &&
+		conset destroy "$s" && conset create "$s" --exist && holds ''
+}
+
+raises()
+{
+	conset add "$s" 1-4 && prints 0 '' conset raise "$s" 6 && conset raise "$s" 6 &&
+		gives 2 'cannot be lowered to 5' conset raise "$s" 5 &&
+		gives 2 'is at most [0-9]+' conset raise "$s" 0xffffffffffffffff &&
+		gives 2 'no such set' conset raise "$s.2" 5 && prints 0 6 field capacity &&
+		conset add "$s" 5-6 && load 11-16 --replace && holds '11 12 13 14 15 16'
+}
+
+# The last range spans several batches.
+prints_matches()
+{
+	conset add "$s" 1 8-9 100-5000 && prints 0 '9 0x1 9' conset contains "$s" 9 0x1 9 --print &&
+		prints 1 '8-9 100-5000' conset contains "$s" --print 8-9 2 100-5001 100-5000 99-5000
+}
+
 keys()
 {
 	prints 0 '' conset add "$s" 1 0x3 0.0.0.8/31 '20 - 21' 1 && prints 0 '' conset add "$s" 1 &&
@@ -128,6 +158,14 @@ loads()
 		holds '5 7 8 9' && load '' --replace && holds ''
 }
 
+several_files()
+{
+	echo 1-6 | gzip >"$tmp/a.gz" && echo 2-3 >"$tmp/ours" && echo 128.0.0.0/1 >"$tmp/theirs" &&
+		load '9\n200.0.0.1' "$tmp/a.gz" --except "$tmp/ours" --except "$tmp/theirs" --min 5 &&
+		holds '1 4 5 6 9' && load 'a,7\nb,3\n' --column 2 --replace && holds '3 7' &&
+		load 'a,7,9\n' --column 2-3 --replace && holds '7 8 9'
+}
+
 reseeds()
 {
 	load '1-300' && gives 2 'needs --replace' load '5' --reseed &&
@@ -142,7 +180,9 @@ failed_loads()
 			gives 2 'keys:1: .*capacity of 4' load '0.0.0.0/0' $option &&
 			gives 2 'keys:2: .*capacity of 4' load '1-3\n5-7' $option &&
 			gives 2 'no keys follow' load '<html>Not Found</html>' $option &&
-			seq 9 | gzip | gives 2 'input:1: .*zcat' conset load "$s" - $option &&
+			seq 9 | gzip | gives 2 'input:[0-9]+: .*capacity of 4' conset load "$s" - $option &&
+			gives 2 'keys:1: ' load '429 Too Many Requests\n' $option &&
+			gives 2 '2 entries, and --min asks for 3' load '3\n4\n4' --min 3 $option &&
 			gives 2 'cannot open' conset load "$s" "$tmp/none" $option || return
 	done
 	seq 2000000000 | gives 2 'input:[0-9]+: .*capacity of 4' conset load "$s" - &&
@@ -208,6 +248,9 @@ nobody_gets()
 no_access()
 {
 	nobody_gets 2 2 2 && gives 2 'only the set.s owner' as_nobody destroy "$s" && holds '1 2' &&
+		gives 2 'only the set.s owner' as_nobody raise "$s" "$(field capacity)" &&
+		gives 2 'its owner is user 0, not' as_nobody create "$s" --exist &&
+		as_nobody create "$s" --exist --owner root &&
 		gives 0 "\"$s\",.*\"size\":null" as_nobody list --json
 }
 
@@ -223,7 +266,9 @@ writer()
 
 owner()
 {
-	nobody_gets 0 0 0 && as_nobody destroy "$s" &&
+	gives 2 'its owner is user [0-9]+, not 0' conset create "$s" --exist &&
+		as_nobody raise "$s" 20 && gives 2 CAP_SYS_RESOURCE as_nobody raise "$s" 65537 &&
+		nobody_gets 0 0 0 && as_nobody destroy "$s" &&
 		gives 2 'only root may choose another owner' as_nobody create "$s" --owner root &&
 		gives 2 CAP_SYS_RESOURCE as_nobody create "$s" --algo lazy --capacity 65537 &&
 		as_nobody create "$s" && gives 0 '^owner +nobody$' conset info "$s"
@@ -234,12 +279,15 @@ other_users()
 	with_set 'another user, by default' no_access
 	with_set 'a group that may read' reader --mode 640 --group nogroup
 	with_set 'others who may write' writer --mode 602
-	with_set 'an owner' owner --owner nobody
+	with_set 'an owner' owner --owner nobody --algo lazy --capacity 10
 }
 
 with_set 'list and info' describes --algo lazy --capacity 9 --mode 640
 with_set 'create and destroy' names
 with_set 'add, remove, contains and clear' keys
+with_set 'create --exist' exists --capacity 4 --mode 640
+with_set 'raise' raises --capacity 4
+with_set 'contains --print' prints_matches
 with_set 'a bad key changes nothing' bad_keys --capacity 4
 with_set 'next and pop' ordered
 with_set 'prev and pop --until' bounded
@@ -248,6 +296,7 @@ with_set 'pop waits' waits
 with_set 'a timeout of zero, however written' timeouts
 with_set 'a write error loses no key' write_errors
 with_set 'load' loads
+with_set 'load: several files, --except and --column' several_files --capacity 8
 with_set 'load --reseed' reseeds --algo hash
 with_set 'a failed load changes nothing' failed_loads --capacity 4
 with_set 'a dump loads back' round_trips --algo hash

@@ -72,12 +72,17 @@ check 'completes sets after options' offers jobs pop --timeout 5 --wait j
 check 'completes no key' offers '' add bad ''
 check 'completes no new name' offers '' create ''
 check 'completes files' offers "$tmp/a.txt" load --replace bad "$tmp/a"
+check 'completes more files' offers "$tmp/a.txt" load bad --min 1 b.txt "$tmp/a"
+check 'completes an allowlist' offers "$tmp/a.txt" load bad --except "$tmp/a"
+check 'completes several sets' offers jobs save bad j
+check 'completes a saved file' offers "$tmp/a.txt" restore "$tmp/a"
 check 'completes algorithms' offers 'lazy tree' create x --algo ''
-check 'completes types' offers 'set map' create x --type ''
+check 'completes types' offers 'set map ip' create x --type ''
 check 'completes sets after a condition' offers jobs store --if 5 j
 check 'completes lists of them' offers tree,lazy hammer --algo tree,l
 check 'completes a sweep' offers sweep hammer --zipf --threads s
 check 'completes a sweep in a list' offers 3,sweep hammer --threads 3,s
-check 'completes after =' offers 'dec hex ipv4' dump bad --format =
+check 'completes after =' offers 'dec hex ipv4' next bad --format =
+check 'completes the formats of ranges' offers 'dec hex ipv4 cidr range' dump bad --format ''
 check 'completes users' offers root create x --owner = roo
 finish

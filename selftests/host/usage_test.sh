@@ -37,7 +37,8 @@ refuses 'more than the 4 keys' hammer --range 4 --initial 5
 refuses 'not both' hammer --range 4 --keys /dev/null
 refuses 'holds no keys' hammer --keys /dev/null
 refuses 'takes one file' check
-refuses 'the formats are: dec hex ipv4' dump bad --format ip
+refuses 'the formats are: dec hex ipv4 cidr range$' dump bad --format ip
+refuses 'the formats are: dec hex ipv4$' next bad --format cidr
 refuses 'octal number' create bad --mode 680
 refuses 'octal number' create bad --mode 1777
 refuses "unknown user 'no one'" create bad --owner 'no one'
@@ -47,7 +48,7 @@ refuses 'at least one key' add bad
 refuses 'a name and a file' load bad
 refuses "'-50': the number is negative" add bad 1 -50
 refuses 'not a block or range' next bad 1-5
-refuses 'the types are: set map' create bad --type list
+refuses 'the types are: set map ip' create bad --type list
 refuses 'a name and one key' prev bad
 refuses 'a name and one key' lookup bad 1 2
 refuses 'not a block or range' lookup bad 1-5
@@ -59,6 +60,25 @@ refuses 'bad value: .*past 2\^64-1' store bad 1 2 --if 18446744073709551616
 refuses 'one condition' store bad 1 2 --if 3 --if-absent
 refuses 'one --if' remove bad 1 --if 2 --if 3
 refuses "'': bad value" remove bad 1 --if ''
+refuses '--type ip' next bad 2001:db8::1
+refuses 'a name and a capacity' raise bad
+refuses "'many': bad capacity" raise bad many
+refuses 'a map cannot expire' create bad --type map --ttl 1h
+for ttl in 0 0.0d; do
+	refuses 'cannot be 0 .*forever' add bad 1 --ttl $ttl
+done
+refuses "'-5m': .*negative" add bad 1 --ttl -5m
+for ttl in 36501d 36500.1d 3153600001 18446744073709551617; do
+	refuses 'at most 36500d' create bad --ttl $ttl
+done
+for ttl in '' . m 1w 1h30m 1e3 0x10 ' 1' never; do
+	refuses "'$ttl': not seconds" load bad - --ttl "$ttl"
+done
+for column in '' 0 x 1- -1 3-2 1-2-3 1,2 4294967297; do
+	refuses "column takes .*not '$column'" load bad - --column "$column"
+done
+refuses 'not both' load bad - --column 1 --all
+refuses 'only once' load bad - --except -
 
 printf '1\n1.2.3.256\n' >"$tmp/keys"
 check 'a bad key file' gives 2 "keys:2: '1.2.3.256': an octet" conset hammer --keys "$tmp/keys"

@@ -147,6 +147,9 @@ uint64_t argument_key(const char *text)
 	struct range range;
 	const char *const cause = parse_range(text, &range);
 
+	if (cause && strchr(text, ':') != strrchr(text, ':'))
+		die("'%s': only a set of --type ip holds IPv6, and it has no order and no values",
+		    QUOTED(text));
 	if (cause || range.first != range.last)
 		die("'%s': %s", QUOTED(text), cause ?: "give one key, not a block or range");
 	return range.first;

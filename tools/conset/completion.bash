@@ -36,11 +36,15 @@ _conset_value()
 		fi
 		;;
 	--threads) _conset_offer "${cur%"${cur##*,}"}" <<<sweep ;;
-	--type) _conset_offer '' < <(printf '%s\n' set map) ;;
-	--format) _conset_offer '' < <(printf '%s\n' dec hex ipv4) ;;
+	--type) _conset_offer '' < <(printf '%s\n' set map ip) ;;
+	--format)
+		_conset_offer '' < <(printf '%s\n' dec hex ipv4)
+		[[ $command != dump ]] || _conset_offer '' < <(printf '%s\n' cidr range)
+		;;
+	--ttl) _conset_offer '' <<<forever ;;
 	--owner) _conset_offer '' < <(compgen -u) ;;
 	--group) _conset_offer '' < <(compgen -g) ;;
-	--keys | --history) _conset_files ;;
+	--keys | --history | --except | --output) _conset_files ;;
 	esac
 }
 
@@ -48,9 +52,9 @@ _conset_value()
 _conset_operand()
 {
 	case $command:$1 in
-	check:0 | load:1) _conset_files ;;
+	check:0 | restore:0 | load:[1-9]*) _conset_files ;;
 	hammer:* | algos:* | list:* | create:*) ;;
-	*:0) _conset_offer '' < <(_conset_names list) ;;
+	*:0 | save:*) _conset_offer '' < <(_conset_names list) ;;
 	esac
 }
 

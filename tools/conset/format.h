@@ -4,6 +4,7 @@
 #define CONSET_FORMAT_H
 
 #include <getopt.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #define KEY_TEXT_SIZE sizeof("18446744073709551615")
