@@ -17,9 +17,21 @@ add_system()
 	ln -s busybox bin/sh
 	ln -s ../bin usr/bin
 	cp "$1" lib/modules/
+	echo conset >etc/modules
 	cp "$(dirname "${BASH_SOURCE[0]}")/init" .
 	printf '%s\n' 'root:x:0:0::/:/bin/sh' 'nobody:x:65534:65534::/:/bin/sh' >etc/passwd
 	printf '%s\n' 'root:x:0:' 'nogroup:x:65534:' >etc/group
+}
+
+# Takes a program of the host, and adds it with its libraries.
+add_host_program()
+{
+	local library
+
+	cp "$1" bin/
+	for library in $(ldd "$1" | grep -o '/[^ ]*'); do
+		cp -L --parents "$library" .
+	done
 }
 
 # Adds busybox, conset and the C library, with libm and libgcc_s for the user's programs.
@@ -28,9 +40,9 @@ add_programs_x86_64()
 	local busybox library
 
 	busybox=$("$top/tools/scripts/fetch" busybox)/busybox
-	cp "$busybox" "$build/bin/conset" bin/
-	for library in $(ldd bin/conset | grep -o '/[^ ]*') \
-		/lib/x86_64-linux-gnu/lib{m.so.6,gcc_s.so.1}; do
+	cp "$busybox" bin/
+	add_host_program "$build/bin/conset"
+	for library in /lib/x86_64-linux-gnu/lib{m.so.6,gcc_s.so.1}; do
 		[ ! -e "$library" ] || cp -L --parents "$library" .
 	done
 }
