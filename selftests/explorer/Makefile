@@ -75,11 +75,11 @@ tidy-flags: $(out)/empty
 $(checker): flags += -Imodule/include/uapi
 
 $(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
-	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^
+	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^ -lz
 
 $(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(replay) $(core) $(module) \
 		$(checker)
-	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^
+	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^ -lz
 
 # Afresh, since a header that has left the list would hide the real one.
 $(core) $(module): $(out)/empty

@@ -42,8 +42,9 @@ $(out)/native: $(native) $(harness)
 
 $(out)/device: $(device) $(harness)
 $(out)/pack_keys: $(packer)
+$(out)/pack_keys: LDLIBS += -lz
 $(out)/device $(out)/pack_keys:
-	$(CC) -pthread -o $@ $^
+	$(CC) -pthread -o $@ $^ $(LDLIBS)
 
 $(out)/%.c.o: %.c $(here)/Makefile
 	@mkdir -p $(@D)
