@@ -24,7 +24,7 @@ static const char usage[] =
 	"  --column N|N-M  the key's column, from 1, or those of a first and a last key\n"
 	"  --all           take every address on a line\n"
 	"  --min N         refuse fewer entries (default: 1 to replace an ip set, otherwise 0)\n"
-	"  --ttl DURATION  in a set that expires keys, their life (see: conset add --help)\n"
+	"  --ttl DURATION  in a set that expires keys, their life, such as 90, 10m or forever\n"
 	"  --skip-bad      report bad lines and load the rest\n";
 
 static const struct option options[] = {
