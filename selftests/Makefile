@@ -18,7 +18,7 @@ LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
 TEST_GEN_PROGS_EXTENDED := device/job_queue
 TEST_PROGS := $(wildcard command/*_test.sh kmod/*_test.sh)
-TEST_FILES := lib.sh command/named.sh
+TEST_FILES := lib.sh command/named.sh command/version-1.save
 
 include $(KSELFTEST_DIR)/lib.mk
 
@@ -41,8 +41,11 @@ $(TEST_GEN_PROGS_EXTENDED): $(top)/tools/examples/job_queue.c $(wildcard $(top)/
 # Need no module, and run under the sanitizers.
 host: $(host_tests)
 $(host_tests): $(tool_sources)
+$(host_tests): LDLIBS += -lz
 $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 $(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/*.c)
+$(OUTPUT)/host/save_test: $(wildcard $(top)/tools/save/*.c)
+$(OUTPUT)/host/save_test: CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workload.c
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
