@@ -20,10 +20,10 @@ LINK_WITH ?= a
 .PHONY: tools
 tools: $(addprefix $(TOOLS_OUT)/,bin/conset lib/libconset.a lib/libconset.so) ## the command and the library
 
-$(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check keyfile common) \
+$(TOOLS_OUT)/bin/conset: $(call objects_in,conset hammer check keyfile save common) \
 		$(TOOLS_OUT)/lib/libconset.$(LINK_WITH)
 	@mkdir -p $(@D)
-	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
+	$(CC) $(TOOLS_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -lz
 
 $(TOOLS_OUT)/lib/libconset.a: $(call objects_in,lib)
 	@mkdir -p $(@D)

@@ -39,6 +39,8 @@ int cmd_pop(int argc, char **argv);
 int cmd_prev(int argc, char **argv);
 int cmd_raise(int argc, char **argv);
 int cmd_remove(int argc, char **argv);
+int cmd_restore(int argc, char **argv);
+int cmd_save(int argc, char **argv);
 int cmd_store(int argc, char **argv);
 
 /*

@@ -30,6 +30,8 @@ static const struct command {
 	{ "clear", cmd_clear, "remove all keys" },
 	{ "load", cmd_load, "add the keys of files, or replace the set's with them" },
 	{ "dump", cmd_dump, "print all keys" },
+	{ "save", cmd_save, "print whole sets, with their parameters" },
+	{ "restore", cmd_restore, "bring back the sets of a save" },
 };
 
 static void print_usage(FILE *out)
