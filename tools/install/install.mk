@@ -11,6 +11,7 @@ root = '$(DESTDIR)$(PREFIX)'
 libdir = '$(DESTDIR)$(LIBDIR)'
 mandir = $(root)/share/man
 examples = $(root)/share/doc/conset/examples
+unit = $(root)/lib/systemd/system/conset.service
 dkms_source = $(root)/src/conset-$(VERSION)
 release = $(shell cut -d '"' -f 2 '$(KDIR)/include/generated/utsrelease.h' 2>/dev/null)
 moddir = '$(DESTDIR)/lib/modules/$(release)'
@@ -26,6 +27,7 @@ install: install-module install-tools ## all that "make" builds; takes DESTDIR= 
 install-tools: tools
 	install -D -m 755 -t $(root)/bin build/bin/conset
 	$(copy) tools/conset/completion.bash $(root)/share/bash-completion/completions/conset
+	sed 's|@BINDIR@|$(PREFIX)/bin|' tools/install/conset.service.in | $(copy) /dev/stdin $(unit)
 	$(copy) -t $(mandir)/man1 tools/conset/conset.1
 	$(copy) -t $(mandir)/man3 tools/lib/libconset.3
 	for name in $(functions); do ln -sf libconset.3 $(mandir)/man3/$$name.3 || exit; done
@@ -65,7 +67,7 @@ install-support:
 	$(if $(live),[ ! -S /run/udev/control ] || udevadm control --reload)
 
 uninstall: ## undo "make install", given the same variables
-	rm -f $(root)/bin/conset $(root)/share/bash-completion/completions/conset \
+	rm -f $(root)/bin/conset $(root)/share/bash-completion/completions/conset $(unit) \
 		$(mandir)/man1/conset.1 $(mandir)/man4/conset.4 \
 		$(foreach name,libconset $(functions),$(mandir)/man3/$(name).3) \
 		$(root)/include/conset.h $(root)/include/linux/conset.h \
