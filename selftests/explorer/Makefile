@@ -19,10 +19,10 @@ replay := $(call objects_of,$(wildcard $(here)/replay/*.c $(here)/replay/algos/*
 own_host := $(call objects_of,$(patsubst %,$(here)/%.c,catalog execution family generate host \
 	judge suite))
 core := $(call objects_of,$(wildcard $(here)/core/*.c $(here)/core/kernel/*.c))
-# Names take no part in the calls on keys, map.c and objects.c only give those calls other types,
-# and headroom.c only reads the machine's statistics.
-module := $(call objects_of,$(filter-out %/names.c %/map.c %/objects.c %/headroom.c, \
-	$(wildcard module/core/*.c module/host/*.c)))
+# Names take no part in the calls on keys, map.c, objects.c, ip.c and addresses.c only give those
+# calls other types, and headroom.c only reads the machine's statistics.
+module := $(call objects_of,$(filter-out %/names.c %/map.c %/objects.c %/ip.c \
+	%/addresses.c %/headroom.c,$(wildcard module/core/*.c module/host/*.c)))
 checker := $(call objects_of,$(wildcard tools/check/*.c tools/common/*.c))
 
 CFLAGS ?= -O2 -g
@@ -51,8 +51,8 @@ core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1 -DSHEET_NODES=2
 # The kernel's headers that core/kernel/all.h stands in for.
 empty_headers := $(patsubst %,$(out)/empty/linux/%.h,cpumask err export gfp hrtimer \
 	indirect_call_wrapper ktime list memcontrol moduleparam mutex percpu poll rbtree \
-	rbtree_augmented refcount rwsem sched/mm sched/signal sizes slab uidgid version \
-	wait workqueue)
+	rbtree_augmented refcount rwsem sched/mm sched/signal sizes slab timekeeping uidgid \
+	version wait workqueue)
 
 # For speed, only the code that touches the set's memory is built with sanitizers.
 sanitized := $(algos) $(call objects_of,$(here)/context.c $(here)/host.c $(here)/racy.c)

@@ -47,7 +47,7 @@ void sets_create(const struct scenario *scenario)
 	is_loaded = true;
 	running = scenario;
 
-	set = conset_create_type(scenario->algo->type, &params);
+	set = conset_create_type(scenario->algo->type, &params, 0);
 	if (IS_ERR_OR_NULL(set) || scenario->staging > set->kind.capacity)
 		die("the module has no such algorithm, or no such capacity for it");
 	source = NULL;

@@ -106,6 +106,7 @@ void sleeping_unlock(struct rw_semaphore *lock, const struct explorer_site *site
 #define up_write		up_read
 
 #define mutex				rw_semaphore
+#define DEFINE_MUTEX(name)		struct mutex name
 #define mutex_init			init_rwsem
 #define mutex_lock			down_write
 #define mutex_lock_killable(lock)	(down_write(lock), 0)

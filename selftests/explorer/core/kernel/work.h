@@ -10,7 +10,13 @@
 
 #define HZ 100
 
+#define NSEC_PER_SEC	1000000000ULL
+#define NSEC_PER_JIFFY	(NSEC_PER_SEC / HZ)
+
 extern unsigned long jiffies;
+
+#define nsecs_to_jiffies(ns)		((ns) / NSEC_PER_JIFFY)
+#define ktime_get_boot_fast_ns()	(READ_ONCE(jiffies) * NSEC_PER_JIFFY)
 
 struct work_struct {
 	void (*run)(struct work_struct *work);
