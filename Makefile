@@ -26,10 +26,11 @@ test-all: ## those, and more kernels, faults, models, all schedules and planted 
 	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
 		litmus explorer models bugs peers packages in-tree
 
-bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=
+bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=, IP_LISTS=
 	@tools/bench/run
 	@tools/bench/costs/run
 	@tools/bench/peers/run
+	@tools/bench/ip/run
 
 lint: ## checkpatch, W=1, sparse, layering, barriers, kernel-doc, clang-tidy, shellcheck and groff
 	@tools/scripts/lint

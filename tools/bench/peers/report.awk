@@ -1,24 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# usage: awk -v out=FOLDER -f report.awk RIVALS MEASUREMENTS
+# usage: awk -v out=FOLDER -f ../spread.awk -f report.awk RIVALS MEASUREMENTS
 #
 # Writes each subject's results to results.csv and each comparison to ratios.csv, and
 # prints the workloads that we lose and the targets. A ratio is taken within a round,
 # and above 1 it is in our favour.
 
 function is_time(work) { return work ~ /-p[0-9]/ }
-
-# Sorts list[1..count], and returns "median,least,most".
-function spread(list, count,	i, j, item) {
-	for (i = 2; i <= count; i++) {
-		item = list[i]
-		for (j = i; j > 1 && list[j - 1] > item; j--)
-			list[j] = list[j - 1]
-		list[j] = item
-	}
-	item = (list[int((count + 1) / 2)] + list[int(count / 2) + 1]) / 2
-	return sprintf("%.4g,%.4g,%.4g", item, list[1], list[count])
-}
 
 function write_results(cell, unit,	s, r, list) {
 	for (s = 1; s <= nr_subjects[cell]; s++) {
