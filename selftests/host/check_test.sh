@@ -56,6 +56,19 @@ wrong 'a pending remove_ge skips a key' '0 1 2 add 5 true\n0 3 4 add 6 true\n0 5
 wrong 'the naive remove_ge' '0 1 2 add 20 true\n1 3 8 remove_ge 10 20\n0 4 5 add 15 true
 0 6 7 add 20 false'
 
+right 'an unknown result, either way' '0 1 2 add 1 unknown\n0 3 4 add 1 UNKNOWN\n0 5 6 remove 1 true'
+right 'an unknown add came last' '0 1 2 add 1 true\n0 3 8 add 1 unknown\n1 4 5 remove 1 unknown
+1 9 10 contains 1 true'
+right 'an unknown remove parts two adds' '0 1 9 add 1 true\n1 1 9 add 1 true\n2 2 3 remove 1 unknown'
+wrong 'an unknown add is lost' '0 1 2 add 1 unknown\n1 3 4 contains 1 false'
+wrong 'a key flickers during an unknown add' '0 1 2 add 1 true\n0 3 8 add 1 unknown
+1 4 5 contains 1 false'
+wrong 'an unknown add acts after its end' '0 1 2 add 1 unknown\n0 3 4 remove 1 unknown
+0 5 6 contains 1 true'
+wrong 'an unknown add acts twice' '0 1 9 add 1 unknown\n1 2 3 remove 1 true\n1 4 5 remove 1 true'
+wrong 'a race is decided twice' '0 1 2 add 1 unknown\n1 1 2 remove 1 unknown
+0 3 4 contains 1 false\n0 5 6 contains 1 true'
+
 right 'prev and remove_between' '0 1 2 add 5 true\n0 3 4 prev 9 5\n0 5 6 prev 4 none
 0 7 8 remove_between 0 4 none\n0 9 10 remove_between 6 5 none\n0 11 12 remove_between 5 5 5'
 wrong 'a pending remove_between out of its range' '0 1 2 add 5 true\n0 3 - remove_between 0 4 -
@@ -123,6 +136,9 @@ malformed 'THREAD: not a decimal' 'main 1 2 add 1 true'
 malformed 'KEY: the number is negative' '0 1 2 add -1 true'
 malformed 'START: the number is past 2' '0 18446744073709551616 2 add 1 true'
 malformed 'not true or false' '0 1 2 add 1 none'
+malformed 'not true or false' '0 1 2 contains 1 unknown'
+check 'malformed: ordered and unknown' history_gives 2 'history:2: .*line 1 has an ordered call' \
+	'0 1 2 next 1 none' '0 3 4 add 1 unknown'
 malformed 'not a key or none' '0 1 2 next 1 true'
 malformed 'both its END and its RESULT' '0 1 - add 1 true'
 malformed 'never returned' '0 1 2 add 1 -'
@@ -181,6 +197,12 @@ all_at_once()
 	seq 1000000 | sed 's/.*/0 0 9 next & none/' | conset check --max-seconds 0.1 -
 }
 check 'the budget holds before any call ends' gives 3 'used up its 0.1 s' all_at_once
+
+many_unknown()
+{
+	seq 1000000 | sed 's/.*/0 0 & add 1 unknown/' | conset check --max-seconds 0.1 -
+}
+check 'the budget holds for unknown results' gives 3 'used up its 0.1 s' many_unknown
 check 'no file' gives 2 'cannot open .*missing: No such file' conset check "$tmp/missing"
 check 'a folder' gives 2 'Is a directory' conset check "$tmp"
 finish

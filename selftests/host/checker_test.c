@@ -44,7 +44,8 @@ TEST_F(small, is_read_as_it_was_written)
 		     a++, b++) {
 			ASSERT_TRUE(a->thread == b->thread && a->start == b->start &&
 				    a->end == b->end && a->op == b->op && a->key == b->key &&
-				    a->pending == b->pending && a->result == b->result);
+				    a->pending == b->pending && a->unknown == b->unknown &&
+				    a->result == b->result);
 			ASSERT_TRUE(a->op != CALL_REMOVE_BETWEEN || a->to == b->to);
 			ASSERT_TRUE(!call_has_expected(a) || a->expected == b->expected);
 			ASSERT_TRUE(!call_has_value(a) || a->value == b->value);
@@ -81,6 +82,7 @@ TEST(the_sweep_over_values_agrees_with_the_search)
 FIXTURE(large) {};
 FIXTURE_VARIANT(large) { struct workload workload; };
 FIXTURE_VARIANT_ADD(large, point) { { 16, 300000, 16, SET_OPS, 0, 1 } };
+FIXTURE_VARIANT_ADD(large, unknown) { { 16, 300000, 16, SET_OPS, 0, 8, .unknown = 50 } };
 FIXTURE_VARIANT_ADD(large, ordered) { { 4, 300000, 16, ORDERED_SET, 0, 1 } };
 FIXTURE_VARIANT_ADD(large, ordered_wide) { { 16, 10000, 16, ORDERED_SET, 0, 1 } };
 FIXTURE_VARIANT_ADD(large, map_batches) { { 8, 300000, 4, MAP_OPS, 0, 1000 } };

@@ -62,6 +62,7 @@ static bool had_to_find(const struct calls *calls, const struct call *call)
 FIXTURE(forgotten) {};
 FIXTURE_VARIANT(forgotten) { struct workload workload; unsigned int rounds; };
 FIXTURE_VARIANT_ADD(forgotten, point) { { 6, 60000, 3, SET_OPS, 0, 1 }, 30 };
+FIXTURE_VARIANT_ADD(forgotten, unknown) { { 3, 270000, 8, SET_OPS, 0, 1, .unknown = 30 }, 8 };
 FIXTURE_VARIANT_ADD(forgotten, ordered) { { 3, 270000, 4, SET_OPS | UPWARD_OPS, 0, 1 }, 2 };
 FIXTURE_VARIANT_ADD(forgotten, map) { { 6, 270000, 3, MAP_OPS, 0, 1 }, 6 };
 FIXTURE_SETUP(forgotten) {}
@@ -80,6 +81,8 @@ TEST_F(forgotten, says_what_is_true)
 
 		/* Only the search can tell that a next should have found a key. */
 		while ((workload->ops & ORDERED_OPS) && !had_to_find(&calls, call))
+			call--;
+		while (call->unknown)
 			call--;
 		right = *call;
 		call->result = !call->result;
@@ -125,6 +128,12 @@ static const struct {
 	}, {
 		"0 1 3 add 5 true; 1 2 4 remove 5 true; 0 5 6 add 5 false",
 		"add(5) returned false at time 6, but throughout that call 5 had been removed as often as added.",
+	}, {
+		"0 1 2 add 5 unknown; 0 3 8 add 5 unknown; 1 4 5 contains 5 false",
+		"contains(5) returned false at time 5, but add(5) had returned unknown at time 2 and nothing removed 5 in between.",
+	}, {
+		"0 1 9 remove 5 unknown; 1 2 6 add 5 true; 2 2 7 add 5 true; 3 2 8 add 5 true",
+		"By time 8, key 5 had been added three times but removed at most once.",
 	}, {
 		"0 1 2 add 5 true; 0 3 4 remove_ge 0 none",
 		"remove_ge(0) returned none at time 4, but at every instant of that call the set held 5.",
@@ -206,6 +215,27 @@ TEST(allows_for_a_forgotten_call)
 	judge_whole(&calls, &why);
 	EXPECT_TRUE(is_true(why.sentence, &calls, NULL))
 		TH_LOG("%s", why.sentence);
+	free(why.shown.at);
+	free(calls.at);
+}
+
+/* The checker forgets most calls, but not the last on a key that nothing has touched since. */
+TEST(remembers_an_untouched_key)
+{
+	struct calls calls = parse("0 1 2 remove 5 unknown; 0 3 4 add 5 unknown");
+	struct call call = { .op = CALL_REMOVE, .result = true, .unknown = true, .end = 4 };
+	struct explanation why;
+
+	for (call.key = 6; call.key < 300000; call.key++) {
+		call.start = call.end + 1;
+		call.end = call.start + 1;
+		calls_add(&calls, &call);
+	}
+	calls_add(&calls, &(struct call){ 700000, 700001, 5, .op = CALL_CONTAINS });
+	judge_whole(&calls, &why);
+	EXPECT_TRUE(is_true(why.sentence, &calls, NULL) && strstr(why.sentence, "nothing removed"))
+		TH_LOG("%s", why.sentence);
+	EXPECT_EQ(2, why.shown.count);
 	free(why.shown.at);
 	free(calls.at);
 }

@@ -13,8 +13,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	close_lines(lines, ok);
 	if (ok) {
+		const bool ordered = calls_are_ordered(&calls);
 		struct checker *checker;
 
+		for (size_t i = 0; i < calls.count; i++)
+			assert(!calls.at[i].unknown || (!ordered && !calls.at[i].map));
 		for (size_t i = 1; i < calls.count; i++) {
 			assert(calls.at[i - 1].start <= calls.at[i].start);
 			assert(calls.at[i - 1].map == calls.at[i].map);

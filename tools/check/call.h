@@ -53,8 +53,9 @@ struct call {
 	uint64_t found_value;	/* a call on a map with a result: the value that it found */
 	uint32_t thread;
 	uint8_t op;		/* enum call_op */
-	bool result;		/* true if pending */
+	bool result;		/* true if pending or unknown */
 	bool pending;		/* never returned, so may or may not have taken effect */
+	bool unknown : 1;	/* an add or a remove that took effect, with either result */
 	bool chained : 1;	/* follows the previous call in the same batch */
 	bool map : 1;		/* set in every call on a map, ordered calls included */
 	bool summary : 1;	/* in an explanation: a store that stands for several updates */
@@ -134,6 +135,12 @@ static inline bool call_is_pending_pop(const struct call *call)
 	return call->pending && call_is_pop(call);
 }
 
+/* Whether the call's result says what the call did. */
+static inline bool call_has_result(const struct call *call)
+{
+	return !call->pending && !call->unknown;
+}
+
 /* A blind update never returned, and its arguments do not say what it replaced or removed. */
 static inline bool call_is_blind(const struct call *call)
 {
@@ -182,7 +189,7 @@ static inline struct content call_saw(const struct call *call)
 	return (struct content){ true, call->found_value };
 }
 
-/* Whether the call added, stored or removed, like CONSET_CHANGED. If pending: whether it may. */
+/* Like CONSET_CHANGED: whether the call added, stored or removed. With no result: if it may. */
 static inline bool call_changes(const struct call *call)
 {
 	switch (call->op) {

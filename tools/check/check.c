@@ -3,11 +3,13 @@
  * A sweep checks each key alone, with no search: by_key.c on a set, and by_value.c on a map
  * with unique values. An ordered call also claims that a whole range was empty, so a history
  * with such calls goes through the search as well. So does a map that no sweep can check.
+ * A set with unknown results has a search of its own for each key, by_flips.c.
  */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "by_flips.h"
 #include "by_key.h"
 #include "by_value.h"
 #include "check.h"
@@ -15,6 +17,7 @@
 #include "common/number.h"
 #include "common/sort.h"
 #include "reason.h"
+#include "recent.h"
 #include "search.h"
 #include "shrink.h"
 #include "timeline.h"
@@ -33,11 +36,12 @@ enum fault {
 struct checker {
 	struct check_params params;
 	struct by_key *by_key;		/* for a set, until a pending pop, whose key is unknown */
+	struct by_flips *by_flips;	/* for a set with unknown results */
 	struct by_value *by_value;	/* for a map with unique values */
 	struct search *search;		/* NULL if the sweep is a complete check */
-	enum search_status status;
+	enum search_status status;	/* of the search, or of by_flips */
 	bool has_pending;		/* an update never returned */
-	struct calls log;		/* for by_value and the search; old calls are pruned */
+	struct calls log;		/* for all but by_key; old calls are pruned */
 	size_t log_limit;
 	uint64_t pruned_before;		/* the log has every update that ends at or after this */
 
@@ -64,7 +68,9 @@ struct checker *checker_new(const struct check_params *params)
 			     (uint64_t)(checker->params.max_seconds * NS_PER_SECOND);
 	budget.bytes = checker->params.max_megabytes << 20;
 
-	if (!params->map)
+	if (params->unknown)
+		checker->by_flips = by_flips_new(budget);
+	else if (!params->map)
 		checker->by_key = by_key_new();
 	else if (params->unique_values)
 		checker->by_value = by_value_new();
@@ -78,6 +84,8 @@ void checker_free(struct checker *checker)
 {
 	if (checker->by_key)
 		by_key_free(checker->by_key);
+	if (checker->by_flips)
+		by_flips_free(checker->by_flips);
 	if (checker->by_value)
 		by_value_free(checker->by_value);
 	if (checker->search)
@@ -100,6 +108,11 @@ static bool is_searching(const struct checker *checker)
 	return checker->search && checker->status == SEARCH_OK;
 }
 
+static bool is_searching_flips(const struct checker *checker)
+{
+	return checker->by_flips && checker->status == SEARCH_OK;
+}
+
 static bool is_violated(const struct checker *checker)
 {
 	return checker->fault || checker->status == SEARCH_VIOLATION;
@@ -116,6 +129,8 @@ static bool close_calls(struct checker *checker, uint64_t time)
 		checker->fault = FAULT_VALUES;
 	else if (is_searching(checker))
 		checker->status = search_close(checker->search, time);
+	else if (is_searching_flips(checker))
+		checker->status = by_flips_close(checker->by_flips, time);
 	return !is_violated(checker);
 }
 
@@ -126,7 +141,10 @@ static void log_call(struct checker *checker, const struct call *call)
 	if (log->count >= checker->log_limit && !call->chained) {
 		const uint64_t time = log->at[log->count - RECENT_CALLS].start;
 
-		shrink_forget_before(log, time);
+		if (checker->by_flips)
+			recent_forget_before(log, time);
+		else
+			shrink_forget_before(log, time);
 		checker->pruned_before = MAX(checker->pruned_before, time);
 		checker->log_limit = MAX(checker->log_limit, 2 * log->count);
 	}
@@ -153,8 +171,10 @@ bool checker_feed(struct checker *checker, const struct call *call)
 		by_key_open(checker->by_key, call);
 	if (checker->by_value && call_has_target(call))
 		by_value_open(checker->by_value, call);
-	if (checker->by_value || is_searching(checker))
+	if (checker->by_value || is_searching_flips(checker) || is_searching(checker))
 		log_call(checker, call);
+	if (is_searching_flips(checker))
+		checker->status = by_flips_open(checker->by_flips, call);
 	if (is_searching(checker))
 		checker->status = search_open(checker->search, call);
 	return true;
@@ -181,6 +201,8 @@ static bool check_dumped(struct checker *checker, uint64_t key, struct content d
 		by_key_open(checker->by_key, &lookup);
 	else if (checker->by_value)
 		by_value_open(checker->by_value, &lookup);
+	else if (is_searching_flips(checker))
+		checker->status = by_flips_open(checker->by_flips, &lookup);
 
 	/* If every update returned, all linearizations end alike, and a sweep knows how. */
 	if (is_searching(checker) && (checker->has_pending || !has_sweep))
@@ -201,6 +223,8 @@ static uint64_t *possible_keys(const struct checker *checker, size_t *count)
 
 	if (checker->by_key) {
 		keys = by_key_contents(checker->by_key, count);
+	} else if (checker->by_flips) {
+		keys = by_flips_contents(checker->by_flips, count);
 	} else {
 		keys = xcalloc(log->count, sizeof(*keys));
 		*count = 0;
@@ -263,16 +287,30 @@ static void explain_fault(struct checker *checker, FILE *out)
 	timeline_print(out, &checker->conflict);
 }
 
-/* Pruning drops updates that cancel out, so the log has no surplus to account for. */
+static const struct call *stopped_at(const struct checker *checker)
+{
+	return checker->by_flips ? by_flips_stopped_at(checker->by_flips) :
+				   search_stopped_at(checker->search);
+}
+
+/* Except for by_flips, pruning drops updates that cancel out, so they leave no surplus. */
 static void explain_from_log(struct checker *checker, FILE *out)
 {
 	const bool by_value = checker->fault == FAULT_VALUES;
+	const enum judge judge = by_value ? JUDGE_BY_VALUE :
+				 checker->by_flips ? JUDGE_BY_FLIPS : JUDGE_SEARCH;
 	const uint64_t time = by_value ? by_value_failed_time(checker->by_value) :
-					 search_stopped_at(checker->search)->end;
+					 stopped_at(checker)->end;
+	const uint64_t key = by_value ? by_value_failed_key(checker->by_value) :
+					stopped_at(checker)->key;
+	const uint64_t known_from = judge == JUDGE_BY_FLIPS ?
+		recent_known_from(&checker->log, checker->pruned_before, key) :
+		checker->pruned_before;
 	const struct evidence evidence = {
 		.calls = checker->log,
-		.partial = checker->pruned_before > 0,
-		.horizon = checker->pruned_before - 1,
+		.partial = known_from > 0,
+		.horizon = known_from - 1,
+		.lacks_surplus = known_from > 0 && judge == JUDGE_BY_FLIPS,
 	};
 	struct calls *const conflict = &checker->conflict;
 
@@ -280,11 +318,10 @@ static void explain_from_log(struct checker *checker, FILE *out)
 	for (size_t i = 0; i < checker->log.count; i++) {
 		const struct call *const call = &checker->log.at[i];
 
-		if (!by_value || (call_has_target(call) &&
-				  call_target(call) == by_value_failed_key(checker->by_value)))
+		if (judge == JUDGE_SEARCH || (call_has_target(call) && call_target(call) == key))
 			calls_add(conflict, call);
 	}
-	shrink_violation(conflict, time, by_value);
+	shrink_violation(conflict, time, judge);
 	if (checker->in_dump)
 		reason_for_dump(out, &evidence, conflict, &checker->failed);
 	else
@@ -305,7 +342,7 @@ void checker_explain(struct checker *checker, FILE *out)
 		else
 			fprintf(out, "%zu MB", checker->params.max_megabytes);
 		fprintf(out, " at the call that starts at %" PRIu64 ".\n",
-			search_stopped_at(checker->search)->start);
+			stopped_at(checker)->start);
 		fputs("Fewer threads, shorter batches or a larger budget would help.\n", out);
 	}
 }

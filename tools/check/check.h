@@ -22,6 +22,7 @@ enum verdict {
 
 struct check_params {
 	bool ordered;		/* the history may hold ordered calls: see call_is_ordered() */
+	bool unknown;		/* instead, it may hold updates with call.unknown set */
 	bool map;		/* the calls are on a map, and each has call.map set */
 	/*
 	 * A promise that every call on the map returns, and that no value is stored twice at one
@@ -58,8 +59,8 @@ enum verdict checker_finish_with_pairs(struct checker *checker, struct key_value
 				       size_t count);
 
 /*
- * Checks a whole history that is sorted by start. The calls say whether it is ordered, on a
- * map, or has unique values. *checker is for checker_explain(), and the caller frees it.
+ * Checks a whole history that is sorted by start. The calls say what kind of history it is, so
+ * @params gives only the budget. *checker is for checker_explain(), and the caller frees it.
  */
 enum verdict check_history(const struct calls *calls, struct check_params params,
 			   struct checker **checker);

@@ -30,6 +30,8 @@ static const char *const op_names[NR_CALL_OPS] = {
 struct reader {
 	struct lines *lines;
 	unsigned long first_line[2];	/* with a call on a set [0] and on a map [1]; or 0 */
+	unsigned long ordered_line;	/* the last with an ordered call, or 0 */
+	unsigned long unknown_line;	/* the last with an unknown result, or 0 */
 };
 
 static bool has_field(const struct call *call, enum field field)
@@ -119,7 +121,8 @@ static const char *parse_result(char *text, struct call *call)
 	if (call->pending)
 		return NULL;
 	if (!call->map && !call_is_ordered(call)) {
-		call->result = !strcasecmp(text, "true");
+		call->unknown = call->op != CALL_CONTAINS && !strcasecmp(text, "unknown");
+		call->result = call->unknown || !strcasecmp(text, "true");
 		return call->result || !strcasecmp(text, "false") ? NULL : "not true or false";
 	}
 	call->result = strcasecmp(text, "none") != 0;
@@ -182,6 +185,22 @@ static const char *check_type(struct reader *reader, enum field field, const str
 	return cause;
 }
 
+/* Called after each field. Returns NULL, or why the history now has calls that no check takes. */
+static const char *check_unknown(struct reader *reader, const struct call *call,
+				 char cause[static CAUSE_SIZE])
+{
+	if (call_is_ordered(call))
+		reader->ordered_line = lines_number(reader->lines);
+	if (call->unknown)
+		reader->unknown_line = lines_number(reader->lines);
+	if (!reader->ordered_line || !reader->unknown_line)
+		return NULL;
+	snprintf(cause, CAUSE_SIZE,
+		 "line %lu has an ordered call, and line %lu an unknown result; %s",
+		 reader->ordered_line, reader->unknown_line, "a history cannot mix the two");
+	return cause;
+}
+
 static bool parse_line(struct reader *reader, char *word, char *rest, struct call *call)
 {
 	struct lines *const lines = reader->lines;
@@ -197,6 +216,8 @@ static bool parse_line(struct reader *reader, char *word, char *rest, struct cal
 		cause = fields[field].parse(word, call);
 		if (!cause)
 			cause = check_type(reader, field, call, mixed);
+		if (!cause)
+			cause = check_unknown(reader, call, mixed);
 		if (cause) {
 			snprintf(message, sizeof(message), "%s: %s", fields[field].name, cause);
 			return lines_fail(lines, word, message);
@@ -236,6 +257,8 @@ const char *history_result(char text[static RESULT_SIZE], const struct call *cal
 {
 	if (call->pending)
 		return "-";
+	if (call->unknown)
+		return "unknown";
 	if (!call->map && !call_is_ordered(call))
 		return call->result ? "true" : "false";
 	if (!call->result)

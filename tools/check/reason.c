@@ -3,7 +3,7 @@
  * Each say_*() function tests one reason, and prints it if it holds. They are tried from the
  * simplest on. The last resort says only that no order works, which is true of any violation.
  *
- * A pending update counts as one that may have taken effect, and never as one that has.
+ * An update with no result counts as one that may have changed its key, never as one that has.
  *
  * The reasons are about a subject that updates add and remove: a key, or on a map also a key
  * with one value, written KEY=VALUE.
@@ -95,7 +95,7 @@ static long count_done(const struct inquiry *inquiry, struct subject subject, bo
 	for (size_t i = 0; i < calls->count; i++) {
 		const struct call *const call = &calls->at[i];
 
-		count += may_flip(call, subject, add) && !call->pending && call->end <= time;
+		count += may_flip(call, subject, add) && call_has_result(call) && call->end <= time;
 	}
 	return count;
 }
@@ -331,8 +331,10 @@ static bool say_about(struct inquiry inquiry, struct subject subject)
 		sprintf(inquiry.name + length, "=%" PRIu64, subject.value);
 	inquiry.subject = subject;
 	inquiry.saw = is_in(subject, call_saw(inquiry.failed));
-	return say_never_added(&inquiry) || say_unchanged(&inquiry) || say_too_many(&inquiry) ||
-	       say_balance(&inquiry);
+	if (say_never_added(&inquiry) || say_unchanged(&inquiry))
+		return true;
+	return !inquiry.evidence->lacks_surplus &&
+	       (say_too_many(&inquiry) || say_balance(&inquiry));
 }
 
 static bool say_about_target(const struct inquiry *inquiry)
@@ -379,7 +381,8 @@ void reason_for_time(FILE *out, const struct evidence *evidence, const struct ca
 	unsigned int suspects = 0;
 
 	for (size_t i = shown->count; i-- && suspects < MAX_SUSPECTS;) {
-		if (shown->at[i].end != time || shown->at[i].pending || shown->at[i].summary)
+		if (shown->at[i].end != time || !call_has_result(&shown->at[i]) ||
+		    shown->at[i].summary)
 			continue;
 		inquiry.failed = &shown->at[i];
 		suspects++;

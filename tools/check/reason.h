@@ -16,6 +16,7 @@ struct evidence {
 	bool partial;		/* some old updates are forgotten */
 	uint64_t horizon;	/* if partial, no forgotten update ended after this time */
 	long surplus;		/* the failing key's forgotten adds, less its forgotten removes */
+	bool lacks_surplus;	/* that is not known, for some of them had unknown results */
 };
 
 /*

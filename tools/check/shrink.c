@@ -3,10 +3,13 @@
  * Dropping arbitrary calls would create false conflicts: without its add, every lookup that
  * found a key is wrong. Three things are safe to drop: an observer, all the calls about one
  * key, and updates that cancel out: a set's old adds and removes, or a life of a map's key.
+ * Updates with unknown results do not cancel out, so there the judge allows for any past instead.
  */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "by_flips.h"
 #include "by_value.h"
 #include "common/clock.h"
 #include "lives.h"
@@ -22,7 +25,8 @@ struct shrinker {
 	struct calls *best;
 	struct calls trial;
 	uint64_t time;
-	bool by_value;
+	enum judge judge;
+	uint64_t since;		/* for by_flips: anything may have happened before this time */
 	struct budget budget;
 };
 
@@ -164,6 +168,43 @@ static bool fails_by_value(const struct shrinker *shrinker)
 	return fails;
 }
 
+/* Opens enough updates before shrinker->since to give each call any state that it needs. */
+static void allow_any_past(const struct shrinker *shrinker, struct by_flips *check)
+{
+	struct call update = {
+		.end = shrinker->since - 1, .key = shrinker->best->at->key,
+		.result = true, .unknown = true,
+	};
+
+	for (size_t i = 0; i < 2 * (shrinker->trial.count + 1); i++) {
+		update.op = i % 2 ? CALL_REMOVE : CALL_ADD;
+		by_flips_open(check, &update);
+	}
+}
+
+static bool fails_by_flips(const struct shrinker *shrinker)
+{
+	struct by_flips *const check = by_flips_new(shrinker->budget);
+	enum search_status status = SEARCH_OK;
+	bool fails;
+
+	if (shrinker->since)
+		allow_any_past(shrinker, check);
+	for (size_t i = 0; i < shrinker->trial.count && !status; i++) {
+		const struct call *const call = &shrinker->trial.at[i];
+
+		if (call->start)
+			status = by_flips_close(check, call->start - 1);
+		if (!status)
+			status = by_flips_open(check, call);
+	}
+	if (!status)
+		status = by_flips_close(check, shrinker->time);
+	fails = status == SEARCH_VIOLATION && by_flips_stopped_at(check)->end == shrinker->time;
+	by_flips_free(check);
+	return fails;
+}
+
 static bool fails_search(const struct shrinker *shrinker)
 {
 	struct search *const search = search_new(shrinker->budget);
@@ -188,21 +229,42 @@ static bool fails_search(const struct shrinker *shrinker)
 /* Only a failure at the original time counts: shrinking itself may have caused any other. */
 static bool trial_fails(const struct shrinker *shrinker)
 {
-	return shrinker->by_value ? fails_by_value(shrinker) : fails_search(shrinker);
+	if (shrinker->judge == JUDGE_BY_FLIPS)
+		return fails_by_flips(shrinker);
+	return shrinker->judge == JUDGE_BY_VALUE ? fails_by_value(shrinker) :
+						   fails_search(shrinker);
+}
+
+/* Makes the trial a copy of the best history, less its calls before @time. */
+static void try_from(struct shrinker *shrinker, uint64_t time)
+{
+	const struct calls *const best = shrinker->best;
+
+	if (shrinker->judge != JUDGE_BY_FLIPS) {
+		copy_except(&shrinker->trial, best, NULL);
+		shrink_forget_before(&shrinker->trial, time);
+		return;
+	}
+	shrinker->since = MAX(shrinker->since, time);
+	shrinker->trial.count = 0;
+	for (size_t i = 0; i < best->count; i++)
+		if (best->at[i].end >= time)
+			calls_add(&shrinker->trial, &best->at[i]);
 }
 
 /* Tries ever longer suffixes of the history, and keeps the first that still fails. */
 static void drop_prefix(struct shrinker *shrinker)
 {
 	struct calls *const best = shrinker->best;
+	const uint64_t since = shrinker->since;
 
 	for (size_t tail = 1; tail < best->count && has_time(shrinker); tail += 1 + tail / 8 * 4) {
-		copy_except(&shrinker->trial, best, NULL);
-		shrink_forget_before(&shrinker->trial, best->at[best->count - tail].start);
+		try_from(shrinker, best->at[best->count - tail].start);
 		if (trial_fails(shrinker)) {
 			copy_except(best, &shrinker->trial, NULL);
 			return;
 		}
+		shrinker->since = since;
 	}
 }
 
@@ -277,12 +339,12 @@ static void summarize(struct shrinker *shrinker)
 		copy_except(shrinker->best, &shrinker->trial, NULL);
 }
 
-void shrink_violation(struct calls *calls, uint64_t time, bool by_value)
+void shrink_violation(struct calls *calls, uint64_t time, enum judge judge)
 {
 	struct shrinker shrinker = {
 		.best = calls,
 		.time = time,
-		.by_value = by_value,
+		.judge = judge,
 		.budget = { now_ns() + SHRINK_SECONDS * NS_PER_SECOND, SHRINK_BYTES },
 	};
 	size_t before;

@@ -91,8 +91,11 @@ enum verdict check_history(const struct calls *calls, struct check_params params
 	params.map = calls->count && calls->at->map;
 	params.unique_values = false;
 	params.ordered = calls_are_ordered(calls);
-	for (size_t i = 0; params.map && i < calls->count; i++)
+	params.unknown = false;
+	for (size_t i = 0; i < calls->count; i++) {
 		has_pending_pop |= call_is_pending_pop(&calls->at[i]);
+		params.unknown |= calls->at[i].unknown;
+	}
 	if (params.map && !has_pending_pop) {
 		const enum verdict verdict = check_each_key(calls, params, checker);
 

@@ -17,6 +17,7 @@ static const char usage[] =
 	"  0 6 - remove 20 -         # never returned\n\n"
 	"The calls, from OP on:\n\n"
 	"  on a set    add|remove|contains KEY true|false\n"
+	"              add|remove KEY unknown           took effect; not with the last four\n"
 	"  on a map    lookup|erase KEY FOUND           FOUND is the value found, or none\n"
 	"              insert|store KEY VALUE FOUND\n"
 	"              cmpxchg KEY EXPECTED VALUE FOUND\n"

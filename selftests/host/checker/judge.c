@@ -69,13 +69,16 @@ static enum verdict finish_with(struct checker *checker, bool map, const struct 
 enum verdict judge_stream(const struct calls *calls, bool unique_values, const struct model *dump,
 			  struct explanation *why)
 {
-	const struct check_params params = {
+	struct check_params params = {
 		.ordered = calls_are_ordered(calls), .map = calls->at->map,
 		.unique_values = unique_values, .max_seconds = JUDGE_SECONDS,
 	};
-	struct checker *const checker = checker_new(&params);
+	struct checker *checker;
 	enum verdict verdict;
 
+	for (size_t i = 0; i < calls->count; i++)
+		params.unknown |= calls->at[i].unknown;
+	checker = checker_new(&params);
 	for (size_t i = 0; i < calls->count; i++)
 		checker_feed(checker, &calls->at[i]);
 	verdict = dump ? finish_with(checker, params.map, dump) : checker_finish(checker);

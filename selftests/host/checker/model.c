@@ -99,7 +99,7 @@ static bool can_finish(struct brute_force *brute, uint32_t done, const struct mo
 		after = *model;
 		ideal = *call;
 		apply(&after, &ideal);
-		if ((call->pending || same_result(&ideal, call)) &&
+		if ((call->pending || call->unknown || same_result(&ideal, call)) &&
 		    can_finish(brute, done | 1U << i, &after))
 			return true;
 	}
@@ -179,7 +179,9 @@ static void end_batch(struct simulation *sim, struct runner *runner, uint64_t en
 	     call++) {
 		call->end = end;
 		call->pending = end == UINT64_MAX;
-		call->result |= call->pending;
+		if (sim->workload->unknown && !call->pending && call->op != CALL_CONTAINS)
+			call->unknown = random_below(sim->random, 100) < sim->workload->unknown;
+		call->result |= call->pending || call->unknown;
 	}
 	*runner = (struct runner){ 0 };
 }
@@ -219,6 +221,10 @@ void falsify(struct calls *calls, size_t first, const struct workload *workload,
 
 	if (call->pending)
 		return;
+	if (call->unknown) {
+		call->op = call->op == CALL_ADD ? CALL_REMOVE : CALL_ADD;
+		return;
+	}
 	call->result = call->map || call_is_ordered(call) ? random_below(random, 4) != 0 :
 							    !call->result;
 	call->found_value = call->map ? likely_value(workload, index, random) : 0;

@@ -26,6 +26,7 @@ struct workload {
 	unsigned int pending;	/* percent */
 	unsigned int batch;
 	unsigned int values;	/* on a map, how many there are; 0 if each is stored only once */
+	unsigned int unknown;	/* percent of the adds and removes */
 };
 
 /* Returns a linearizable history, sorted by start, in which stamps may be equal. */

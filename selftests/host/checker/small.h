@@ -10,6 +10,7 @@
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT JUDGE_SECONDS
 
+#define UPDATE_OPS (OP(ADD) | OP(REMOVE))
 #define ORDERED_SET (SET_OPS | ORDERED_OPS)
 #define ORDERED_MAP (MAP_OPS | ORDERED_OPS)
 
@@ -21,6 +22,10 @@ FIXTURE_VARIANT(small) { struct workload workload; };
 FIXTURE_VARIANT_ADD(small, one_key) { { 6, 11, 1, SET_OPS, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, point) { { 4, 11, 2, SET_OPS, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, point_pending) { { 4, 9, 2, SET_OPS, 20, 1 } };
+FIXTURE_VARIANT_ADD(small, unknown) { { 4, 16, 1, SET_OPS, 0, 1, .unknown = 30 } };
+FIXTURE_VARIANT_ADD(small, unknown_updates) { { 4, 16, 1, UPDATE_OPS, 0, 1, .unknown = 20 } };
+FIXTURE_VARIANT_ADD(small, unknown_pending) { { 3, 14, 2, SET_OPS, 10, 1, .unknown = 40 } };
+FIXTURE_VARIANT_ADD(small, unknown_batches) { { 2, 16, 1, SET_OPS, 0, 3, .unknown = 20 } };
 FIXTURE_VARIANT_ADD(small, ordered) { { 5, 12, 3, ORDERED_SET, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, ordered_long) { { 3, 20, 5, ORDERED_SET, 0, 1 } };
 FIXTURE_VARIANT_ADD(small, ordered_pending) { { 4, 9, 3, ORDERED_SET, 20, 1 } };

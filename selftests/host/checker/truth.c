@@ -123,7 +123,7 @@ static struct counts count_updates(const struct calls *calls, struct subject sub
 		    (!call_is_blind(call) && holds(call_saw(call), subject) == add))
 			continue;
 		counts.most[add]++;
-		counts.least[add] += !call->pending && call->end <= to;
+		counts.least[add] += !call->pending && !call->unknown && call->end <= to;
 	}
 	return counts;
 }
