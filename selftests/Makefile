@@ -47,7 +47,9 @@ $(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/
 $(OUTPUT)/host/save_test: $(wildcard $(top)/tools/save/*.c)
 $(OUTPUT)/host/save_test: CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
-$(OUTPUT)/host/zipf_test: $(top)/tools/hammer/zipf.c $(top)/tools/hammer/workload.c
+$(OUTPUT)/host/cells_test: $(top)/tools/hammer/cells.c
+$(OUTPUT)/host/splitter_test: $(top)/tools/hammer/splitter.c
+$(OUTPUT)/host/zipf_test: $(patsubst %,$(top)/tools/hammer/%.c,zipf workload cells)
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
 
 # The same tests as a 32-bit client.

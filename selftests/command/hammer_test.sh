@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 #
-# Checked runs of the hammer on every algorithm, as a set and as a map.
+# Checked runs of the hammer on every algorithm, as a set, a map and an ip set.
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -98,6 +98,18 @@ check "a wrong value in a map's history is found" sees_a_wrong_value
 check 'maps are made of the algorithms that can' gives 0 '"type":"map".*"contended_verdict":"lin' \
 	conset hammer --type map --check --json --duration 0.05
 check 'a list makes no map' gives 2 'lazy cannot make a map' conset hammer --type map --algo lazy
+
+set -- tree --type ip
+check 'ip: few keys' exercises 'add remove contains' "$@" --threads 8 --range 16 --updates 60
+check 'ip: one thread, so that every result is known' \
+	exercises 'add remove contains' "$@" --threads 1 --range 64 --updates 60
+check 'ip: batches' exercises 'add remove contains' "$@" --threads 4 --range 500 --updates 60 --batch 16
+check 'ip: whole families' linearizable "$@" --threads 4 --range 2 --updates 60
+check 'ip: waves over 2000 keys' in_waves "$@" --threads 4 --range 2000 --updates 70 --batch 4
+check "an ip set's history can be checked again" history_rechecks "$@" --threads 4 --range 64
+check 'ip sets are made of the algorithms that can' gives 0 '"type":"ip".*"contended_verdict":"lin' \
+	conset hammer --type ip --check --json --duration 0.05
+check 'hash makes no ip set' gives 2 'hash cannot make an ip set' conset hammer --type ip --algo hash
 check 'an unknown type' gives 2 "unknown type 'bag'" conset hammer --type bag
 check '--bounded alone' gives 2 'give --ordered too' conset hammer --bounded
 finish

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 #
-# Twelve minutes of checked hammering: for each set and each map, three workloads of 20 s.
+# Twelve minutes of checked hammering: for each set, map and ip set, three workloads of 20 s.
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -28,4 +28,7 @@ for algo in $(algos .); do
 done
 soak_all hash map
 soak_all tree map
+check 'tree ip: few keys' soak tree --type ip --threads 8 --range 16 --updates 60
+check 'tree ip: batches' soak tree --type ip --threads 4 --range 500 --updates 80 --batch 32
+check 'tree ip: waves' soak tree --type ip --threads 4 --range 5000 --updates 70 --waves
 finish

@@ -34,6 +34,10 @@ refuses 'from 0 to 100' hammer --updates 101
 refuses 'more than 100' hammer --updates 80 --ordered 30
 refuses 'number of seconds' hammer --duration nan
 refuses 'more than the 4 keys' hammer --range 4 --initial 5
+refuses 'type ip takes no --ordered' hammer --type ip --ordered 10
+refuses 'type ip takes no --bounded' hammer --bounded --type ip
+refuses 'takes no --keys' hammer --type ip --keys /dev/null
+refuses 'at most 16777216, not 16777217' hammer --type ip --range 16777217
 refuses 'not both' hammer --range 4 --keys /dev/null
 refuses 'holds no keys' hammer --keys /dev/null
 refuses 'takes one file' check

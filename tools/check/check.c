@@ -293,6 +293,11 @@ static const struct call *stopped_at(const struct checker *checker)
 				   search_stopped_at(checker->search);
 }
 
+uint64_t checker_failed_key(const struct checker *checker)
+{
+	return stopped_at(checker)->key;
+}
+
 /* Except for by_flips, pruning drops updates that cancel out, so they leave no surplus. */
 static void explain_from_log(struct checker *checker, FILE *out)
 {

@@ -72,6 +72,9 @@ enum verdict check_history(const struct calls *calls, struct check_params params
 void checker_explain(struct checker *checker, FILE *out);
 
 /* "linearizable", "violation" or "undecided" */
+/* After a violation with params.unknown: the one key whose calls conflict. */
+uint64_t checker_failed_key(const struct checker *checker);
+
 const char *verdict_name(enum verdict verdict);
 
 #endif

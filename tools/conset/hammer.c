@@ -19,8 +19,9 @@
 static const char usage[] =
 	"usage: conset hammer [OPTION]...\n\n"
 	"Runs threads, pinned across the CPUs, against a new set of each algorithm in turn.\n\n"
-	"  --type set|map         a map gets lookups, inserts, stores, cmpxchgs, erases and\n"
-	"                         erases if equal (default: set)\n"
+	"  --type set|map|ip      a map gets lookups, inserts, stores, cmpxchgs, erases and\n"
+	"                         erases if equal; an ip set gets ranges of 1 to 8 keys, where\n"
+	"                         the keys divide all addresses among them (default: set)\n"
 	"  --algo NAME[,NAME]...  or \"all\", the default (see: conset algos)\n"
 	"  --threads N[,N]...     (default: one for each CPU); several give a row each, with the\n"
 	"                         speed-up; 1-8 is a range, and \"sweep\" is 1,2,4... to all CPUs\n"
@@ -47,6 +48,7 @@ static const char usage[] =
 	"  conset hammer --check\n"
 	"  conset hammer --threads 16 --range 16 --updates 80 --check\n"
 	"  conset hammer --type map --updates 60 --ordered 20 --waves --check\n"
+	"  conset hammer --type ip --updates 60 --waves --check\n"
 	"  conset hammer --algo hash,tree --threads sweep --range 1000000 --zipf\n"
 	"  conset hammer --algo lockfree --keys blocklist.txt --batch 256 --json\n";
 
@@ -100,6 +102,7 @@ static void set_option(struct request *request, int option)
 	switch (option) {
 	case 'T':
 		load->type = option_type();
+		load->type_name = type_name(load->type);
 		break;
 	case 'a':
 		request->algo_names = optarg;
@@ -165,6 +168,19 @@ static void read_keys(const char *path, struct key_list *keys)
 	lines_close(lines);
 }
 
+static void check_ip_options(const struct request *request)
+{
+	const struct workload *const load = &request->load;
+
+	if (load->ordered || load->bounded)
+		die("an ip set has no ordered calls, so --type ip takes no --%s",
+		    load->ordered ? "ordered" : "bounded");
+	if (request->key_path)
+		die("--type ip makes its own addresses, so it takes no --keys (try: --range)");
+	if (load->range > MAX_CELLS)
+		die("with --type ip, --range is at most %u, not %" PRIu64, MAX_CELLS, load->range);
+}
+
 static void choose_keys(struct request *request)
 {
 	struct workload *const load = &request->load;
@@ -214,6 +230,8 @@ static void choose_mix(struct request *request)
 
 static bool has_type(const struct conset_algo_info *algo, const struct workload *load)
 {
+	if (workload_is_ip(load))
+		return algo->features & CONSET_FEATURE_IP;
 	return !workload_is_map(load) || algo->features & CONSET_FEATURE_MAP;
 }
 
@@ -222,7 +240,8 @@ static void choose_algo(struct request *request, const struct conset_algo_info *
 	const uint64_t most = workload_max_capacity(&request->load, algo);
 
 	if (!has_type(algo, &request->load))
-		die("%s cannot make a map (see: conset algos)", algo->name);
+		die("%s cannot make %s (see: conset algos)", algo->name,
+		    workload_is_map(&request->load) ? "a map" : "an ip set");
 	if (request->load.initial > most)
 		die("%s holds at most %" PRIu64 " keys, not %" PRIu64 " (%s)", algo->name, most,
 		    request->load.initial, "lower --range or --initial");
@@ -237,7 +256,8 @@ static void choose_all_algos(struct request *request, const struct catalog *cata
 		if (has_type(&catalog->algos[i], &request->load))
 			choose_algo(request, &catalog->algos[i]);
 	if (!request->nr_algos)
-		die("the loaded module has no maps (load the one that came with this command)");
+		die("the loaded module has no %s (load the one that came with this command)",
+		    workload_is_map(&request->load) ? "maps" : "ip sets");
 }
 
 static void choose_algos(struct request *request, const struct catalog *catalog)
@@ -279,6 +299,7 @@ static struct checker *checker_for(const struct trial *trial)
 {
 	const struct check_params params = {
 		.ordered = trial->load->ordered && trial->algo->features & CONSET_FEATURE_NEXT,
+		.unknown = workload_is_ip(trial->load),
 		.map = workload_is_map(trial->load),
 		.unique_values = workload_is_map(trial->load),
 		.max_seconds = trial->load->seconds + CHECK_DEFAULT_SECONDS,
@@ -410,6 +431,8 @@ int cmd_hammer(int argc, char **argv)
 	if (optind < argc)
 		die("hammer takes only options, but got '%s'", QUOTED(argv[optind]));
 
+	if (workload_is_ip(&request.load))
+		check_ip_options(&request);
 	choose_threads(&request);
 	choose_mix(&request);
 	choose_keys(&request);

@@ -8,6 +8,7 @@
 #include "common/fatal.h"
 #include "recorder.h"
 #include "ring.h"
+#include "splitter.h"
 
 /* The size of all the rings together: enough to keep every worker busy for a time slice. */
 #define BUFFERED_CALLS (1U << 19)
@@ -16,6 +17,7 @@
 struct recorder {
 	struct checker *checker;
 	FILE *history;
+	struct splitter *splitter;	/* for an ip set */
 	struct ring *rings;
 	unsigned int threads;
 	bool is_map;
@@ -64,12 +66,15 @@ static struct call call_of(const struct recorder *recorder, struct conset_call a
 }
 
 /* A history implies CONSET_CHANGED instead of recording it, so only here can it be checked. */
-static void add_result(struct call *call, struct conset_call ran)
+static void add_result(const struct recorder *recorder, struct call *call, struct conset_call ran)
 {
 	const bool found = ran.result & CONSET_FOUND, changed = ran.result & CONSET_CHANGED;
 	char text[DESCRIPTION_SIZE];
 
-	call->result = found != (call->op == CALL_ADD);
+	if (recorder->splitter)
+		splitter_set_result(call, ran.result);
+	else
+		call->result = found != (call->op == CALL_ADD);
 	call->found = ran.key;
 	call->found_value = ran.value;
 	if (changed == call_changes(call))
@@ -79,8 +84,10 @@ static void add_result(struct call *call, struct conset_call ran)
 	    changed ? "with" : "without");
 }
 
-static void emit_call(struct recorder *recorder, const struct call *call)
+static void emit_call(void *arg, const struct call *call)
 {
+	struct recorder *const recorder = arg;
+
 	if (recorder->history) {
 		history_write(recorder->history, call);
 		fputc('\n', recorder->history);
@@ -89,17 +96,25 @@ static void emit_call(struct recorder *recorder, const struct call *call)
 		atomic_store(&recorder->violation, true);
 }
 
+static void take_call(struct recorder *recorder, const struct call *call)
+{
+	if (recorder->splitter)
+		splitter_feed(recorder->splitter, call);
+	else
+		emit_call(recorder, call);
+}
+
 void recorder_prefill(struct recorder *recorder, struct batch asked, struct batch ran,
 		      size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
 		struct call call = call_of(recorder, batch_get(asked, i));
 
-		add_result(&call, batch_get(ran, i));
+		add_result(recorder, &call, batch_get(ran, i));
 		call.thread = recorder->threads;
 		call.start = next_timestamp(recorder);
 		call.end = next_timestamp(recorder);
-		emit_call(recorder, &call);
+		take_call(recorder, &call);
 	}
 }
 
@@ -126,7 +141,7 @@ void recorder_end(struct recorder *recorder, unsigned int thread, struct batch o
 		call->start = start;
 		call->end = end;
 		call->chained = i > 0;
-		add_result(call, batch_get(ops, i));
+		add_result(recorder, call, batch_get(ops, i));
 	}
 	ring_push(ring, count);
 }
@@ -178,7 +193,7 @@ static void *merge_rings(void *arg)
 
 	while ((ring = earliest_ring(recorder, &limit))) {
 		while ((call = ring_peek(ring)) && call->start < limit) {
-			emit_call(recorder, call);
+			take_call(recorder, call);
 			ring_pop(ring);
 		}
 	}
@@ -200,6 +215,8 @@ struct recorder *recorder_start(const struct workload *load, struct checker *che
 	recorder->threads = threads;
 	recorder->is_map = workload_is_map(load);
 	recorder->history = history;
+	if (workload_is_ip(load))
+		recorder->splitter = splitter_new(load->range, emit_call, recorder);
 	recorder->rings = xcalloc(threads, sizeof(*recorder->rings));
 	for (unsigned int i = 0; i < threads; i++) {
 		recorder->rings[i].size = size;
@@ -221,6 +238,8 @@ bool recorder_saw_violation(const struct recorder *recorder)
 void recorder_join(struct recorder *recorder)
 {
 	pthread_join(recorder->merger, NULL);
+	if (recorder->splitter)
+		splitter_finish(recorder->splitter);
 	for (unsigned int i = 0; i < recorder->threads; i++)
 		free(recorder->rings[i].slots);
 	free(recorder->rings);

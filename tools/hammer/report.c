@@ -98,7 +98,7 @@ void report_heading(const struct workload *load, const struct sweep *sweep,
 	printf("%u thread%s on %s%u CPU%s, ", sweep->most, plural(sweep->most),
 	       sweep->least < cpus ? "up to " : "", cpus, plural(cpus));
 	printf("%" PRIu64 " key%s%s, ", load->range, plural(load->range),
-	       workload_is_map(load) ? " of a map" : "");
+	       workload_is_map(load) ? " of a map" : workload_is_ip(load) ? " of an ip set" : "");
 	if (load->zipf)
 		printf("Zipf exponent %g, ", load->exponent);
 	printf("%u%% updates, ", load->updates);
@@ -230,8 +230,8 @@ void report_json(const struct result *result)
 	putchar('}');
 	print_json_counts(trial, false);
 	print_json_counts(trial, true);
-	if (workload_is_map(load))
-		printf(",\"type\":\"map\"");
+	if (load->type != CONSET_TYPE_SET)
+		printf(",\"type\":\"%s\"", load->type_name);
 	if (load->zipf)
 		printf(",\"zipf\":%.15g", load->exponent);
 	if (load->waves)
@@ -242,18 +242,34 @@ void report_json(const struct result *result)
 	       tally->refused, trial->size, last->interrupted ? "true" : "false");
 }
 
+static void name_addresses(const struct trial *trial, FILE *out)
+{
+	const struct cells cells = cells_for(trial->load->range);
+	const uint64_t key = checker_failed_key(trial->checker);
+	char text[ADDRESS_TEXT_SIZE];
+
+	fprintf(out, "# Key %" PRIu64 " is %s.\n", key,
+		address_range_format(cells_range(&cells, key, key), text));
+}
+
 static void explain_verdict(const struct trial *trial, FILE *out)
 {
 	const struct workload *const load = trial->load;
 
 	fprintf(out, "\n%s: %s, with --seed %" PRIu64, trial->name, verdict_name(trial->verdict),
 		load->seed);
-	if (workload_is_map(load))
-		fputs(" --type map", out);
+	if (load->type != CONSET_TYPE_SET)
+		fprintf(out, " --type %s", load->type_name);
 	if (trial->is_contended)
 		fprintf(out, " --threads %u --range %" PRIu64 " --updates %u (the contended phase)",
 			load->threads, load->range, load->updates);
 	fputc('\n', out);
+	if (*trial->flaw) {
+		fprintf(out, "# %s\n\n", trial->flaw);
+		return;
+	}
+	if (workload_is_ip(load) && trial->verdict == VERDICT_VIOLATION)
+		name_addresses(trial, out);
 	checker_explain(trial->checker, out);
 	fputc('\n', out);
 }

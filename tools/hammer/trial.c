@@ -40,13 +40,18 @@ void trial_catch_signals(void)
  */
 static int create_set(const struct workload *load, const struct conset_algo_info *algo)
 {
-	int (*const create)(const char *algo, uint64_t capacity) =
-		workload_is_map(load) ? conset_map_create : conset_create;
 	const uint64_t most = workload_max_capacity(load, algo);
-	int set = create(algo->name, MIN(MIN(load->range, most) + load->threads, most));
+	struct conset_spec spec = {
+		.type = load->type,
+		.algo = algo->name,
+		.capacity = MIN(MIN(load->range, most) + load->threads, most),
+	};
+	int set = conset_create_from(&spec);
 
-	if (set == -EPERM && load->initial <= algo->default_capacity)
-		set = create(algo->name, 0);
+	if (set == -EPERM && load->initial <= algo->default_capacity) {
+		spec.capacity = 0;
+		set = conset_create_from(&spec);
+	}
 	if (set < 0)
 		die("cannot create a %s %s for %" PRIu64 " keys: %s", algo->name,
 		    workload_is_map(load) ? "map" : "set", load->initial, conset_strerror(set));
@@ -70,9 +75,9 @@ static void prefill(int set, const struct workload *load, struct recorder *recor
 		const struct batch asked = workload_prefill(load);
 
 		recorder_prefill(recorder, asked, ops, filled);
-		free(asked.array);
+		batch_free(asked);
 	}
-	free(ops.array);
+	batch_free(ops);
 }
 
 static uint64_t size_of(int set)
@@ -85,10 +90,43 @@ static uint64_t size_of(int set)
 	return info.size;
 }
 
+/* Returns the *count keys of an ip set, for the caller to free. See cells_of_dump() for @flaw. */
+static uint64_t *dump_cells(const struct workload *load, int set, size_t *count,
+			    char flaw[static FLAW_SIZE])
+{
+	const struct cells cells = cells_for(load->range);
+	struct conset_timed_range *ranges;
+	uint64_t *keys, size;
+	size_t nr_ranges;
+	const int err = conset_ip_dump(set, &ranges, &nr_ranges);
+
+	if (err)
+		die("cannot dump the set: %s", conset_strerror(err));
+	keys = cells_of_dump(&cells, ranges, nr_ranges, count, flaw);
+	free(ranges);
+	size = size_of(set);
+	if (!*flaw && size != nr_ranges)
+		snprintf(flaw, FLAW_SIZE, "The set's size is %" PRIu64 ", but its final dump's is %zu.",
+			 size, nr_ranges);
+	return keys;
+}
+
+/* An ip set's size counts ranges, of which a full one has as few as an empty one. */
+static uint64_t count_keys(const struct workload *load, int set)
+{
+	char ignored[FLAW_SIZE];
+	size_t count;
+
+	if (!workload_is_ip(load))
+		return size_of(set);
+	free(dump_cells(load, set, &count, ignored));
+	return count;
+}
+
 /* A wave grows the set to three quarters of the range, then drains it to a hundredth. */
 static void update_wave_phase(struct trial *trial, int set, struct workers *workers)
 {
-	const uint64_t range = trial->load->range, size = size_of(set);
+	const uint64_t range = trial->load->range, size = count_keys(trial->load, set);
 
 	if (trial->phase_changes % 2 ? size <= range / 100 : size >= range - range / 4)
 		trial->phase_changes++;
@@ -152,15 +190,30 @@ static int check_pairs(struct trial *trial, int map)
 	return 0;
 }
 
+static void check_cells(struct trial *trial, int set)
+{
+	size_t count;
+	uint64_t *const keys = dump_cells(trial->load, set, &count, trial->flaw);
+
+	trial->verdict = *trial->flaw ? VERDICT_VIOLATION :
+					checker_finish_with(trial->checker, keys, count);
+	free(keys);
+}
+
 static void finish_check(struct trial *trial, int set)
 {
-	int err;
+	int err = 0;
 
 	/* A set that is known to be broken is not dumped: the dump might never return. */
 	trial->verdict = checker_finish(trial->checker);
 	if (trial->verdict == VERDICT_VIOLATION)
 		return;
-	err = workload_is_map(trial->load) ? check_pairs(trial, set) : check_keys(trial, set);
+	if (workload_is_ip(trial->load))
+		check_cells(trial, set);
+	else if (workload_is_map(trial->load))
+		err = check_pairs(trial, set);
+	else
+		err = check_keys(trial, set);
 	if (err)
 		die("cannot dump the set: %s", conset_strerror(err));
 }

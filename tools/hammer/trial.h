@@ -18,6 +18,7 @@ struct trial {
 	uint64_t size;
 	unsigned int phase_changes;	/* two for each wave */
 	enum verdict verdict;
+	char flaw[FLAW_SIZE];		/* a violation in the form of an ip set's dump, or empty */
 	bool interrupted;
 };
 

@@ -84,13 +84,14 @@ static size_t run_ops(struct worker *worker, struct batch ops, size_t count, boo
 	if (pool->recorder)
 		recorder_begin(pool->recorder, worker->index, ops, count);
 	began = timed ? now_ns() : 0;
-	err = pool->load->batch > 1 ? batch_run(pool->set, ops, count, &done) :
-				      run_single(pool->set, ops, &done);
+	err = pool->load->batch > 1 || ops.ranges ? batch_run(pool->set, ops, count, &done) :
+						    run_single(pool->set, ops, &done);
 	if (timed && !err)
 		latency_add(&worker->tally.latency, now_ns() - began);
 	if (pool->recorder)
 		recorder_end(pool->recorder, worker->index, ops, done);
-	if (err && err != -EINTR && err != -ENOSPC)
+	/* An ip set has room for every cell, and a refused update of it may be done in part. */
+	if (err && err != -EINTR && (err != -ENOSPC || ops.ranges))
 		die("a call on the set failed: %s", conset_strerror(err));
 
 	for (size_t i = 0; i < done; i++) {
@@ -113,7 +114,8 @@ static void *run_worker(void *arg)
 	struct worker *const worker = arg;
 	struct workers *const pool = worker->pool;
 	const size_t batch = pool->load->batch;
-	const struct batch ops = batch_new(batch, workload_is_wide(pool->load));
+	const struct batch ops = batch_new(batch, workload_is_wide(pool->load),
+					   workload_is_ip(pool->load));
 	size_t next = batch;
 
 	/*
@@ -139,7 +141,7 @@ static void *run_worker(void *arg)
 
 	if (pool->recorder)
 		recorder_close(pool->recorder, worker->index);
-	free(ops.array);
+	batch_free(ops);
 	return NULL;
 }
 

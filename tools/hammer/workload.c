@@ -6,6 +6,12 @@
 /* A remove_between covers 1 to this many keys, so that it often finds none. */
 #define MAX_SPAN 4
 
+/* A call on an ip set covers 1 to 2^this many keys, and most often few. */
+#define MAX_RUN_BITS 3
+
+/* One lookup in this many is of a range. The others are of one address. */
+#define RANGE_LOOKUP_PERIOD 4
+
 /* One condition in this many is made to fail. On cold keys hardly any would otherwise. */
 #define WRONG_GUESS_PERIOD 4
 
@@ -71,6 +77,8 @@ void op_source_init(struct op_source *source, const struct workload *load, uint3
 				code_for(load, features, role_of(load, phase, slot), slot);
 	for (int i = 0; i < NR_RECENT_PAIRS; i++)
 		source->recent[i].key = workload_key(load, 0);
+	if (workload_is_ip(load))
+		source->cells = cells_for(load->range);
 }
 
 /*
@@ -136,6 +144,35 @@ struct conset_call op_source_next_wide(struct op_source *source, enum wave_phase
 	return call;
 }
 
+static void put_range(struct batch batch, size_t i, struct conset_call call,
+		      struct address_range range)
+{
+	batch.calls[i] = call;
+	batch.ranges[i] = (struct conset_range_call){ .code = call.code };
+	address_range_to(range, &batch.ranges[i].range);
+}
+
+/* A lookup of one address takes an edge of its cell, where a wrong bound would show. */
+void op_source_put_range(struct op_source *source, enum wave_phase phase, struct batch batch,
+			 size_t i)
+{
+	uint64_t *const random = &source->random;
+	const uint64_t key = workload_draw_index(source->load, random);
+	const uint32_t code = op_source_draw_code(source, phase);
+	const bool is_point = code == CONSET_OP_CONTAINS &&
+			      random_below(random, RANGE_LOOKUP_PERIOD);
+	const uint64_t run_bits = is_point ? 0 : random_below(random, MAX_RUN_BITS + 1);
+	const uint64_t reach = key + random_below(random, 1U << run_bits);
+	const uint64_t to = MIN(reach, cells_family(&source->cells, key)->last_key);
+	struct address_range range = cells_range(&source->cells, key, to);
+
+	if (is_point && random_below(random, 2))
+		range.first = range.last;
+	else if (is_point)
+		range.last = range.first;
+	put_range(batch, i, (struct conset_call){ .key = key, .to = to, .code = code }, range);
+}
+
 /* These are mostly other threads' values, so that threads race on the same condition. */
 void op_source_observe(struct op_source *source, const struct conset_call *call)
 {
@@ -151,6 +188,7 @@ struct workload workload_contended(const struct workload *load)
 {
 	return (struct workload){
 		.type = load->type,
+		.type_name = load->type_name,
 		.range = 8,
 		.initial = 4,
 		.seed = load->seed,
@@ -167,11 +205,14 @@ struct workload workload_contended(const struct workload *load)
  */
 struct batch workload_prefill(const struct workload *load)
 {
-	const struct batch batch = batch_new(load->initial, workload_is_map(load));
+	const struct batch batch = batch_new(load->initial, load->type != CONSET_TYPE_SET,
+					     workload_is_ip(load));
+	const struct cells cells = cells_for(load->range);
 	uint64_t random = random_stream(load->seed, 0);
 	uint64_t top = load->range, excess = 0;
 
 	for (uint64_t i = 0; i < load->initial; i++) {
+		struct conset_call call = { .value = i + 1, .code = code_for(load, 0, ROLE_ADD, 0) };
 		uint64_t width = load->range / load->initial;
 
 		excess += load->range % load->initial;
@@ -180,11 +221,13 @@ struct batch workload_prefill(const struct workload *load)
 			width++;
 		}
 		top -= width;
-		batch_put(batch, i, (struct conset_call){
-			.key = workload_key(load, top + random_below(&random, width)),
-			.value = i + 1,
-			.code = code_for(load, 0, ROLE_ADD, 0),
-		});
+		call.key = workload_key(load, top + random_below(&random, width));
+		if (batch.ranges) {
+			call.to = call.key;
+			put_range(batch, i, call, cells_range(&cells, call.key, call.to));
+		} else {
+			batch_put(batch, i, call);
+		}
 	}
 	return batch;
 }

@@ -7,6 +7,7 @@
 #define CONSET_WORKLOAD_H
 
 #include "batch.h"
+#include "cells.h"
 #include "common/random.h"
 #include "zipf.h"
 
@@ -14,6 +15,7 @@
 
 struct workload {
 	enum conset_type type;
+	const char *type_name;
 	const uint64_t *keys;	/* ascending; NULL for the numbers below "range" */
 	uint64_t range;		/* how many keys there are */
 	struct zipf *zipf;	/* NULL to draw them evenly */
@@ -34,16 +36,21 @@ static inline bool workload_is_map(const struct workload *load)
 	return load->type == CONSET_TYPE_MAP;
 }
 
+static inline bool workload_is_ip(const struct workload *load)
+{
+	return load->type == CONSET_TYPE_IP;
+}
+
 /* Whether the calls need more than struct conset_op holds. */
 static inline bool workload_is_wide(const struct workload *load)
 {
-	return workload_is_map(load) || load->bounded;
+	return load->type != CONSET_TYPE_SET || load->bounded;
 }
 
 static inline uint64_t workload_max_capacity(const struct workload *load,
 					     const struct conset_algo_info *algo)
 {
-	return algo->max_capacity / (workload_is_map(load) ? 2 : 1);
+	return algo->max_capacity / (workload_is_ip(load) ? 4 : workload_is_map(load) ? 2 : 1);
 }
 
 /* With --waves, no update removes a key for a while, and then no update adds one. */
@@ -68,6 +75,8 @@ struct op_source {
 	uint64_t last_value;
 	struct conset_pair recent[NR_RECENT_PAIRS];	/* what the thread saw or stored */
 	unsigned int oldest;				/* an index of "recent" */
+
+	struct cells cells;				/* for an ip set */
 };
 
 /* @features are the algorithm's CONSET_FEATURE_* bits. */
@@ -104,11 +113,18 @@ static inline struct conset_op op_source_next(struct op_source *source, enum wav
 /* Like op_source_next(), for a wide workload. */
 struct conset_call op_source_next_wide(struct op_source *source, enum wave_phase phase);
 
-/* Two loops, because a detour through struct conset_call would cost more than the draw itself. */
+/* Draws the @i-th call of a batch for an ip set. */
+void op_source_put_range(struct op_source *source, enum wave_phase phase, struct batch batch,
+			 size_t i);
+
+/* Separate loops, since a detour through struct conset_call would cost more than the draw. */
 static inline void op_source_fill(struct op_source *source, enum wave_phase phase,
 				  struct batch batch, size_t count)
 {
-	if (batch.is_wide)
+	if (batch.ranges)
+		for (size_t i = 0; i < count; i++)
+			op_source_put_range(source, phase, batch, i);
+	else if (batch.is_wide)
 		for (size_t i = 0; i < count; i++)
 			batch.calls[i] = op_source_next_wide(source, phase);
 	else
