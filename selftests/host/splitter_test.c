@@ -136,7 +136,9 @@ TEST(a_vague_result_needs_a_cause)
 				{ .start = 2, .end = 8, .op = CALL_ADD, .key = 2, .to = 2 },
 				{ .start = 4, .end = 9, .op = CALL_ADD, .key = 1, .to = 1 },
 			},
-			.results = { CONSET_FOUND | CONSET_CHANGED, CONSET_CHANGED, CONSET_CHANGED },
+			.results = {
+				CONSET_FOUND | CONSET_CHANGED, CONSET_CHANGED, CONSET_CHANGED,
+			},
 		};
 
 		for (size_t i = 3; i < NR_CALLS; i++)

@@ -106,8 +106,8 @@ static uint64_t *dump_cells(const struct workload *load, int set, size_t *count,
 	free(ranges);
 	size = size_of(set);
 	if (!*flaw && size != nr_ranges)
-		snprintf(flaw, FLAW_SIZE, "The set's size is %" PRIu64 ", but its final dump's is %zu.",
-			 size, nr_ranges);
+		snprintf(flaw, FLAW_SIZE, "The final dump's size is %zu, not %" PRIu64 ".",
+			 nr_ranges, size);
 	return keys;
 }
 

@@ -208,11 +208,12 @@ struct batch workload_prefill(const struct workload *load)
 	const struct batch batch = batch_new(load->initial, load->type != CONSET_TYPE_SET,
 					     workload_is_ip(load));
 	const struct cells cells = cells_for(load->range);
+	const uint32_t code = code_for(load, 0, ROLE_ADD, 0);
 	uint64_t random = random_stream(load->seed, 0);
 	uint64_t top = load->range, excess = 0;
 
 	for (uint64_t i = 0; i < load->initial; i++) {
-		struct conset_call call = { .value = i + 1, .code = code_for(load, 0, ROLE_ADD, 0) };
+		struct conset_call call = { .value = i + 1, .code = code };
 		uint64_t width = load->range / load->initial;
 
 		excess += load->range % load->initial;
