@@ -4,43 +4,59 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "blank.h"
 #include "fatal.h"
+#include "gunzip.h"
 #include "lines.h"
+#include "memory.h"
 #include "quote.h"
 
-#define STRINGIFY_(x) #x
-#define STRINGIFY(x) STRINGIFY_(x)
+#define GZIP_MAGIC "\x1f\x8b"
+
+/* Room in a line for one character past its limit, and the NUL. */
+#define LINE_SLACK 4
+
+/* How many buffers lines_blame_gzip() unpacks in search of the checksum: 256 MB. */
+#define MAX_BLAME_READS 16384
 
 enum encoding { BYTES, UTF16_LE, UTF16_BE };
 
 struct lines {
 	int fd;
+	struct gunzip *gunzip;		/* NULL unless the file is gzipped */
 	enum encoding encoding;
 	unsigned long number;
 	bool after_cr;
 	bool at_end;
+	bool terminated;
 	bool too_long;			/* the line is too long, and its rest is unread */
 	size_t next, filled;		/* offsets into the buffer */
 	unsigned char buffer[16384];
 	char name[512];			/* safe to print */
-	char line[LINE_MAX_BYTES + 4];	/* room for one character past the limit, and the NUL */
+	char *line;
+	size_t room, limit;		/* the longest line that fits now, and that is allowed */
 	char error[1024];
 };
 
 /* Appends to the buffer. Returns false at the end of the file, or after an error. */
 static bool read_more(struct lines *lines)
 {
+	unsigned char *const space = lines->buffer + lines->filled;
+	const size_t size = sizeof(lines->buffer) - lines->filled;
+	const char *cause = NULL;
 	ssize_t got;
 
 	if (lines->at_end)
 		return false;
-	got = TEMP_FAILURE_RETRY(read(lines->fd, lines->buffer + lines->filled,
-				      sizeof(lines->buffer) - lines->filled));
+	if (lines->gunzip)
+		got = gunzip_read(lines->gunzip, space, size, &cause);
+	else
+		got = TEMP_FAILURE_RETRY(read(lines->fd, space, size));
 	if (got < 0)
-		lines_fail(lines, NULL, strerror(errno));
+		lines_fail(lines, NULL, cause ?: strerror(errno));
 	else
 		lines->filled += got;
 	lines->at_end = got <= 0;
@@ -75,7 +91,7 @@ static void refuse_known_binaries(struct lines *lines)
 	static const struct {
 		const char *magic, *cause;
 	} kinds[] = {
-		{ "\x1f\x8b", "a binary file, not text: unpack it with zcat" },
+		{ GZIP_MAGIC, "a binary file, not text: it is gzipped twice" },
 		{ "\xfd\x37zXZ", "a binary file, not text: unpack it with xzcat" },
 		{ "\x28\xb5\x2f\xfd", "a binary file, not text: unpack it with zstdcat" },
 		{ "BZh91AY", "a binary file, not text: unpack it with bzcat" },
@@ -85,6 +101,12 @@ static void refuse_known_binaries(struct lines *lines)
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		if (file_starts_with(lines, kinds[i].magic))
 			lines_fail(lines, NULL, kinds[i].cause);
+}
+
+static void read_magic(struct lines *lines)
+{
+	while (lines->filled < 2 && read_more(lines))
+		;
 }
 
 struct lines *lines_open(const char *path)
@@ -102,8 +124,15 @@ struct lines *lines_open(const char *path)
 	}
 
 	lines->number = 1;	/* an error while opening is reported at line 1 */
-	while (lines->filled < 2 && read_more(lines))
-		;
+	lines->room = LINE_MAX_BYTES;
+	lines->limit = LINE_MAX_BYTES;
+	lines->line = xcalloc(1, lines->room + LINE_SLACK);
+	read_magic(lines);
+	if (file_starts_with(lines, GZIP_MAGIC)) {
+		lines->gunzip = gunzip_open(lines->fd, lines->buffer, lines->filled);
+		lines->filled = 0;
+		read_magic(lines);
+	}
 	refuse_known_binaries(lines);
 	lines->encoding = detect_encoding(lines);
 	lines->number = 0;
@@ -121,8 +150,16 @@ struct lines *open_input(const char *path)
 
 void lines_close(struct lines *lines)
 {
+	if (lines->gunzip)
+		gunzip_close(lines->gunzip);
 	close(lines->fd);
+	free(lines->line);
 	free(lines);
+}
+
+void lines_set_limit(struct lines *lines, size_t max_bytes)
+{
+	lines->limit = max_bytes;
 }
 
 static inline int next_byte(struct lines *lines)
@@ -185,28 +222,87 @@ static size_t put_utf8(char *out, int unit)
 	return len;
 }
 
+/* The fast path: appends the buffer's run of ordinary bytes to a line of @len. */
+static size_t copy_run(struct lines *lines, size_t len)
+{
+	const unsigned char *const start = lines->buffer + lines->next;
+	const size_t most = MIN(lines->filled - lines->next, lines->room - len);
+	char *const out = lines->line + len;
+	size_t run = 0;
+
+	for (; run < most && start[run] >= ' '; run++)
+		out[run] = (char)start[run];
+	lines->next += run;
+	lines->after_cr &= !run;
+	return len + run;
+}
+
+static bool grow_line(struct lines *lines)
+{
+	const size_t room = MIN(2 * lines->room, lines->limit);
+	const char *cause;
+
+	if (room == lines->room)
+		return false;
+	cause = memory_check(room);
+	if (cause)
+		return lines_fail(lines, NULL, cause);
+	lines->line = xreallocarray(lines->line, 1, room + LINE_SLACK);
+	lines->room = room;
+	return true;
+}
+
 char *lines_next(struct lines *lines)
 {
+	char cause[64];
 	size_t len = 0;
-	int unit;
 
 	if (lines_error(lines))
 		return NULL;
 
 	lines->number++;
-	while (len <= LINE_MAX_BYTES && (unit = next_in_line(lines)) != EOF) {
+	while (len <= lines->room || grow_line(lines)) {
+		int unit;
+
+		if (lines->encoding == BYTES)
+			len = copy_run(lines, len);
+		unit = next_in_line(lines);
+		if (unit == EOF)
+			break;
 		if (unit < 0x80 || lines->encoding == BYTES)
 			lines->line[len++] = (char)unit;
 		else
 			len += put_utf8(lines->line + len, unit);
 	}
 	lines->line[len] = '\0';
+	if (len || !lines->at_end)
+		lines->terminated = !lines->at_end;
 
-	lines->too_long = len > LINE_MAX_BYTES;
-	if (lines->too_long)
-		lines_fail(lines, lines->line,
-			   "the line is longer than " STRINGIFY(LINE_MAX_BYTES) " bytes");
+	lines->too_long = len > lines->limit;
+	if (lines->too_long) {
+		snprintf(cause, sizeof(cause), "the line is longer than %zu bytes", lines->limit);
+		lines_fail(lines, lines->line, cause);
+	}
 	return lines_error(lines) || (lines->at_end && !len) ? NULL : lines->line;
+}
+
+const char *lines_text(const struct lines *lines)
+{
+	return lines->line;
+}
+
+bool lines_terminated(const struct lines *lines)
+{
+	return lines->terminated;
+}
+
+void lines_blame_gzip(struct lines *lines)
+{
+	for (int i = 0; lines->gunzip && !lines->at_end && i < MAX_BLAME_READS; i++) {
+		lines->next = 0;
+		lines->filled = 0;
+		read_more(lines);
+	}
 }
 
 bool lines_too_long(const struct lines *lines)

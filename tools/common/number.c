@@ -90,10 +90,22 @@ bool has_exponent(const char *text)
 	return len && !isalpha((unsigned char)text[len]) && text[len] != '-';
 }
 
+/* Blames IPv6 only for what could be an IPv6 address, and so not for a time or a label. */
+static const char *colon_cause(const char *text)
+{
+	size_t colons = 0;
+
+	for (const char *c = text; *c; c++)
+		colons += *c == ':';
+	if (strstr(text, "::") || colons >= 7)
+		return IPV6_KEY_CAUSE;
+	return "a key has no colon: ports, labels and times are not keys (see --column and --all)";
+}
+
 const char *parse_key(const char *text, uint64_t *key)
 {
 	if (strchr(text, ':'))
-		return "IPv6 addresses and ports are not keys";
+		return colon_cause(text);
 	if (text[0] == '-' && digit_value(text[1]) < 10)
 		return NEGATIVE_CAUSE;
 	if (has_exponent(text))

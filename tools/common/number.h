@@ -10,6 +10,7 @@
 #define DIGITS "0123456789"
 
 #define NEGATIVE_CAUSE "the number is negative"
+#define IPV6_KEY_CAUSE "an IPv6 address needs a set of --type ip"
 #define EXPONENT_CAUSE \
 	"scientific notation, in which a spreadsheet drops digits (export the column as text)"
 

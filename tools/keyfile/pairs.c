@@ -2,7 +2,6 @@
 #include "common/fatal.h"
 #include "common/sort.h"
 #include "pairs.h"
-#include "ranges.h"
 
 void pairs_merge(struct pairs *pairs)
 {
@@ -29,4 +28,18 @@ void pairs_add(struct pairs *pairs, struct pair pair)
 	pairs->at[pairs->count++] = pair;
 	if (merge_is_due(pairs->count, pairs->merged))
 		pairs_merge(pairs);
+}
+
+void pairs_subtract(struct pairs *pairs, const struct ranges *except)
+{
+	size_t kept = 0, next = 0;
+
+	for (size_t i = 0; i < pairs->count; i++) {
+		while (next < except->count && except->at[next].last < pairs->at[i].key)
+			next++;
+		if (next == except->count || except->at[next].first > pairs->at[i].key)
+			pairs->at[kept++] = pairs->at[i];
+	}
+	pairs->count = kept;
+	pairs->merged = kept;
 }

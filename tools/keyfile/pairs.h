@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "ranges.h"
+
 struct pair {
 	uint64_t key, value;
 	uint64_t line;	/* orders a key's rows: some are added late, and the sort is not stable */
@@ -24,5 +26,8 @@ void pairs_add(struct pairs *pairs, struct pair pair);
 
 /* Sorts all the pairs, and keeps only the one with the last line for each key. */
 void pairs_merge(struct pairs *pairs);
+
+/* Removes the keys of @except. Both are merged already. */
+void pairs_subtract(struct pairs *pairs, const struct ranges *except);
 
 #endif

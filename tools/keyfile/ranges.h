@@ -34,4 +34,7 @@ void ranges_add(struct ranges *ranges, struct range range);
 /* Sorts all the ranges, joins those that overlap or touch, and updates ranges->keys. */
 void ranges_merge(struct ranges *ranges);
 
+/* Removes the keys of @except. Both are merged already. */
+void ranges_subtract(struct ranges *ranges, const struct ranges *except);
+
 #endif

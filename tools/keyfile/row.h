@@ -29,6 +29,7 @@ struct row {
 	bool four_octets;		/* as in "10,0,0,1" */
 	bool word_after_key;		/* as in "7 alice" */
 	bool like_title;		/* as in "100 worst hosts" */
+	bool like_key;			/* with --column: a row that failed to parse is no header */
 	unsigned int indent_tabs;
 };
 
