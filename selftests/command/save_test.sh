@@ -202,12 +202,10 @@ writes_whole_files()
 		conset save --output "$tmp/link" && [ -L "$tmp/link" ] && conset save | cmp - "$file"
 }
 
-# Takes load's options. Leaves the second version in the set.
 replace_until_stopped()
 {
 	until [ -e "$tmp/stop" ]; do
-		conset load "$s" "$tmp/1" --replace "$@" && conset load "$s" "$tmp/3" --replace "$@" ||
-			return
+		conset load "$s" "$tmp/1" --replace && conset load "$s" "$tmp/3" --replace || return
 		echo >>"$tmp/rounds"
 	done 2>/dev/null
 }

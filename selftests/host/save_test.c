@@ -164,6 +164,7 @@ TEST(other_files)
 		{ "conset save 10 and more", "1: the save is of a newer version" },
 		{ "conset save 0\n", "bad version" },
 		{ "conset save 1\r\n", "line ends" },
+		{ "conset save 1 \n", "a space at the end" },
 		{ "192.0.2.1\n", "not a save" },
 		{ "\x1f\x8b\x08", "not a save" },
 	};
@@ -243,7 +244,8 @@ static void fill_randomly(struct saved_set *set, uint64_t *random)
 
 		if (is_ip && i == 10)
 			next = IPV4_LAST + 1;
-		range.first = next + (!is_ip ? step : i < 10 ? step >> 32 : (__uint128_t)step << 63);
+		range.first = next + (!is_ip ? step :
+				      i < 10 ? step >> 32 : (__uint128_t)step << 63);
 		range.last = range.first + step % 1000;
 		next = range.last + 1;
 

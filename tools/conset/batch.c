@@ -102,7 +102,10 @@ static int run_ranges(int fd, struct cursor *cursor, void *buffer, size_t room, 
 	int err;
 
 	for (size_t i = 0; i < count; i++) {
-		calls[i] = (struct conset_range_call){ .ttl_ns = keys->ttl_ns, .code = cursor->code };
+		calls[i] = (struct conset_range_call){
+			.ttl_ns = keys->ttl_ns,
+			.code = cursor->code,
+		};
 		address_range_to(keys->addresses.at[first + i], &calls[i].range);
 	}
 	cursor->left -= count;

@@ -230,7 +230,7 @@ static void require_match(const struct request *request, const struct conset_ent
 	if (entry->ttl_ns != spec->ttl_ns)
 		add_difference(&found, "; its ttl is %s, not %s", TTL_TEXT(entry->ttl_ns),
 			       TTL_TEXT(spec->ttl_ns));
-	if (spec->algo && strcmp(entry->algo, spec->algo))
+	if (spec->algo && strcmp(entry->algo, spec->algo) != 0)
 		add_difference(&found, "; its algorithm is %s, not %s", entry->algo,
 			       QUOTED(spec->algo));
 	if (request->mode != (mode_t)-1 && entry->mode != request->mode)

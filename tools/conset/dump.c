@@ -93,7 +93,8 @@ static void print_ranges(const struct contents *contents, struct style style)
 		for (item++; item < end && seconds_left(style, item->ttl_ns) == seconds; item++) {
 			const struct address_range next = address_range_from(&item->range);
 
-			if (next.first - 1 != range.last || range_is_ipv4(next) != range_is_ipv4(range))
+			if (next.first - 1 != range.last ||
+			    range_is_ipv4(next) != range_is_ipv4(range))
 				break;
 			range.last = next.last;
 		}
@@ -108,7 +109,7 @@ static void check_style(const struct named_set *set, struct style style)
 	if (!is_ip(set) && is_for_ranges(style.format))
 		die("'%s' is not an ip set, so its formats are: dec hex ipv4", set->entry.name);
 	if (style.timed && !expires_keys(set))
-		die("'%s' does not expire keys; --time-left needs a set that was created with --ttl",
+		die("'%s' does not expire keys; --time-left needs a set created with --ttl",
 		    set->entry.name);
 }
 
@@ -134,7 +135,7 @@ int cmd_dump(int argc, char **argv)
 	/* All at once, so that a slow reader does not stretch the time that the dump covers. */
 	contents = read_contents(&set, style.timed);
 	if (contents.mixed)
-		fprintf(stderr, "conset: '%s' kept being replaced, so this dump may mix its versions\n",
+		fprintf(stderr, "conset: '%s' kept being replaced, so this may mix its versions\n",
 			set.entry.name);
 	if (is_ip(&set))
 		print_ranges(&contents, style);

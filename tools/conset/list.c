@@ -50,7 +50,8 @@ static struct cells cells_of(const struct conset_entry *entry, bool json)
 	name_or_number(cells.owner, user ? user->pw_name : NULL, entry->owner);
 	name_or_number(cells.group, group ? group->gr_name : NULL, entry->group);
 	if (entry->ttl_ns)
-		snprintf(cells.ttl, CELL_SIZE, json ? "\"%s\"" : "%s", DURATION_TEXT(entry->ttl_ns));
+		snprintf(cells.ttl, CELL_SIZE, json ? "\"%s\"" : "%s",
+			 DURATION_TEXT(entry->ttl_ns));
 	else
 		snprintf(cells.ttl, CELL_SIZE, "%s", none);
 	return cells;

@@ -163,8 +163,9 @@ static void require_entries(const struct request *request, const struct keyfile 
 	const char *const after = *request->except_paths ? " after --except" : "";
 
 	if (entries < request->min)
-		die("'%s' is unchanged: the load has %" PRIu64 " entr%s%s, and --min asks for %" PRIu64,
-		    request->name, entries, entries == 1 ? "y" : "ies", after, request->min);
+		die("'%s' is unchanged: the load has %" PRIu64 " entr%s%s, and --min asks for %"
+		    PRIu64, request->name, entries, entries == 1 ? "y" : "ies", after,
+		    request->min);
 	if (!entries && !request->min_given && request->replace && file->with_addresses)
 		die("'%s' is unchanged: the load is empty%s (to empty the set, give --min 0)",
 		    request->name, after);

@@ -46,8 +46,8 @@ union batch {
 static struct target *targets;
 static size_t nr_targets;
 
-#define for_each_target(target) \
-	for (struct target *(target) = targets; (target) < targets + nr_targets; (target)++)
+#define for_each_target(each) \
+	for (struct target *(each) = targets; (each) < targets + nr_targets; (each)++)
 
 #define refuse(target, format, ...) \
 	die("cannot restore '%s': " format "; nothing was restored", (target)->saved->entry.name, \
@@ -112,7 +112,7 @@ static void check_can_hold(const struct target *target, const struct conset_entr
 		refuse(target, "its type is %s, and the saved set's is %s (destroy it first)",
 		       saved_type_name(found->type) ?: "unknown", saved_type_name(wanted->type));
 	if (wanted->ttl_ns && !found->ttl_ns)
-		refuse(target, "it does not expire keys, and the saved set does (destroy it first)");
+		refuse(target, "it does not expire keys, unlike the saved set (destroy it first)");
 }
 
 static void open_if_present(struct target *target)
@@ -171,7 +171,7 @@ static void raise_capacity(struct target *target)
 	check_still_named(target);
 	err = conset_raise(target->set.entry.name, capacity_for(target));
 	if (err)
-		refuse(target, "its capacity of %llu is too small, and cannot become %" PRIu64 ": %s",
+		refuse(target, "its capacity of %llu cannot be raised to %" PRIu64 ": %s",
 		       target->set.entry.capacity, capacity_for(target), conset_strerror(err));
 	target->set.entry.capacity = capacity_for(target);
 }
@@ -275,7 +275,8 @@ static void fill_copies(void)
 
 static void note_differences(const struct target *target)
 {
-	const struct conset_entry *const has = &target->set.entry, *const saved = &target->saved->entry;
+	const struct conset_entry *const has = &target->set.entry;
+	const struct conset_entry *const saved = &target->saved->entry;
 	char list[64];
 
 	if (snprintf(list, sizeof(list), "%s%s%s%s%s",

@@ -15,7 +15,7 @@ static const char usage[] =
 	"usage: conset save [NAME]... [--output FILE]\n\n"
 	"Prints the sets, or all sets, for conset restore: their parameters, owners, modes,\n"
 	"keys, values and deadlines.\n\n"
-	"  --output FILE  write FILE instead, with mode 600; a save that fails leaves it as it was\n";
+	"  --output FILE  write FILE instead, with mode 600; a failure leaves it as it was\n";
 
 static const struct option options[] = {
 	{ "output", required_argument, NULL, 'o' },
@@ -118,7 +118,8 @@ int cmd_save(int argc, char **argv)
 	entries = choose_sets(argv + optind, &count);
 	for (size_t i = 0; i < count; i++)
 		if (!(entries[i].access & CONSET_MAY_READ))
-			die("cannot save '%s': %s%s", entries[i].name, conset_strerror(-CONSET_EMODE),
+			die("cannot save '%s': %s%s", entries[i].name,
+			    conset_strerror(-CONSET_EMODE),
 			    all ? "; name the sets that you want" : "");
 
 	save_write_start(&writer, path ? whole_file_open(path) : stdout);

@@ -47,6 +47,8 @@ static const char *next_line(struct reader *reader)
 		return ferror(reader->in) ? strerror(errno) : CUT_SHORT;
 	if (strchr(reader->line, '\r'))
 		return DAMAGED "a carriage return (were its line ends converted?)";
+	if (strstr(reader->line, " \n"))
+		return DAMAGED "a space at the end of the line";
 	return strchr(reader->line, '\n') ? NULL : DAMAGED "a NUL byte, or too long a line";
 }
 
