@@ -10,6 +10,11 @@
 #include "common/random.h"
 #include "save/save.h"
 
+/* The Makefile gives the whole path. */
+#ifndef VERSION_1_SAVE
+#define VERSION_1_SAVE "selftests/command/version-1.save"
+#endif
+
 #define PARAMETERS " algo=tree capacity=9 owner=0 group=0 mode=600"
 #define SET "name=s type=set" PARAMETERS "\n"
 #define MAP "name=s type=map" PARAMETERS "\n"
