@@ -57,17 +57,16 @@ int conset_run_range_call(struct conset *set, const struct conset_range_call *ca
 {
 	struct conset_span span;
 	const int family = to_span(&call->range, &span);
-	u64 now;
 
 	if (family < 0 || (call->ttl_ns && call->code != CONSET_OP_ADD))
 		return -EINVAL;
 	switch (call->code) {
 	case CONSET_OP_ADD:
-		now = conset_now_for(set);
-		return conset_choose_deadline(set, call->ttl_ns, now, &span.deadline) ?:
-		       conset_paint(set, family, span, now, gfp);
+		return conset_choose_deadline(set, call->ttl_ns, conset_now_for(set),
+					      &span.deadline) ?:
+		       conset_paint(set, family, span, gfp);
 	case CONSET_OP_REMOVE:
-		return conset_paint(set, family, span, conset_now_for(set), gfp);
+		return conset_paint(set, family, span, gfp);
 	case CONSET_OP_CONTAINS:
 		return conset_covers(set, family, span);
 	default:

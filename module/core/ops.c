@@ -216,13 +216,13 @@ int conset_store(struct conset *map, u64 key, struct conset_change *change, gfp_
 static int add_expiring(struct conset *set, u64 key, u64 ttl_ns, gfp_t gfp)
 {
 	struct conset_change change = { CONSET_IF_ABSENT | CONSET_IF_LESS };
-	const u64 now = conset_now();
-	const int ret = conset_choose_deadline(set, ttl_ns, now, &change.value) ?:
+	const int ret = conset_choose_deadline(set, ttl_ns, conset_now(), &change.value) ?:
 			conset_store(set, key, &change, gfp);
 
 	if (ret != 1)
 		return ret;
-	if (change.old > now)
+	/* Until the store, others could see the key expire. So read the clock again. */
+	if (change.old > conset_now())
 		return -EEXIST;
 	conset_wake(&set->waiters, key);	/* the store ended in the barrier that this needs */
 	return 0;

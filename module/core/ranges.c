@@ -26,15 +26,20 @@ static int paint_step(struct conset *set, struct conset_paint *paint, gfp_t gfp)
 	rcu_read_lock();
 	update.contents = rcu_dereference(set->contents);
 	do {
+		paint->now = conset_now_for(set);
 		paint->capacity = READ_ONCE(update.contents->quota.capacity);
 		err = conset_ranges_paint((void *)update.contents->root, paint, &update.base);
 	} while (err == -ENOMEM && conset_sleep_for(set, &update, err));
 	conset_free_fresh(&update, 0);
 
 	smp_mb();	/* calls-updates.litmus, wait-wake.litmus, sweep-earliest.litmus */
-	if (paint->rest.deadline) {
+	if (!err && paint->rest.deadline) {
 		if (conset_expires(set))
 			conset_sweep_by(&update.contents->sweeper, paint->rest.deadline);
+		/* Until the step's store, others could see the points expire. */
+		if (paint->extended && paint->extended <= conset_now_for(set))
+			paint->result |= CONSET_CHANGED;
+		paint->extended = 0;
 		conset_wake(&set->waiters, 0);
 	}
 	rcu_read_unlock();
@@ -42,19 +47,21 @@ static int paint_step(struct conset *set, struct conset_paint *paint, gfp_t gfp)
 }
 
 /*
- * Adds the span's points, or removes them if its deadline is 0. @now is from conset_now_for().
- * Returns the bits of conset_range_call.result, -ENOSPC or -ENOMEM.
+ * Adds the span's points, or removes them if its deadline is 0. Returns the bits of
+ * conset_range_call.result, -ENOSPC or -ENOMEM.
  */
-int conset_paint(struct conset *set, enum conset_family family, struct conset_span span, u64 now,
-		 gfp_t gfp)
+int conset_paint(struct conset *set, enum conset_family family, struct conset_span span, gfp_t gfp)
 {
-	struct conset_paint paint = { .family = family, .rest = span, .now = now };
+	struct conset_paint paint = { .family = family, .rest = span };
 	int err, swept;
 
 	might_sleep();
 	do {
 		err = paint_step(set, &paint, gfp);
 		for (swept = 1; err == -ENOSPC && swept; ) {
+			/* If the add itself has expired, each further gap would cost a sweep. */
+			if (span.deadline && span.deadline <= paint.now)
+				return paint.result | CONSET_CHANGED;
 			swept = conset_make_room(set, gfp);
 			err = swept < 0 ? swept : paint_step(set, &paint, gfp);
 		}
@@ -110,12 +117,12 @@ int conset_covers(struct conset *set, enum conset_family family, struct conset_s
 	return -EINTR;
 }
 
-/* It cuts no span, so it needs neither room nor memory. */
+/* It needs no room, and memory only if an add joins spans across the point that it has reached. */
 int conset_clear_spans(struct conset *set)
 {
 	for (int family = 0; family < CONSET_NR_FAMILIES; family++) {
 		const struct conset_span all = { .last = conset_last_point(family) };
-		const int ret = conset_paint(set, family, all, 0, GFP_KERNEL_ACCOUNT);
+		const int ret = conset_paint(set, family, all, GFP_KERNEL_ACCOUNT);
 
 		if (ret < 0)
 			return ret;

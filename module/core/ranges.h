@@ -46,8 +46,7 @@ static __always_inline bool conset_has_point(struct conset *set, enum conset_fam
 }
 
 /* These may sleep, and give -EINTR if the caller is killed. */
-int conset_paint(struct conset *set, enum conset_family family, struct conset_span span, u64 now,
-		 gfp_t gfp);
+int conset_paint(struct conset *set, enum conset_family family, struct conset_span span, gfp_t gfp);
 int conset_next_span(struct conset *set, struct conset_walk *walk, u64 now,
 		     struct conset_span *span);
 int conset_covers(struct conset *set, enum conset_family family, struct conset_span span);

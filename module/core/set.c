@@ -184,14 +184,17 @@ void conset_put_sync(struct conset *set)
  * conset_features() - Tell what a set's algorithm can do.
  * @set: the set
  *
- * The answer holds for the set's life, since a replace keeps the algorithm.
+ * The answer holds for the set's life, since a replace keeps the algorithm. It has
+ * CONSET_FEATURE_EXPIRY only if this set expires its keys.
  *
  * Context: Any context.
  * Return: CONSET_FEATURE_* bits, other than CONSET_FEATURE_DEFAULT.
  */
 u32 conset_features(const struct conset *set)
 {
-	return conset_algo_features(set->kind.algo);
+	const u32 features = conset_algo_features(set->kind.algo);
+
+	return conset_expires(set) ? features : features & ~CONSET_FEATURE_EXPIRY;
 }
 EXPORT_SYMBOL_GPL(conset_features);
 

@@ -15,6 +15,7 @@
 	memchr_inv(&(arg)->reserved[3], 0, sizeof((arg)->reserved) - 3 * sizeof(u32)))
 
 /* sets.c */
+bool conset_may_create(const struct conset_algo *algo);
 struct conset *conset_create_for(struct file *file, enum conset_type type,
 				 const char algo[CONSET_ALGO_NAME_LEN], u64 capacity, u64 ttl_ns);
 long conset_ioctl_algo(struct conset_algo_info __user *uarg);

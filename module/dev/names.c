@@ -161,6 +161,8 @@ static int raise_capacity(struct conset *set, u64 capacity)
 	if (capacity > max(algo->default_capacity, conset_capacity(set)) &&
 	    !capable(CAP_SYS_RESOURCE))
 		return -EPERM;
+	if (capacity > conset_capacity(set) && !conset_may_create(algo))
+		return -EPERM;
 	return conset_raise(set, capacity);
 }
 

@@ -37,7 +37,7 @@ long conset_ioctl_algo(struct conset_algo_info __user *uarg)
 	return copy_to_user(uarg, &arg, sizeof(arg)) ? -EFAULT : 0;
 }
 
-static bool may_create(const struct conset_algo *algo)
+bool conset_may_create(const struct conset_algo *algo)
 {
 	return !conset_is_textbook(algo) || !READ_ONCE(restrict_textbook) ||
 	       capable(CAP_SYS_RESOURCE);
@@ -58,7 +58,7 @@ struct conset *conset_create_for(struct file *file, enum conset_type type,
 	if (err)
 		return ERR_PTR(err);
 	if ((capacity > kind.algo->default_capacity && !capable(CAP_SYS_RESOURCE)) ||
-	    !may_create(kind.algo))
+	    !conset_may_create(kind.algo))
 		return ERR_PTR(-EPERM);
 	if (READ_ONCE(conset_file(file)->set))
 		return ERR_PTR(-EBUSY);
@@ -103,7 +103,7 @@ long conset_ioctl_create_like(struct file *file, const struct conset_other __use
 	model = conset_get_from_fd(file, arg.fd, FMODE_WRITE);
 	if (IS_ERR(model))
 		return PTR_ERR(model);
-	if (may_create(model->kind.algo))
+	if (conset_may_create(model->kind.algo))
 		set = conset_create_like_gfp(model, capacity_like(model),
 					     arg.flags & CONSET_LIKE_RESEED, CONSET_GFP_USER);
 	else
@@ -148,6 +148,7 @@ long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uar
 {
 	struct conset *set = conset_of_file(file, FMODE_WRITE);
 	struct conset_clear arg;
+	int err;
 
 	if (IS_ERR(set))
 		return PTR_ERR(set);
@@ -155,6 +156,7 @@ long conset_ioctl_clear(struct file *file, const struct conset_clear __user *uar
 		return -EFAULT;
 	if (arg.flags || arg.reserved)
 		return -EINVAL;
+	err = conset_clear(set);
 	/* After SIGSTOP and SIGCONT, restarting the call removes the keys that are left. */
-	return conset_clear(set) ? -ERESTARTNOHAND : 0;
+	return err == -EINTR ? -ERESTARTNOHAND : err;
 }

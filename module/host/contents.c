@@ -22,7 +22,10 @@ u32 conset_contents_size(struct conset_contents *contents)
 {
 	const struct conset_algo *algo = contents->algo;
 
-	return algo->size ? algo->size(contents->root) : conset_quota_used(&contents->quota);
+	if (!algo->size)
+		return conset_quota_used(&contents->quota);
+	/* The cuts of an update in progress may exceed the capacity. */
+	return min_t(u32, algo->size(contents->root), READ_ONCE(contents->quota.capacity));
 }
 
 u64 conset_contents_bytes(const struct conset_contents *contents)
@@ -125,12 +128,20 @@ void conset_contents_put_sync(struct conset_contents *contents)
 
 int __init conset_contents_init(void)
 {
+	int err;
+
 	destroy_wq = alloc_workqueue("conset_destroy", WQ_UNBOUND, MAX_DESTROYERS);
-	return destroy_wq ? 0 : -ENOMEM;
+	if (!destroy_wq)
+		return -ENOMEM;
+	err = conset_sweepers_init();
+	if (err)
+		destroy_workqueue(destroy_wq);
+	return err;
 }
 
 /* Waits for the contents that are being destroyed. */
 void conset_contents_exit(void)
 {
 	destroy_workqueue(destroy_wq);
+	conset_sweepers_exit();
 }

@@ -19,6 +19,9 @@
 /* A timer stands still in a suspend, and a distant one is coarse. */
 #define MAX_DELAY	(600ULL * NSEC_PER_SEC)
 
+/* It runs one sweep at a time, so that all the sets together take one CPU at most. */
+static struct workqueue_struct *sweep_wq __ro_after_init;
+
 static u64 due_time(const struct conset_sweeper *sweeper)
 {
 	lockdep_assert_held(&sweeper->lock);
@@ -30,7 +33,7 @@ static void set_timer(struct conset_sweeper *sweeper)
 	const u64 now = conset_now(), delay = clamp(due_time(sweeper), now, now + MAX_DELAY) - now;
 
 	if (sweeper->earliest != CONSET_FOREVER && !READ_ONCE(sweeper->is_stopping))
-		mod_delayed_work(system_dfl_wq, &sweeper->work, nsecs_to_jiffies(delay) + 1);
+		mod_delayed_work(sweep_wq, &sweeper->work, nsecs_to_jiffies(delay) + 1);
 }
 
 /*
@@ -83,7 +86,8 @@ static bool sweep_all(struct conset_contents *contents)
 	smp_mb();	/* pairs with the one before conset_sweep_by(); sweep-earliest.litmus */
 
 	own = set_active_memcg(sweeper->payer);
-	while (!sweep.is_done && !READ_ONCE(sweeper->is_stopping) && !fatal_signal_pending(current)) {
+	while (!sweep.is_done && !READ_ONCE(sweeper->is_stopping) &&
+	       !fatal_signal_pending(current)) {
 		sweep_step(contents, &sweep);
 		cond_resched();
 	}
@@ -93,6 +97,7 @@ static bool sweep_all(struct conset_contents *contents)
 	spin_lock_irq(&sweeper->lock);
 	WRITE_ONCE(sweeper->earliest, min(sweeper->earliest, sweep.is_done ? sweep.earliest : 0));
 	sweeper->rest_until = end + clamp(REST_FACTOR * (end - sweep.now), MIN_REST, MAX_REST);
+	sweeper->short_rest_until = min(end + (end - sweep.now), sweeper->rest_until);
 	sweeper->is_sweeping = false;
 	set_timer(sweeper);
 	spin_unlock_irq(&sweeper->lock);
@@ -101,7 +106,7 @@ static bool sweep_all(struct conset_contents *contents)
 
 static void run_sweeper(struct work_struct *work)
 {
-	struct conset_sweeper *sweeper = container_of(to_delayed_work(work), typeof(*sweeper), work);
+	struct conset_sweeper *sweeper = container_of(work, struct conset_sweeper, work.work);
 	bool is_due;
 
 	mutex_lock(&sweeper->sweeping);
@@ -123,8 +128,8 @@ static bool hurry(struct conset_sweeper *sweeper)
 
 	spin_lock_irqsave(&sweeper->lock, flags);
 	is_needed = sweeper->is_sweeping || sweeper->earliest <= conset_now();
-	if (is_needed && sweeper->rest_until) {
-		sweeper->rest_until = 0;
+	if (is_needed && sweeper->rest_until > sweeper->short_rest_until) {
+		sweeper->rest_until = sweeper->short_rest_until;
 		set_timer(sweeper);
 	}
 	spin_unlock_irqrestore(&sweeper->lock, flags);
@@ -167,4 +172,16 @@ void conset_sweeper_stop(struct conset_sweeper *sweeper)
 	WRITE_ONCE(sweeper->is_stopping, true);
 	cancel_delayed_work_sync(&sweeper->work);
 	mem_cgroup_put(sweeper->payer);
+}
+
+int __init conset_sweepers_init(void)
+{
+	sweep_wq = alloc_workqueue("conset_sweep", WQ_UNBOUND, 1);
+	return sweep_wq ? 0 : -ENOMEM;
+}
+
+/* Every sweeper has been stopped. */
+void conset_sweepers_exit(void)
+{
+	destroy_workqueue(sweep_wq);
 }

@@ -17,9 +17,10 @@ struct conset_sweeper {
 	struct mem_cgroup *payer;	/* the creator's; pays for merged nodes and smaller tables */
 	bool is_stopping;
 
-	spinlock_t lock;		/* guards stores to the next three, and the work's timer */
+	spinlock_t lock;		/* guards stores to the rest, and the work's timer */
 	u64 earliest;			/* no deadline is earlier, unless is_sweeping */
 	u64 rest_until;
+	u64 short_rest_until;		/* for a set that is full */
 	bool is_sweeping;
 };
 
@@ -29,6 +30,8 @@ static inline u64 conset_now(void)
 	return ktime_get_boot_fast_ns();
 }
 
+int conset_sweepers_init(void);
+void conset_sweepers_exit(void);
 void conset_sweeper_init(struct conset_contents *contents);
 void conset_sweeper_stop(struct conset_sweeper *sweeper);
 void conset_sweep_by(struct conset_sweeper *sweeper, u64 deadline);

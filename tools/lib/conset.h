@@ -172,7 +172,7 @@ int conset_map_dump_page(int fd, uint64_t *cursor, struct conset_pair *pairs, si
 			 size_t *count);
 int conset_map_dump(int fd, struct conset_pair **pairs, size_t *count);
 
-/* Like conset_dump(), for a set that expires keys. Each value is the key's time left. */
+/* conset_map_dump() also takes a set that expires keys, and gives each key's time left. */
 int conset_dump_timed(int fd, struct conset_pair **pairs, size_t *count);
 
 /*

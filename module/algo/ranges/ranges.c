@@ -156,7 +156,7 @@ static int carry_out(const struct writer *writer, const struct plan *plan)
 		err = put(writer, plan->joined, !plan->has_old && !joins_above(plan));
 	if (err)
 		return err;
-	/* From the top down, or a dropped span's points would fall to one that starts above them. */
+	/* From the top down, or a dropped span's points would fall to one that starts higher. */
 	if (plan->has_old && (!adds || joins_above(plan)))
 		drop(writer, plan->piece.last);
 	if (joins_below(plan))
@@ -173,10 +173,12 @@ static int change_piece(const struct writer *writer, struct plan *plan, struct c
 	if (!has_room(plan, writer->ranges->nr_spans, paint->capacity))
 		return -ENOSPC;
 	err = carry_out(writer, plan);
-	if (!err)
-		paint->result |= (plan->has_old ? CONSET_FOUND : 0) |
-				 (fills_gap || !plan->piece.deadline ? CONSET_CHANGED : 0);
-	return err;
+	if (err)
+		return err;
+	paint->result |= (plan->has_old ? CONSET_FOUND : 0) |
+			 (fills_gap || !plan->piece.deadline ? CONSET_CHANGED : 0);
+	paint->extended = plan->has_old ? plan->old.deadline : 0;
+	return 0;
 }
 
 static int paint_locked(const struct writer *writer, struct conset_paint *paint)
@@ -192,7 +194,7 @@ static int paint_locked(const struct writer *writer, struct conset_paint *paint)
 			return 0;
 		}
 		if (!piece->deadline || old->deadline < piece->deadline) {
-			/* The piece takes in any gap below the span, which saves a step and room. */
+			/* Taking in any gap below the span saves a step, and room. */
 			piece->last = min(piece->last, old->last);
 			plan.has_old = true;
 			changes = true;

@@ -22,6 +22,7 @@ struct conset_paint {
 	enum conset_family family;
 	struct conset_span rest;	/* what is left to do; a deadline of 0 removes */
 	u64 now;			/* a deadline at or before this has passed */
+	u64 extended;			/* the deadline that was last put off, or 0 */
 	u32 capacity;
 	u32 result;			/* so far: CONSET_FOUND and CONSET_CHANGED */
 	bool is_done;
