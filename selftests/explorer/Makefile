@@ -43,7 +43,7 @@ kernel_dialect := -fno-strict-aliasing -fno-delete-null-pointer-checks -fno-stri
 node_sizes := -DHASH_SLOTS=2 -DHASH_MIN_BUCKETS=2 -DHASH_MAX_BUCKETS=16 -DHASH_CACHED_BUCKETS=2
 node_sizes += -DTREE_WORDS=20 -DTREE_SLOTS=4 -DTREE_FANOUT=5 -DTREE_STAGES=1 -DTREE_CACHED_LEVELS=0
 node_sizes += -DHASH_LONG_CHAIN=3 -DHASH_MAX_CHAIN=4 -DHASH_MIN_SHIFT=58 -DHASH_SCAN_NODES=6
-node_sizes += -DHASH_NR_HINTS=2
+node_sizes += -DHASH_NR_HINTS=2 -DCONSET_SWEEP_STEP=2
 
 # Likewise for the thawing of the quota, an add that leaves wake-ups to the worker, and sheets.
 core_sizes := -DQUOTA_PLENTY=1L -DMAX_ENTRIES_WOKEN=1 -DSHEET_NODES=2

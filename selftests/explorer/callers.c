@@ -19,6 +19,7 @@ static struct batch {
 
 static const struct scenario *running;
 static const struct performer *performer;
+static unsigned int nr_unfinished;
 
 static void start_lookup(struct batch *batch)
 {
@@ -95,10 +96,13 @@ void run_setup(const struct scenario *scenario, const struct performer *new_perf
 static void run_caller(void)
 {
 	script_run(&running->callers[current_thread]);
+	if (!--nr_unfinished && performer->finish)
+		performer->finish();
 }
 
 void spawn_callers(void)
 {
+	nr_unfinished = running->nr_callers;
 	for (unsigned int i = 0; i < running->nr_callers; i++)
 		scheduler_spawn(i, run_caller);
 }

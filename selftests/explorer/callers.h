@@ -11,6 +11,8 @@ struct performer {
 	void (*one)(struct action action);
 	/* Makes a contains_many or a warm, and returns a bit for each key that it found. */
 	u32 (*many)(enum op op, const u64 *keys, unsigned int count, u64 *values);
+	/* Optional: the last caller to finish runs this. */
+	void (*finish)(void);
 };
 
 void run_setup(const struct scenario *scenario, const struct performer *performer);

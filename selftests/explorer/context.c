@@ -21,6 +21,7 @@ struct context {
 static struct context contexts[MAIN_THREAD + 1];
 static unsigned int holding_limit;
 static bool locks_need_irqs_off;
+static const struct explorer_lock *task_lock;
 static u16 readers;
 
 u16 context_holder_bit(enum explorer_lock_mode mode)
@@ -66,7 +67,7 @@ void explorer_lock(struct explorer_lock *lock, enum explorer_lock_mode mode,
 
 	if (lock->magic != LOCK_MAGIC)
 		fail("%s() takes a lock that was never initialized", site->function);
-	if (!context->bh_depth)
+	if (!context->bh_depth && lock != task_lock)
 		fail("%s() takes a lock with softirqs on", site->function);
 	if (locks_need_irqs_off && !context->irq_depth)
 		fail("%s() takes a lock with interrupts on", site->function);
@@ -96,6 +97,11 @@ void context_set_rules(unsigned int max_steps, bool needs_irqs_off)
 {
 	holding_limit = max_steps;
 	locks_need_irqs_off = needs_irqs_off;
+}
+
+void context_set_task_lock(const struct explorer_lock *lock)
+{
+	task_lock = lock;
 }
 
 static void check_holding_time(unsigned int since)

@@ -16,6 +16,9 @@ void context_release(u16 *holders, enum explorer_lock_mode mode, const struct ex
  */
 void context_set_rules(unsigned int max_steps, bool needs_irqs_off);
 
+/* Lets this one lock, which only tasks take, be taken with softirqs on. It may be NULL. */
+void context_set_task_lock(const struct explorer_lock *lock);
+
 /* A bit for each thread that is in an RCU read section. */
 u16 context_readers(void);
 

@@ -11,17 +11,25 @@
 #include "racy.h"
 #include "suite.h"
 
-/* The set of each algorithm and its map, and then any that the module's registry lacks. */
-static const struct conset_algo *algos[2 * CONSET_NR_ALGOS + NR_COLLIDING_ALGOS];
+/* Each algorithm in each of its shapes, and then any that the module's registry lacks. */
+static const struct conset_algo *algos[5 * CONSET_NR_ALGOS + NR_COLLIDING_ALGOS];
 static unsigned int nr_algos;
+
+/* @algo may be NULL. Only module/core has a clock, and calls on ranges. */
+static void list_shapes(const struct conset_algo *algo)
+{
+	if (!algo || (has_points(algo) && this_program != PROGRAM_CORE))
+		return;
+	algos[nr_algos++] = algo;
+	list_shapes(algo->map);
+	list_shapes(algo->ip);
+	list_shapes(algo->expiring);
+}
 
 static void list_algos(void)
 {
-	for (int i = 0; i < CONSET_NR_ALGOS; i++) {
-		algos[nr_algos++] = conset_algos[i];
-		if (conset_algos[i]->map)
-			algos[nr_algos++] = conset_algos[i]->map;
-	}
+	for (int i = 0; i < CONSET_NR_ALGOS; i++)
+		list_shapes(conset_algos[i]);
 	for (int i = 0; this_program == PROGRAM_ALGOS && i < NR_COLLIDING_ALGOS; i++)
 		algos[nr_algos++] = &colliding_algos[i];
 }

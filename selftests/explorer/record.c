@@ -42,6 +42,7 @@ struct call_record *record_start(struct action action)
 	entry->result = RESULT_UNKNOWN;
 	entry->error = 0;
 	entry->found = 0;
+	entry->found_some = false;
 	entry->has_value = false;
 	entry->value = 0;
 	entry->dump.count = 0;
@@ -115,7 +116,7 @@ static void print_dump(const struct dump *dump)
 	printf("%s", dump->count ? "" : " none");
 	for (unsigned int i = 0; i < dump->count; i++) {
 		printf(" %" PRIu64, dump->keys[i]);
-		if (is_map(algo))
+		if (is_map(algo) || (expires(algo) && dump->values[i] != CONSET_FOREVER))
 			printf("=%" PRIu64, dump->values[i]);
 	}
 }
@@ -126,7 +127,7 @@ void record_print_result(const struct call_record *entry)
 
 	if (!entry->end)
 		printf(" -");
-	else if (op == OP_SCAN)
+	else if (op == OP_SCAN || op == OP_DUMP)
 		print_dump(&entry->dump);
 	else if (entry->result == RESULT_UNKNOWN)
 		printf(" with its batch");
@@ -138,6 +139,8 @@ void record_print_result(const struct call_record *entry)
 		printf(" %" PRIu64, entry->found);
 	else
 		printf(" none");
+	if (op == OP_ADD && entry->result == RESULT_TRUE && entry->found_some)
+		printf(", in part");
 	if (entry->has_value)
 		printf("%s%" PRIu64, op_is_ordered(op) ? "=" : ", found ", entry->value);
 }

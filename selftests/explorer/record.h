@@ -19,9 +19,10 @@ struct call_record {
 	enum result result;
 	int error;			/* why a call was refused, or 0 */
 	u64 found;			/* the key that an ordered call found */
+	bool found_some;		/* a call on points found one of them present */
 	bool has_value;			/* the call found a key in a map, with this value */
 	u64 value;
-	struct dump dump;		/* of a scan */
+	struct dump dump;		/* of a scan or a dump */
 };
 
 void record_reset(const struct conset_algo *algo);

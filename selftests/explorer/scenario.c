@@ -30,10 +30,13 @@ static const char *const op_names[] = {
 	[OP_STAGE] = "stage",
 	[OP_SIGNAL] = "signal",
 	[OP_EXPIRE] = "expire",
+	[OP_TTL] = "ttl",
+	[OP_TICK] = "tick",
 	[OP_POLL] = "poll",
 	[OP_POLL_READ_ONLY] = "poll_read_only",
 	[OP_HANG_UP] = "hang_up",
 	[OP_REPLACE] = "replace",
+	[OP_DUMP] = "dump",
 };
 
 static const struct setting {
@@ -54,6 +57,8 @@ static const struct setting {
 	{ "slow_rcu", offsetof(struct scenario, slow_rcu), PROGRAM_CORE },
 	{ "starved", offsetof(struct scenario, starved), PROGRAM_CORE },
 	{ "cached", offsetof(struct scenario, cached), PROGRAM_CORE },
+	{ "ipv6", offsetof(struct scenario, ipv6), PROGRAM_CORE },
+	{ "roomy", offsetof(struct scenario, roomy), PROGRAM_CORE },
 };
 
 const u64 secrets_in_order[] = { 1, 1, BIT_ULL(58) + 1 };
@@ -72,14 +77,26 @@ const char *algo_name(const struct conset_algo *algo)
 {
 	static char name[64];
 
-	snprintf(name, sizeof(name), "%s%s%s", this_program == PROGRAM_CORE ? "core:" : "",
-		 algo->name, is_map(algo) ? "-map" : "");
+	snprintf(name, sizeof(name), "%s%s%s%s", this_program == PROGRAM_CORE ? "core:" : "",
+		 algo->name, is_map(algo) ? "-map" : is_ip(algo) ? "-ip" : "",
+		 expires(algo) ? "-expiring" : "");
 	return name;
+}
+
+static bool may_take_range(enum op op)
+{
+	return op == OP_ADD || op == OP_REMOVE || op == OP_CONTAINS;
 }
 
 bool algo_supports(const struct conset_algo *algo, enum op op)
 {
+	if (op == OP_TTL || op == OP_TICK)
+		return expires(algo);
+	if (has_points(algo))
+		return may_take_range(op) || op == OP_DUMP;
 	switch (op) {
+	case OP_DUMP:
+		return false;
 	case OP_NEXT:
 		return algo->next;
 	case OP_PREV:
@@ -159,7 +176,8 @@ static struct action parse_action(enum op op, char *word)
 
 	if (!word)
 		return action;
-	if (op != OP_REMOVE_BETWEEN && op != OP_TAKE && op != OP_SCAN && !op_compares(op))
+	if (op != OP_REMOVE_BETWEEN && op != OP_TAKE && op != OP_SCAN && !op_compares(op) &&
+	    !may_take_range(op))
 		die("'%s' takes no second number", op_name(op));
 	action.to = parse_number(word);
 	return action;
@@ -189,6 +207,15 @@ static bool parse_setting(struct scenario *scenario, const char *word, char **re
 	return false;
 }
 
+static bool supports_action(const struct conset_algo *algo, struct action action)
+{
+	if (action.to != U64_MAX && action.op == OP_SCAN && !algo->next)
+		return false;
+	if (action.to != U64_MAX && may_take_range(action.op) && !is_ip(algo))
+		return false;
+	return algo_supports(algo, action.op);
+}
+
 bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, const char *text)
 {
 	char *const copy = memcpy(xcalloc(strlen(text) + 1, 1), text, strlen(text));
@@ -211,12 +238,12 @@ bool scenario_parse(struct scenario *scenario, const struct conset_algo *algo, c
 			const struct action action = parse_action(op, word);
 
 			script_add(script, action);
-			supported &= algo_supports(algo, op) &&
-				     (op != OP_SCAN || action.to == U64_MAX || algo->next);
+			supported &= supports_action(algo, action);
 		} else if (op == OP_UPKEEP && scenario->nr_callers) {
 			die("'upkeep' belongs before the colon");
 		} else if (!op_has_number(op)) {
 			script_add(script, action_on(op, 0));
+			supported &= algo_supports(algo, op);
 			op = previous;
 		}
 	}

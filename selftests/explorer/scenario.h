@@ -48,6 +48,16 @@
  *	signal T	interrupts the wait of thread T; "expire T" ends it as a timeout
  *	stage K		adds to the source
  *	replace		replaces the set's keys with the source's
+ *
+ * core:tree-ip, core:tree-ip-expiring and core:hash-expiring have the points 0 to 63, and of the
+ * calls only "add", "remove" and "contains". In an ip set these also take a range, as K,L. And:
+ *
+ *	ipv6 1		the points are IPv6 addresses
+ *	roomy 1		no call may get ENOSPC
+ *
+ *	dump		lists the points, with their deadlines
+ *	ttl N		this thread's later adds are for N seconds; at first they are for ever
+ *	tick N		N seconds pass, and the sweeper may start if it is due
  */
 #ifndef EXPLORER_SCENARIO_H
 #define EXPLORER_SCENARIO_H
@@ -86,10 +96,13 @@ enum op {
 	OP_STAGE,
 	OP_SIGNAL,
 	OP_EXPIRE,
+	OP_TTL,
+	OP_TICK,
 	OP_POLL,
 	OP_POLL_READ_ONLY,
 	OP_HANG_UP,
 	OP_REPLACE,
+	OP_DUMP,
 	NR_OPS
 };
 
@@ -114,7 +127,7 @@ struct scenario {
 	u64 failing;
 	u64 link;
 	u64 holding, pauses, quiet, jammed;
-	u64 capacity, staging, backlog, slow_rcu, starved, cached;
+	u64 capacity, staging, backlog, slow_rcu, starved, cached, ipv6, roomy;
 	const char *ending;	/* optional: a part of the drawing of the set in the end */
 	struct script setup;
 	unsigned int nr_callers;
@@ -124,6 +137,22 @@ struct scenario {
 static inline bool is_map(const struct conset_algo *algo)
 {
 	return algo->type == CONSET_TYPE_MAP;
+}
+
+static inline bool is_ip(const struct conset_algo *algo)
+{
+	return algo->type == CONSET_TYPE_IP;
+}
+
+static inline bool expires(const struct conset_algo *algo)
+{
+	return algo->sweep;
+}
+
+/* Whether core/points.c makes its calls. */
+static inline bool has_points(const struct conset_algo *algo)
+{
+	return is_ip(algo) || expires(algo);
 }
 
 /* Whether the operation may add its key. */

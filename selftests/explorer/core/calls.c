@@ -17,7 +17,8 @@ static struct quota_note *current_notes[MAIN_THREAD + 1];
 
 bool __wrap_conset_quota_take_slow(struct conset_quota *quota)
 {
-	current_notes[current_thread]->last_try = record_tick();
+	if (current_notes[current_thread])	/* points.c keeps none */
+		current_notes[current_thread]->last_try = record_tick();
 	return __real_conset_quota_take_slow(quota);
 }
 
@@ -40,13 +41,8 @@ static bool scenario_has(const struct scenario *scenario, enum op op)
 void sets_create(const struct scenario *scenario)
 {
 	const struct conset_params params = { scenario->algo->name, scenario->capacity };
-	static bool is_loaded;
 
-	if (!is_loaded && (conset_kinds_init() || conset_backlogs_init() || conset_contents_init()))
-		die("cannot start the module");
-	is_loaded = true;
 	running = scenario;
-
 	set = conset_create_type(scenario->algo->type, &params, 0);
 	if (IS_ERR_OR_NULL(set) || scenario->staging > set->kind.capacity)
 		die("the module has no such algorithm, or no such capacity for it");

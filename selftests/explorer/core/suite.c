@@ -10,14 +10,16 @@
 #include "explore.h"
 #include "suite.h"
 
-static const struct test {
+struct test {
 	const char *algo;		/* NULL for all */
 	const char *group, *name;
 	unsigned int preemptions;	/* in a quick run; full has one more, and brief one fewer */
 	const char *scenario;
 	bool is_large;			/* so that a full run has no more preemptions */
 	const char *ending;		/* as in struct scenario */
-} tests[] = {
+};
+
+static const struct test key_tests[] = {
 	{ NULL, "quota", "last-place", 2, "capacity 2 add 1 : add 2 | add 3" },
 	{ NULL, "quota", "last-place-same-key", 2, "capacity 1 : add 5 | add 5" },
 	{ NULL, "memory", "sleeping-add", 1, "failing 1 add 2 : add 1 | remove 2" },
@@ -125,6 +127,81 @@ static const struct test {
 	  "anchor -> [1 2 3];" },
 };
 
+/* A leaf has 4 ranges at most. So the first is a full root, and the second has several leaves. */
+#define FOUR_RANGES	"slow_rcu 1 add 10,15 20,25 30,35 40,45 "
+#define SIX_RANGES	FOUR_RANGES "add 47,50 52,55 "
+
+/*
+ * For ip sets, in both families, and expiring sets. A dump reads every point, so one preemption
+ * shows it each state that a writer goes through.
+ */
+static const struct test point_tests[] = {
+	{ "tree", "read", "new", 2, "add 10,15 : add 30,35 | contains 32 12" },
+	{ "tree", "read", "grow-up", 2, "add 28,30 : add 29,35 | contains 30 32" },
+	{ "tree", "read", "grow-down", 2, "add 32,35 : add 28,33 | contains 30 32" },
+	{ "tree", "read", "join", 1, "add 10,15 20,35 : add 16,19 | dump contains 10,35" },
+	{ "tree", "read", "swallow", 1, "add 10,15 20,25 30,35 : add 5,40 | dump" },
+	{ "tree", "read", "hole", 1, "add 10,40 : remove 20,31 | dump contains 10,19 32,40" },
+	{ "tree", "read", "trim", 1, "add 10,20 30,40 : remove 15,35 | dump" },
+	{ "tree", "read", "ends", 1, "add 1,62 : add 0 63 remove 1 62 0,63 | contains 0 63 dump" },
+	/* The lookup reads a slot while a range that lies elsewhere takes it over. */
+	{ "tree", "read", "slot-reused", 2, "add 10,15 : remove 10,15 add 40,45 | contains 12 20" },
+	/* The range moves to the slot that the lookup has passed. */
+	{ "tree", "read", "slot-moves", 2, "add 5 30,35 remove 5 : add 28,29 | contains 32" },
+
+	{ "tree", "reshape", "split-for-new", 1, FOUR_RANGES ": add 27,28 | dump" },
+	{ "tree", "reshape", "split-for-join", 1, FOUR_RANGES ": add 26,29 | dump" },
+	{ "tree", "reshape", "split-for-hole", 1, FOUR_RANGES ": remove 32,33 | dump" },
+	{ "tree", "reshape", "split-under-lookup", 1, FOUR_RANGES ": remove 22 | contains 24" },
+	{ "tree", "reshape", "freed-under-lookup", 1, "add 1 3 5 7 : add 9 | contains 7" },
+	{ "tree", "reshape", "swallow-leaves", 1, SIX_RANGES ": add 12,54 | dump", true },
+	{ "tree", "reshape", "remove-leaves", 1, SIX_RANGES ": remove 12,54 | dump", true },
+	/* A point's range ends in one leaf, and then in the other. The shape decides which point. */
+	{ "tree", "reshape", "cut-across-leaves", 1,
+	  FOUR_RANGES "add 50 : remove 33,35 43,45 | contains 31 41" },
+	{ "tree", "reshape", "join-across-leaves", 1,
+	  FOUR_RANGES "add 50 : add 26,29 36,39 | contains 22 32" },
+
+	{ "tree", "writers", "same-range", 1, ": add 10,20 | add 10,20 | remove 15" },
+	{ "tree", "writers", "meet", 2, "add 10,15 30,35 : add 16,22 | add 23,29" },
+	{ "tree", "writers", "add-and-remove", 1, "add 10,15 20,25 : add 5,30 | remove 12,22 dump" },
+	{ "tree", "writers", "two-holes", 1, FOUR_RANGES ": remove 31,32 | remove 32,33" },
+	{ "tree", "writers", "last-place", 1, "capacity 2 add 10,20 : remove 15 | add 30 | dump" },
+	{ "tree", "writers", "full-set-joins", 1,
+	  "capacity 2 roomy 1 add 10,15 20,25 : add 16,19 | remove 10 25" },
+
+	{ "tree", "memory", "hole", 1,
+	  "slow_rcu 1 failing 1 add 10,15 20,25 30,40 : remove 33,35 | dump" },
+	{ "tree", "memory", "cut-undone", 1, "failing 1 add 10,15 20,25 30,40 : remove 33,40" },
+	{ "tree", "memory", "two-writers", 1,
+	  "slow_rcu 1 failing 1 add 10,15 30,40 50 : remove 33,35 | add 28,45" },
+	{ "tree", "memory", "no-merge", 1, "failing 1 " SIX_RANGES ": add 12,54 | dump", true },
+
+	/* The sweeper is due from the start. */
+	{ NULL, "expiry", "refresh-under-sweep", 2, "ttl 2 add 5 tick 3 : ttl 9 add 5" },
+	{ NULL, "expiry", "remove-under-sweep", 1, "ttl 2 add 5 6 tick 3 : remove 5 add 5" },
+	{ NULL, "expiry", "add-behind-sweep", 1, "ttl 2 add 40 tick 3 : ttl 2 add 5" },
+	{ NULL, "expiry", "refresh-at-deadline", 1, "ttl 2 add 5 : ttl 9 add 5 | tick 3 contains 5" },
+	/* The lookup has read the old deadline, and reads the clock only after that has passed. */
+	{ NULL, "expiry", "refresh-under-lookup", 1, "ttl 2 add 5 : contains 5 | ttl 9 add 5 tick 3" },
+	{ NULL, "expiry", "later-deadline", 1, "ttl 2 add 5 : ttl 9 add 5 | ttl 4 add 5" },
+	{ NULL, "expiry", "at-the-second", 1, "ttl 2 add 5 6 : tick 2 add 6 | contains 5 remove 5" },
+	{ NULL, "expiry", "full-set-sweeps", 1,
+	  "capacity 2 roomy 1 ttl 2 add 5 7 tick 3 : add 20 | add 30" },
+	{ "hash", "expiry", "sweep-in-mid-resize", 0,
+	  "ttl 2 add 1 2 20 tick 3 : ttl 9 add 40 20 41 2", true },
+	{ "tree", "expiry", "longer-in-shorter", 1, "ttl 2 add 10,40 : ttl 9 add 20,31 | dump" },
+	{ "tree", "expiry", "shorter-over-longer", 1,
+	  "slow_rcu 1 ttl 9 add 20,25 30,35 : ttl 2 add 10,40 | dump" },
+	{ "tree", "expiry", "refresh-joins", 1,
+	  "ttl 9 add 10,19 30,39 ttl 2 add 20,29 : ttl 9 add 15,35 | dump" },
+	{ "tree", "expiry", "part-refreshed", 1, "ttl 2 add 10,40 tick 3 : ttl 9 add 20,31" },
+	/* The add began before the deadline, and cuts the range that the sweep has seen. */
+	{ "tree", "expiry", "cut-under-sweep", 1, "ttl 2 add 10,40 : add 20,31 | tick 3" },
+	{ "tree", "expiry", "sweep-across-leaves", 1,
+	  "ttl 2 " SIX_RANGES "tick 3 : ttl 9 add 33,42", true },
+};
+
 static const unsigned int nr_random_schedules[NR_DEPTHS] = { 300, 500, 20000 };
 
 static struct scenario scenario;
@@ -150,10 +227,32 @@ static _Noreturn void run_test(const struct suite *suite, const struct test *tes
 	exit(0);
 }
 
+static void run_point_test(struct suite *suite, const struct test *test)
+{
+	static const char *const families[] = { "-ipv4", "-ipv6" };
+	const bool has_families = is_ip(suite->algo);
+	char name[64];
+
+	for (scenario.ipv6 = 0; scenario.ipv6 <= has_families; scenario.ipv6++) {
+		snprintf(name, sizeof(name), "%s%s", test->name,
+			 has_families ? families[scenario.ipv6] : "");
+		if (fork_test(suite, test->group, name))
+			run_test(suite, test);
+	}
+}
+
 void suite_run(struct suite *suite)
 {
-	for (const struct test *test = tests; test < tests + ARRAY_SIZE(tests); test++)
-		if (load_test(suite, test->algo, test->scenario, &scenario) &&
-		    fork_test(suite, test->group, test->name))
+	const bool on_points = has_points(suite->algo);
+	const struct test *const tests = on_points ? point_tests : key_tests;
+	const size_t nr_tests = on_points ? ARRAY_SIZE(point_tests) : ARRAY_SIZE(key_tests);
+
+	for (const struct test *test = tests; test < tests + nr_tests; test++) {
+		if (!load_test(suite, test->algo, test->scenario, &scenario))
+			continue;
+		if (on_points)
+			run_point_test(suite, test);
+		else if (fork_test(suite, test->group, test->name))
 			run_test(suite, test);
+	}
 }

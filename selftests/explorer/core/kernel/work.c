@@ -28,6 +28,13 @@ void work_reset(const struct scenario *scenario)
 	jiffies = 0;
 }
 
+void work_pass_time(unsigned long nr_jiffies)
+{
+	WRITE_ONCE(jiffies, jiffies + nr_jiffies);
+	for (unsigned int thread = first_worker; thread < MAX_THREADS; thread++)
+		workers[thread].delay -= min(nr_jiffies, workers[thread].delay);
+}
+
 static void run_worker(void)
 {
 	struct worker *const worker = &workers[current_thread];

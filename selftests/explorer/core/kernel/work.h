@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Workqueues. Each queued work gets a thread of its own, so it may start at any later step.
- * A delay ends only when no thread can run, and only then does time pass.
+ * Time passes only when no thread can run, or when the scenario says so.
  */
 #ifndef EXPLORER_CORE_KERNEL_WORK_H
 #define EXPLORER_CORE_KERNEL_WORK_H
@@ -40,6 +40,9 @@ struct scenario;
 
 /* Starts an execution. The threads after the scenario's callers are for works. */
 void work_reset(const struct scenario *scenario);
+
+/* Moves the clock on, and ends the delays that are due by then. */
+void work_pass_time(unsigned long nr_jiffies);
 
 /* All queues are alike. */
 struct workqueue_struct;
