@@ -32,6 +32,7 @@ host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
 $(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host)
 $(TEST_GEN_PROGS): $(support)
+$(OUTPUT)/device/ip_test $(OUTPUT)/device/failslab_test: device/ip_reference.c
 
 # The example that job_queue_test runs.
 $(TEST_GEN_PROGS_EXTENDED): $(top)/tools/examples/job_queue.c $(wildcard $(top)/tools/lib/*.[ch])

@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <sched.h>
 
+#include "addresses.h"
 #include "named.h"
 
 #define MAX_USER_SETS "/sys/module/conset/parameters/max_user_sets"
@@ -147,6 +148,29 @@ TEST_F(names, each_call_on_a_map_needs_its_modes)
 	}
 }
 
+TEST_F(names, each_call_on_an_ip_set_needs_its_mode)
+{
+	static const int modes[] = { O_RDONLY, O_WRONLY, O_RDWR };
+	const struct conset_spec spec = { CONSET_TYPE_IP };
+	const int owner = conset_create_named_from(NAME, &spec, 0600, -1, -1);
+
+	ASSERT_EQ(1, ip_add(owner, 1, 1, 0));
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+		const bool reads = modes[i] != O_WRONLY, writes = modes[i] != O_RDONLY;
+		const int fd = conset_open(NAME, modes[i]);
+		struct conset_range_cursor cursor = { 0 };
+		struct conset_timed_range ranges[2];
+		size_t count;
+
+		EXPECT_EQ(reads ? 1 : -EBADF, ip_contains(fd, 1, 1));
+		EXPECT_EQ(reads ? 0 : -EBADF, ip_contains(fd, 1, 2));
+		EXPECT_EQ(reads ? 0 : -EBADF, conset_ip_dump_page(fd, &cursor, ranges, 2, &count));
+		EXPECT_EQ(writes ? 1 : -EBADF, ip_add(fd, 5, 5, 0));
+		EXPECT_EQ(writes ? 1 : -EBADF, ip_remove(fd, 5, 5));
+		EXPECT_EQ(1, info_of(owner).size);
+	}
+}
+
 TEST_F(names, a_list_hides_the_size_of_an_unreadable_set)
 {
 	struct conset_entry entries[2];
@@ -204,6 +228,27 @@ TEST_F(names, only_the_owner_destroys)
 	EXPECT_EQ(0, conset_destroy(NAME));
 	become(ALICE, ALICE, ALICE, 0);
 	EXPECT_EQ(0, conset_destroy(numbered(0)));
+}
+
+TEST_F(names, only_the_owner_raises_and_only_as_far_as_a_create_could)
+{
+	const uint64_t most = info_of(conset_create(NULL, 0)).capacity;
+	const int fd = conset_create_named(NAME, NULL, 10, 0066, ALICE, STAFF);
+
+	become(BOB, STAFF, STAFF, ~CAP(SYS_ADMIN));
+	EXPECT_EQ(-CONSET_ENOTOWNER, conset_raise(NAME, 20));
+	EXPECT_EQ(10, info_of(fd).capacity);
+	become(BOB, BOB, BOB, CAP(SYS_ADMIN));
+	EXPECT_EQ(0, conset_raise(NAME, 20));
+
+	become(ALICE, ALICE, ALICE, ~CAP(SYS_RESOURCE));
+	EXPECT_EQ(-EPERM, conset_raise(NAME, most + 1));
+	EXPECT_EQ(20, info_of(fd).capacity);
+	become(ALICE, ALICE, ALICE, 0);
+	EXPECT_EQ(0, conset_raise(NAME, most));
+	become(ALICE, ALICE, ALICE, CAP(SYS_RESOURCE));
+	EXPECT_EQ(0, conset_raise(NAME, most + 1));
+	EXPECT_EQ(most + 1, info_of(fd).capacity);
 }
 
 TEST_F(names, a_large_capacity_takes_privilege)
@@ -324,6 +369,7 @@ static int try_root_powers(void)
 	CHECK(geteuid() == 0);
 	CHECK(conset_open(numbered(0), O_RDONLY) == -CONSET_EMODE);
 	CHECK(conset_destroy(numbered(0)) == -CONSET_ENOTOWNER);
+	CHECK(conset_raise(numbered(0), large - 1) == -CONSET_ENOTOWNER);
 	CHECK(conset_create_named(NAME, NULL, large, 0600, -1, -1) == -EPERM);
 	CHECK(create_for(NAME, 0600, 1, -1) == -CONSET_ECHOWN);
 	CHECK(raw(conset_open_device(O_RDWR), CONSET_IOC_CREATE_NAMED, &unmapped) == -EINVAL);
@@ -332,6 +378,7 @@ static int try_root_powers(void)
 	CHECK(entry.owner == read_number("/proc/sys/kernel/overflowuid", "") && entry.group == 6);
 	CHECK(!create_for(NAME, 0600, 0, 0));
 	CHECK(!conset_stat(NAME, &entry) && !entry.owner && !entry.group);
+	CHECK(conset_raise(NAME, large) == -EPERM);
 	return 0;
 }
 

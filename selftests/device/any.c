@@ -57,19 +57,23 @@ int any_next(int fd, uint64_t from, uint64_t *key)
 	return ret == -EOPNOTSUPP ? checked_key(conset_map_next(fd, from, &pair), &pair, key) : ret;
 }
 
-int any_pop(int fd, uint64_t from, uint64_t to, uint64_t *key, uint64_t timeout_ns)
+int pop_from(enum conset_type type, int fd, uint64_t from, uint64_t to, uint64_t *key,
+	     uint64_t timeout_ns)
 {
 	struct conset_pair pair = { 0 };
-	struct conset_info info;
-	const int err = conset_get_info(fd, &info);
 
-	if (err)
-		return err;
-	if (info.type == CONSET_TYPE_MAP)
+	if (type == CONSET_TYPE_MAP)
 		return checked_key(conset_map_remove_between(fd, from, to, &pair, timeout_ns),
 				   &pair, key);
 	return to == UINT64_MAX ? conset_remove_ge_wait(fd, from, key, timeout_ns) :
 				  conset_remove_between(fd, from, to, key, timeout_ns);
+}
+
+int any_pop(int fd, uint64_t from, uint64_t to, uint64_t *key, uint64_t timeout_ns)
+{
+	struct conset_info info;
+
+	return conset_get_info(fd, &info) ?: pop_from(info.type, fd, from, to, key, timeout_ns);
 }
 
 int any_batch(int fd, struct conset_op *ops, size_t count, size_t *done)

@@ -23,6 +23,10 @@ int any_next(int fd, uint64_t from, uint64_t *key);
 /* Like conset_remove_between(). On a set, a @to of UINT64_MAX makes it conset_remove_ge_wait(). */
 int any_pop(int fd, uint64_t from, uint64_t to, uint64_t *key, uint64_t timeout_ns);
 
+/* The same in one system call, for a caller that knows the type. */
+int pop_from(enum conset_type type, int fd, uint64_t from, uint64_t to, uint64_t *key,
+	     uint64_t timeout_ns);
+
 /* Takes only adds, removes and lookups. */
 int any_batch(int fd, struct conset_op *ops, size_t count, size_t *done);
 

@@ -30,7 +30,15 @@ _Static_assert(CONSET_IOC_LIST == 0xc060ba34, "ABI");
 _Static_assert(CONSET_IOC_CALL == 0xc030ba15, "ABI");
 _Static_assert(CONSET_IOC_CALLS == 0xc020ba24, "ABI");
 _Static_assert(CONSET_IOC_DUMP_PAIRS == 0xc028ba25, "ABI");
+_Static_assert(CONSET_IOC_RANGES == 0xc020ba26, "ABI");
+_Static_assert(CONSET_IOC_DUMP_RANGES == 0xc038ba27, "ABI");
+_Static_assert(CONSET_IOC_RAISE == 0x4058ba35, "ABI");
 _Static_assert(sizeof(struct conset_call) == 32 && sizeof(struct conset_pair) == 16, "ABI");
+_Static_assert(sizeof(struct conset_range_call) == 48, "ABI");
+_Static_assert(sizeof(struct conset_timed_range) == 40, "ABI");
+_Static_assert(offsetof(struct conset_create, ttl_ns) == 32, "ABI");
+_Static_assert(offsetof(struct conset_create_named, ttl_ns) == 108, "ABI");
+_Static_assert(offsetof(struct conset_entry, ttl_ns) == 128, "ABI");
 
 #define ZERO_FROM_FLAGS(type) offsetof(struct type, flags)
 #define ZERO_FROM_TIMEOUT(type) offsetof(struct type, timeout_ns)
@@ -39,7 +47,7 @@ static const struct command {
 	unsigned long number;
 	size_t zero_from;	/* from here on, the argument must be zero */
 	bool reads, writes;
-	enum { FOR_BOTH, FOR_SETS, FOR_MAPS } use;
+	enum { FOR_BOTH, FOR_SETS, FOR_MAPS, FOR_IP } use;
 } commands[] = {
 	{ CONSET_IOC_ADD, ZERO_FROM_FLAGS(conset_key), .writes = true, FOR_SETS },
 	{ CONSET_IOC_REMOVE, ZERO_FROM_FLAGS(conset_key), .writes = true, FOR_SETS },
@@ -49,10 +57,12 @@ static const struct command {
 	{ CONSET_IOC_CALL, ZERO_FROM_TIMEOUT(conset_single), .reads = true },
 	{ CONSET_IOC_DUMP, ZERO_FROM_FLAGS(conset_dump), .reads = true, .use = FOR_SETS },
 	{ CONSET_IOC_DUMP_PAIRS, ZERO_FROM_FLAGS(conset_dump), .reads = true, .use = FOR_MAPS },
+	{ CONSET_IOC_DUMP_RANGES, ZERO_FROM_FLAGS(conset_range_dump), true, .use = FOR_IP },
 	{ CONSET_IOC_CLEAR, ZERO_FROM_FLAGS(conset_clear), .writes = true },
 	{ CONSET_IOC_INFO, sizeof(struct conset_info), .reads = true },
 	{ CONSET_IOC_BATCH, ZERO_FROM_FLAGS(conset_batch), .use = FOR_SETS },
 	{ CONSET_IOC_CALLS, ZERO_FROM_FLAGS(conset_batch) },
+	{ CONSET_IOC_RANGES, ZERO_FROM_FLAGS(conset_batch), .use = FOR_IP },
 	{ CONSET_IOC_CREATE, ZERO_FROM_FLAGS(conset_create) },
 	{ CONSET_IOC_ALGO, offsetof(struct conset_algo_info, reserved) },
 	{ CONSET_IOC_REPLACE, ZERO_FROM_FLAGS(conset_other), .writes = true },
@@ -60,6 +70,7 @@ static const struct command {
 	{ CONSET_IOC_CREATE_NAMED, offsetof(struct conset_create_named, mode) },
 	{ CONSET_IOC_OPEN, ZERO_FROM_FLAGS(conset_name) },
 	{ CONSET_IOC_DESTROY, ZERO_FROM_FLAGS(conset_name) },
+	{ CONSET_IOC_RAISE, ZERO_FROM_FLAGS(conset_raise) },
 	{ CONSET_IOC_STAT, ZERO_FROM_FLAGS(conset_entry) },
 	{ CONSET_IOC_LIST, ZERO_FROM_FLAGS(conset_list) },
 };
@@ -69,7 +80,7 @@ static const struct command {
 
 static bool serves(const struct command *command, enum conset_type type)
 {
-	return command->use != (type == CONSET_TYPE_MAP ? FOR_SETS : FOR_MAPS);
+	return !command->use || command->use == (type == CONSET_TYPE_MAP ? FOR_MAPS : FOR_SETS);
 }
 
 /* Makes the ioctl with a valid argument, except that byte @spoiled, if in range, is nonzero. */
@@ -78,11 +89,16 @@ static int call(int fd, enum conset_type type, const struct command *command, si
 	union {
 		struct conset_single single;
 		struct conset_dump dump;
+		struct conset_range_dump range_dump;
+		struct conset_batch batch;
+		struct conset_raise raise;
 		struct conset_create_named named;
 		struct conset_list list;
 		struct conset_other other;
 		char bytes[256];
 	} arg = { .bytes = "" };
+	struct conset_range_call lookup = { .code = CONSET_OP_CONTAINS };
+	struct conset_timed_range range;
 	struct conset_pair pair;
 
 	if (command->number == CONSET_IOC_CALL)
@@ -90,6 +106,12 @@ static int call(int fd, enum conset_type type, const struct command *command, si
 								 CONSET_OP_CONTAINS;
 	if (command->number == CONSET_IOC_DUMP || command->number == CONSET_IOC_DUMP_PAIRS)
 		arg.dump = (struct conset_dump){ .keys = (uintptr_t)&pair, .room = 1 };
+	if (command->number == CONSET_IOC_DUMP_RANGES)
+		arg.range_dump = (struct conset_range_dump){ (uintptr_t)&range, .room = 1 };
+	if (command->number == CONSET_IOC_RANGES)
+		arg.batch = (struct conset_batch){ (uintptr_t)&lookup, 1 };
+	if (command->number == CONSET_IOC_RAISE)
+		arg.raise = (struct conset_raise){ "selftest.set", 1 };
 	if (command->number == CONSET_IOC_LIST)
 		arg.list = (struct conset_list){ .cursor = "~", .room = 1 };
 	if (command->number == CONSET_IOC_CREATE_NAMED)
@@ -142,12 +164,16 @@ TEST_F(set, flags_and_padding)
 
 TEST_F(set, a_call_takes_no_argument_that_its_operation_lacks)
 {
+	/* A set's add does take a time to live, though this set cannot serve it. */
+	const int err = self->type == CONSET_TYPE_MAP ? -EINVAL : -EOPNOTSUPP;
 	struct conset_call add = add_call(self->type, 1);
 
 	EXPECT_EQ(-EINVAL, conset_call(self->fd, &add, 1));
-	add.expected = 1;
+	add.ttl_ns = 1;
+	EXPECT_EQ(err, conset_call(self->fd, &add, 0));
+	EXPECT_EQ(err, conset_calls(self->fd, &add, 1, NULL));
+	add.code = self->type == CONSET_TYPE_MAP ? CONSET_OP_ERASE : CONSET_OP_REMOVE;
 	EXPECT_EQ(-EINVAL, conset_call(self->fd, &add, 0));
-	EXPECT_EQ(-EINVAL, conset_calls(self->fd, &add, 1, NULL));
 	EXPECT_EQ(-EINVAL, conset_call(self->fd, &(struct conset_call){ .code = 0 }, 0));
 	EXPECT_EQ(-EINVAL, conset_call(self->fd, &(struct conset_call){ .code = UINT32_MAX }, 0));
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
@@ -174,6 +200,65 @@ TEST_F(set, only_some_algorithms_make_a_map)
 
 	EXPECT_EQ(!strcmp(self->algo.name, "hash") || !strcmp(self->algo.name, "tree"), can);
 	EXPECT_EQ(can ? 0 : -EOPNOTSUPP, fd < 0 ? fd : 0);
+}
+
+static int try_create(enum conset_type type, const char *algo, uint64_t capacity, uint64_t ttl_ns)
+{
+	const int fd = conset_create_from(&(struct conset_spec){ type, algo, capacity, ttl_ns });
+
+	return fd < 0 ? fd : close(fd);
+}
+
+TEST_F(set, only_a_tree_holds_addresses_and_only_a_hash_expires_keys)
+{
+	const char *algo = self->algo.name;
+	const bool is_tree = !strcmp(algo, "tree"), is_hash = !strcmp(algo, "hash");
+
+	EXPECT_EQ(is_tree, !!(self->algo.features & CONSET_FEATURE_IP));
+	EXPECT_EQ(is_hash, !!(self->algo.features & CONSET_FEATURE_EXPIRY));
+	EXPECT_EQ(is_tree ? 0 : -EOPNOTSUPP, try_create(CONSET_TYPE_IP, algo, 0, 0));
+	EXPECT_EQ(is_tree ? 0 : -EOPNOTSUPP, try_create(CONSET_TYPE_IP, algo, 0, 1));
+	EXPECT_EQ(is_hash ? 0 : -EOPNOTSUPP, try_create(CONSET_TYPE_SET, algo, 0, 1));
+	EXPECT_EQ(-EOPNOTSUPP, try_create(CONSET_TYPE_MAP, algo, 0, 1));
+	EXPECT_EQ(-EINVAL, try_create(CONSET_TYPE_IP + 1, algo, 0, 0));
+}
+
+TEST(the_commands_of_an_ip_set)
+{
+	const int fd = conset_create_from(&(struct conset_spec){ CONSET_TYPE_IP });
+	char *unmapped = edge_before(PROT_NONE);
+	struct conset_range_call *calls = edge_before(PROT_READ | PROT_WRITE);
+	struct conset_range_dump dump = { (uintptr_t)calls, .room = 1 };
+	struct conset_batch batch = { (uintptr_t)calls, CONSET_BATCH_MAX + 1 };
+	size_t done;
+
+	SKIP_WITHOUT_DEVICE(fd);
+	for_each_command(command) {
+		if (command->use != FOR_IP)
+			continue;
+		EXPECT_GE(call(fd, CONSET_TYPE_IP, command, SIZE_MAX), 0);
+		for (size_t i = command->zero_from; i < _IOC_SIZE(command->number); i++)
+			EXPECT_EQ(-EINVAL, call(fd, CONSET_TYPE_IP, command, i));
+		EXPECT_EQ(-EFAULT, raw(fd, command->number, NULL));
+		EXPECT_EQ(-EFAULT, raw(fd, command->number, unmapped - 4));
+		EXPECT_EQ(-ENXIO, call(conset_open_device(O_RDWR), 0, command, SIZE_MAX));
+	}
+	EXPECT_EQ(-EINVAL, raw(fd, CONSET_IOC_DUMP_RANGES, &(struct conset_range_dump){ 0 }));
+	EXPECT_EQ(-E2BIG, raw(fd, CONSET_IOC_RANGES, &batch));
+
+	/* Of 50 adds, only the 40 whose results can be stored may run. */
+	for (int i = -40; i < 10; i++)
+		calls[i] = (struct conset_range_call){
+			{ { 2 * (i + 41) }, { 2 * (i + 41) } }, .code = CONSET_OP_ADD,
+		};
+	ASSERT_EQ(0, mprotect(calls, 1, PROT_READ));
+	EXPECT_EQ(-EFAULT, conset_ip_calls(fd, calls - 40, 50, &done));
+	EXPECT_EQ(40, done);
+	EXPECT_EQ(CONSET_CHANGED, calls[-1].result);
+	EXPECT_EQ(40, info_of(fd).size);
+
+	EXPECT_EQ(-EFAULT, raw(fd, CONSET_IOC_DUMP_RANGES, &dump));
+	EXPECT_EQ(0, dump.cursor.opaque[0] | dump.cursor.opaque[1] | dump.cursor.opaque[2]);
 }
 
 TEST_F(set, bad_pointers)
@@ -257,6 +342,7 @@ TEST_F(set, the_open_mode_is_obeyed)
 	EXPECT_EQ(-EBADF, fill(reader, 1, 1));
 	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_CREATE_NAMED, &(struct conset_create_named){ 0 }));
 	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_DESTROY, &(struct conset_name){ 0 }));
+	EXPECT_EQ(-EBADF, raw(reader, CONSET_IOC_RAISE, &(struct conset_raise){ 0 }));
 	EXPECT_EQ(-EBADF, raw(writer, CONSET_IOC_STAT, &(struct conset_entry){ 0 }));
 	EXPECT_EQ(-EBADF, raw(writer, CONSET_IOC_LIST, &(struct conset_list){ 0 }));
 	ASSERT_EQ(0, raw(writer, CONSET_IOC_CREATE, &create));
@@ -307,7 +393,7 @@ TEST_F(set, a_full_set)
 
 TEST_F(set, a_large_capacity_takes_privilege)
 {
-	const uint64_t most = self->algo.max_capacity / (self->type == CONSET_TYPE_MAP ? 2 : 1);
+	const uint64_t most = max_capacity_of(&self->algo, self->type, false);
 	struct conset_create create = {
 		.capacity = self->algo.default_capacity + 1,
 		.type = self->type,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocations that fail. Unloading the module afterwards reports what leaked. */
 #define WITH_MAPS
+#include "ip_reference.h"
 #include "named.h"
 
 #define FAILSLAB "/sys/kernel/debug/failslab/"
@@ -71,6 +72,13 @@ static bool is_explained(const struct sweep *sweep, int err)
 	return !err || (sweep->hit && (err == -ENOMEM || err == -EFAULT));
 }
 
+static int add_something(int fd)
+{
+	const int ret = any_add(fd, 1);
+
+	return ret == -EOPNOTSUPP ? ip_add(fd, V4(1), V4(1), 0) & ip_add(fd, 1, 1, 0) : ret;
+}
+
 static void sweep_creation(struct __test_metadata *_metadata, unsigned long command, void *arg)
 {
 	struct sweep sweep = { .nr_allocations = 2 };
@@ -82,7 +90,7 @@ static void sweep_creation(struct __test_metadata *_metadata, unsigned long comm
 		const int err = sweep_call(&sweep, fd, command, arg);
 
 		ASSERT_TRUE(is_explained(&sweep, err));
-		ASSERT_EQ(err ? -ENXIO : 1, any_add(fd, 1));
+		ASSERT_EQ(err ? -ENXIO : 1, add_something(fd));
 		close(fd);
 	}
 	EXPECT_GE(sweep.refusals, sweep.nr_allocations);
@@ -94,6 +102,18 @@ TEST_F(set, each_allocation_of_a_create_fails_in_turn)
 
 	memcpy(create.algo, self->algo.name, sizeof(create.algo));
 	sweep_creation(_metadata, CONSET_IOC_CREATE, &create);
+}
+
+TEST(each_allocation_of_an_ip_or_expiring_create_fails_in_turn)
+{
+	struct conset_create creates[] = {
+		{ .type = CONSET_TYPE_IP },
+		{ .type = CONSET_TYPE_IP, .ttl_ns = NS_PER_HOUR },
+		{ .type = CONSET_TYPE_SET, .ttl_ns = NS_PER_HOUR },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(creates); i++)
+		sweep_creation(_metadata, CONSET_IOC_CREATE, &creates[i]);
 }
 
 TEST_F(set, each_allocation_of_a_create_like_fails_in_turn)
@@ -259,6 +279,55 @@ TEST(overwrites_need_no_memory)
 		EXPECT_EQ(2000, changes);
 		EXPECT_TRUE(holds_filled(fd, 1000, 1));
 	}
+}
+
+/* Each update first runs with no memory, and then with one more node on each try. */
+static void starve_range_updates(struct __test_metadata *_metadata, uint64_t ttl_ns)
+{
+	static struct ip_reference ref;
+	const int fd = ip_create(0, ttl_ns);
+	int refusals[CONSET_OP_REMOVE + 1] = { 0 };
+	struct conset_algo_info tree;
+
+	NEED_FAILSLAB();
+	ASSERT_EQ(0, find_algo("tree", &tree));
+	reference_init(&ref, test_seed(), 100, ttl_ns);
+	for (int i = 0; i < 1000; i++) {
+		/* Long adds come first, so that the removals cut holes. */
+		const bool adds = i < 40 || i % 4 == 0;
+		struct ip_step step = reference_draw(&ref, adds ? CONSET_OP_ADD : CONSET_OP_REMOVE,
+						     i < 40 ? 100 : adds ? 5 : 1);
+		int err = -ENOMEM;
+
+		for (int nodes = 0; err == -ENOMEM; nodes++) {
+			ASSERT_TRUE(!nodes || holds_part_of(fd, &ref, &step))
+				TH_LOG("call %d, with %d nodes", i, nodes - 1);
+			ASSERT_LE(nodes, 50);
+			if (nodes)
+				write_file(FAILSLAB "space", "%d", 1 + nodes * tree.node_size);
+			fail_all(true);
+			err = conset_ip_calls(fd, &step.call, 1, NULL);
+			fail_all(false);
+			if (nodes)
+				write_file(FAILSLAB "space", "0");
+			refusals[step.call.code] += err == -ENOMEM;
+		}
+		ASSERT_EQ(0, err);
+		reference_apply(&ref, &step);
+	}
+	EXPECT_GT(refusals[CONSET_OP_ADD], 0);
+	EXPECT_GT(refusals[CONSET_OP_REMOVE], 0);
+	EXPECT_TRUE(holds_reference(fd, &ref, MAX_CELLS));
+}
+
+TEST(a_range_update_without_memory_changes_no_other_address)
+{
+	starve_range_updates(_metadata, 0);
+}
+
+TEST(a_range_update_without_memory_changes_no_other_deadline)
+{
+	starve_range_updates(_metadata, NS_PER_HOUR);
 }
 
 /* Makes allocations of hash nodes fail in all kernel threads, including future ones. */

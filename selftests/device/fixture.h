@@ -44,8 +44,7 @@ FIXTURE_SETUP(set)
 {
 	const int err = find_algo(variant->id, &self->algo);
 
-	if (err == -ENODEV || err == -EACCES)
-		SKIP(return, "%s", conset_strerror(err));
+	SKIP_WITHOUT_DEVICE(err);
 	ASSERT_EQ(0, err);
 	self->has_next = self->algo.features & CONSET_FEATURE_NEXT;
 	self->has_remove_ge = self->algo.features & CONSET_FEATURE_REMOVE_GE;

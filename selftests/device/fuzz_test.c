@@ -7,6 +7,7 @@
 #include <sys/time.h>
 
 #define WITH_MAPS
+#include "addresses.h"
 #include "named.h"
 
 #define NR_THREADS 3
@@ -20,6 +21,7 @@ static char *arena;
 static int files[NR_FILES];
 static const char *algo_name;
 static enum conset_type usual_type;
+static bool usually_expires;
 static atomic_int bad_result;
 static atomic_ulong results_seen[3];	/* errors, zeroes and others */
 
@@ -30,6 +32,7 @@ static const unsigned long commands[] = {
 	CONSET_IOC_CREATE_LIKE, CONSET_IOC_REPLACE, CONSET_IOC_CREATE_NAMED, CONSET_IOC_OPEN,
 	CONSET_IOC_DESTROY, CONSET_IOC_STAT, CONSET_IOC_LIST, CONSET_IOC_CALL, CONSET_IOC_CALL,
 	CONSET_IOC_CALL, CONSET_IOC_CALL, CONSET_IOC_CALLS, CONSET_IOC_CALLS, CONSET_IOC_DUMP_PAIRS,
+	CONSET_IOC_RANGES, CONSET_IOC_DUMP_RANGES, CONSET_IOC_RAISE,
 };
 
 static uint64_t draw_value(uint64_t *random)
@@ -55,10 +58,38 @@ static uintptr_t draw_address(uint64_t *random)
 	return random_below(random, 16) ? (uintptr_t)arena + offset : (uintptr_t)-offset;
 }
 
-/* Sets of both types meet in one run, for the sake of replace. */
+/* An ip set refuses most commands, so its own must come more often. */
+static unsigned long draw_command(uint64_t *random)
+{
+	if (usual_type == CONSET_TYPE_IP && random_below(random, 2))
+		return random_below(random, 2) ? CONSET_IOC_RANGES : CONSET_IOC_DUMP_RANGES;
+	return commands[random_below(random, ARRAY_SIZE(commands))];
+}
+
+/* Sets of all types meet in one run, for the sake of replace. */
 static uint32_t draw_type(uint64_t *random)
 {
-	return random_below(random, 4) ? usual_type : random_below(random, 3);
+	return random_below(random, 4) ? usual_type : random_below(random, CONSET_TYPE_IP + 2);
+}
+
+static uint64_t draw_ttl(uint64_t *random)
+{
+	return random_below(random, usually_expires ? 2 : 16) ? 0 : draw_value(random);
+}
+
+/* Near the bottom, the top or an end of the IPv4 block. Now and then it ends before it starts. */
+static struct conset_range_call draw_range_call(uint64_t *random)
+{
+	static const __uint128_t edges[] = { 0, V4_FIRST, V4_LAST };
+	const __uint128_t first = edges[random_below(random, 3)] + (int64_t)draw_value(random);
+	const __uint128_t length = random_below(random, 8) ? random_below(random, 9) :
+							     draw_value(random);
+	const uint32_t code = random_below(random, 32) ? 1 + random_below(random, 3) :
+							 random_below(random, 16);
+
+	return (struct conset_range_call){
+		range_of(first, first + length), code == CONSET_OP_ADD ? draw_ttl(random) : 0, code,
+	};
 }
 
 /* Usually of the usual type, and with nothing in the fields that its operation does not use. */
@@ -73,6 +104,8 @@ static struct conset_call draw_call(uint64_t *random)
 
 	if (is_wild || (code >= CONSET_OP_INSERT && code <= CONSET_OP_CMPXCHG))
 		call.value = random_below(random, 2) ?: draw_value(random);
+	if (code == CONSET_OP_ADD)
+		call.ttl_ns = draw_ttl(random);
 	if (is_wild || code == CONSET_OP_REMOVE_BETWEEN || code == CONSET_OP_CMPXCHG ||
 	    code == CONSET_OP_ERASE_IF_EQUAL)
 		call.expected = random_below(random, 2) ?: draw_value(random);
@@ -81,13 +114,16 @@ static struct conset_call draw_call(uint64_t *random)
 
 static void fill_batch(struct conset_batch *batch, unsigned long command, uint64_t *random)
 {
-	void *const array = arena + 16 * random_below(random, PAGE / 8 - 80);
+	void *const array = arena + 16 * random_below(random, PAGE / 8 - 120);
+	struct conset_range_call *const range_calls = array;
 	struct conset_call *const calls = array;
 	struct conset_op *const ops = array;
 
 	for (int i = 0; i < 40; i++) {
 		if (command == CONSET_IOC_CALLS)
 			calls[i] = draw_call(random);
+		else if (command == CONSET_IOC_RANGES)
+			range_calls[i] = draw_range_call(random);
 		else
 			ops[i] = (struct conset_op){
 				draw_value(random), 1 + random_below(random, 5),
@@ -95,6 +131,14 @@ static void fill_batch(struct conset_batch *batch, unsigned long command, uint64
 	}
 	batch->ops = random_below(random, 4) ? (uintptr_t)array : draw_address(random);
 	batch->count = draw_value(random);
+}
+
+static void fill_range_dump(struct conset_range_dump *dump, uint64_t *random)
+{
+	dump->ranges = random_below(random, 2) ? (uintptr_t)arena : draw_address(random);
+	dump->room = random_below(random, 2) ?: draw_value(random);
+	for (size_t i = 0; i < ARRAY_SIZE(dump->cursor.opaque); i++)
+		dump->cursor.opaque[i] = random_below(random, 2) ? 0 : draw_value(random);
 }
 
 /* The argument of each of these starts with a name. */
@@ -112,9 +156,12 @@ static void fill_named(void *arg, unsigned long command, uint64_t *random)
 	if (command == CONSET_IOC_CREATE_NAMED) {
 		memcpy(named->algo, algo_name, CONSET_ALGO_NAME_LEN);
 		named->type = draw_type(random);
+		named->ttl_ns = draw_ttl(random);
 		named->capacity = draw_value(random);
 		named->flags = random_below(random, 2) ?: random_below(random, 8);
 		named->mode = named->flags ? 0400 | draw_value(random) : 0;
+	} else if (command == CONSET_IOC_RAISE) {
+		((struct conset_raise *)arg)->capacity = draw_value(random);
 	} else if (command == CONSET_IOC_LIST) {
 		list->entries = draw_address(random);
 		list->room = draw_value(random);
@@ -124,8 +171,11 @@ static void fill_named(void *arg, unsigned long command, uint64_t *random)
 static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 {
 	memset(arg, 0, _IOC_SIZE(command));
-	if (command == CONSET_IOC_BATCH || command == CONSET_IOC_CALLS) {
+	if (command == CONSET_IOC_BATCH || command == CONSET_IOC_CALLS ||
+	    command == CONSET_IOC_RANGES) {
 		fill_batch(arg, command, random);
+	} else if (command == CONSET_IOC_DUMP_RANGES) {
+		fill_range_dump(arg, random);
 	} else if (command == CONSET_IOC_CALL) {
 		*(struct conset_single *)arg = (struct conset_single){
 			draw_call(random), random_below(random, 8) ? 0 : draw_value(random),
@@ -138,6 +188,7 @@ static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 		memcpy(arg, algo_name, CONSET_ALGO_NAME_LEN);
 		((struct conset_create *)arg)->capacity = draw_value(random);
 		((struct conset_create *)arg)->type = draw_type(random);
+		((struct conset_create *)arg)->ttl_ns = draw_ttl(random);
 	} else if (command == CONSET_IOC_CREATE_LIKE || command == CONSET_IOC_REPLACE) {
 		((struct conset_other *)arg)->fd = random_below(random, 4) ?
 			(int)draw_value(random) : files[random_below(random, NR_FILES)];
@@ -155,7 +206,7 @@ static bool is_documented(unsigned long command, int result)
 	static const int errnos[] = {
 		ENOTTY, EINVAL, EFAULT, EBADF, ENXIO, EBUSY, ENOENT, EPERM, ERANGE, E2BIG, ENOSPC,
 		ENOMEM, EINTR, EOPNOTSUPP, ESRCH, EEXIST, EILSEQ, ENAMETOOLONG, EACCES, EDQUOT,
-		EIDRM,
+		EIDRM, EOVERFLOW,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(errnos); i++)
@@ -178,7 +229,7 @@ static void *fuzz(void *seed)
 
 	/* A hash map refuses most operations, so it may need more calls. */
 	for (int i = 0; i < NR_CALLS || (i < 4 * NR_CALLS && !has_seen_enough()); i++) {
-		unsigned long command = commands[random_below(&random, ARRAY_SIZE(commands))];
+		unsigned long command = draw_command(&random);
 		void *arg = (uint64_t *)arena + random_below(&random, (2 * PAGE - 256) / 8);
 		int result;
 
@@ -234,17 +285,14 @@ static bool reset_values(int map)
 	return ok;
 }
 
-TEST_F(set, survives_malformed_and_racing_ioctls)
+static void run_fuzzers(struct __test_metadata *_metadata, int fd)
 {
-	const uint64_t seed = strtoull(getenv("CONSET_SEED") ?: "1", NULL, 10);
+	static struct conset_info info;
 	const struct itimerval often = { { 0, 5000 }, { 0, 5000 } }, never = { 0 };
-	uint64_t seeds[NR_THREADS], *keys;
+	uint64_t seeds[NR_THREADS];
 	pthread_t threads[NR_THREADS];
 	sigset_t alarm;
-	size_t count;
 
-	if (geteuid())
-		SKIP(return, "needs root");
 	become(FUZZER, FUZZER, FUZZER, CAP(SYS_RESOURCE));
 
 	/* Map the arena far away, so that a corrupted pointer cannot reach our other data. */
@@ -253,16 +301,18 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 	ASSERT_NE(MAP_FAILED, arena);
 	ASSERT_EQ(0, mprotect(arena + 2L * PAGE, PAGE, PROT_READ));
 	ASSERT_EQ(0, mprotect(arena + 3L * PAGE, PAGE, PROT_NONE));
-	usual_type = self->type;
-	algo_name = self->algo.name;
-	files[0] = self->fd;
+	info = info_of(fd);
+	usual_type = info.type;
+	usually_expires = info.ttl_ns;
+	algo_name = info.algo;
+	files[0] = fd;
 	for (int i = 1; i < NR_FILES; i++)
 		files[i] = conset_open_device(O_RDWR);
 
 	/* The timer ends waits and cuts batches short. Only the fuzzing threads take it. */
 	catch_signal(SIGALRM);
 	for (int i = 0; i < NR_THREADS; i++) {
-		seeds[i] = random_stream(seed, i);
+		seeds[i] = random_stream(test_seed(), i);
 		ASSERT_EQ(0, pthread_create(&threads[i], NULL, fuzz, &seeds[i]));
 	}
 	sigemptyset(&alarm);
@@ -276,6 +326,16 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 
 	EXPECT_EQ(0, (int)bad_result);
 	EXPECT_TRUE(has_seen_enough());
+}
+
+TEST_F(set, survives_malformed_and_racing_ioctls)
+{
+	uint64_t *keys;
+	size_t count;
+
+	if (geteuid())
+		SKIP(return, "needs root");
+	run_fuzzers(_metadata, self->fd);
 	if (self->type == CONSET_TYPE_MAP)
 		ASSERT_TRUE(reset_values(self->fd));
 	ASSERT_EQ(0, any_dump(self->fd, &keys, &count));
@@ -284,6 +344,42 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 		ASSERT_EQ(1, any_remove(self->fd, keys[i]));
 	free(keys);
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+}
+
+/* Keys may go on expiring, so the set is checked by emptying it. */
+static void fuzz_and_empty(struct __test_metadata *_metadata, enum conset_type type, uint64_t ttl_ns)
+{
+	const int fd = conset_create_from(&(struct conset_spec){ type, .ttl_ns = ttl_ns });
+	struct conset_timed_range *ranges = NULL;
+	uint64_t *keys = NULL;
+	size_t count = 0;
+
+	ASSERT_GE(fd, 0);
+	run_fuzzers(_metadata, fd);
+	ASSERT_EQ(0, type == CONSET_TYPE_IP ? conset_ip_dump(fd, &ranges, &count) :
+					      conset_dump(fd, &keys, &count));
+	EXPECT_TRUE(ttl_ns || count == info_of(fd).size);
+	for (size_t i = 0; i < count; i++)
+		ASSERT_GE(ranges ? conset_ip_remove(fd, &ranges[i].range) :
+				   conset_remove(fd, keys[i]), !ttl_ns);
+	free(ranges);
+	free(keys);
+	EXPECT_TRUE(EVENTUALLY(!info_of(fd).size));
+}
+
+TEST_F(names, an_ip_set_survives)
+{
+	fuzz_and_empty(_metadata, CONSET_TYPE_IP, 0);
+}
+
+TEST_F(names, an_expiring_ip_set_survives)
+{
+	fuzz_and_empty(_metadata, CONSET_TYPE_IP, 10 * NS_PER_MS);
+}
+
+TEST_F(names, an_expiring_set_survives)
+{
+	fuzz_and_empty(_metadata, CONSET_TYPE_SET, 10 * NS_PER_MS);
 }
 
 TEST_HARNESS_MAIN

@@ -21,6 +21,19 @@ static void require(bool condition, const char *what)
 	}
 }
 
+uint64_t boot_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_BOOTTIME, &now);
+	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+uint64_t test_seed(void)
+{
+	return strtoull(getenv("CONSET_SEED") ?: "1", NULL, 10);
+}
+
 pid_t fork_child(void)
 {
 	const pid_t pid = fork();
@@ -184,6 +197,13 @@ int find_algo(const char *id, struct conset_algo_info *algo)
 	if (fd >= 0)
 		close(fd);
 	return err;
+}
+
+uint64_t max_capacity_of(const struct conset_algo_info *algo, enum conset_type type, bool expires)
+{
+	if (type == CONSET_TYPE_IP)
+		return algo->max_capacity / 4;
+	return algo->max_capacity / (type == CONSET_TYPE_MAP || expires ? 2 : 1);
 }
 
 int raw(int fd, unsigned long command, void *arg)

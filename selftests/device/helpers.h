@@ -15,6 +15,7 @@
 #include "common/random.h"
 
 #define NS_PER_MS 1000000ULL
+#define NS_PER_HOUR (3600 * NS_PER_SECOND)
 
 #define BACKLOG_KB "/sys/module/conset/parameters/backlog_kb"
 #define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
@@ -46,6 +47,18 @@
 	if (!getenv("CONSET_DISPOSABLE"))					\
 		SKIP(return, "disturbs the machine: set CONSET_DISPOSABLE=1");	\
 } while (0)
+
+/* Takes the result of the test's first call. */
+#define SKIP_WITHOUT_DEVICE(result) do {					\
+	if ((result) == -ENODEV || (result) == -EACCES)				\
+		SKIP(return, "%s", conset_strerror(result));			\
+} while (0)
+
+/* The clock of deadlines. */
+uint64_t boot_ns(void);
+
+/* CONSET_SEED, or 1. */
+uint64_t test_seed(void);
 
 pid_t fork_child(void);
 
@@ -88,6 +101,8 @@ long read_number(const char *path, const char *label);
 
 /* Finds an algorithm by its identifier in all_algos.h, where "_" stands for "-". */
 int find_algo(const char *id, struct conset_algo_info *algo);
+
+uint64_t max_capacity_of(const struct conset_algo_info *algo, enum conset_type type, bool expires);
 
 /* ioctl() that returns a negative errno. */
 int raw(int fd, unsigned long command, void *arg);

@@ -2,6 +2,7 @@
 /* The pops that wait, and poll. */
 #include <poll.h>
 #include <sched.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <sys/epoll.h>
 
@@ -241,26 +242,35 @@ TEST_F(set, poll_reports_a_set_that_is_not_empty)
 #define NR_PAIRS 4
 #define NR_JOBS 100000
 
+/* A key belongs to producer number key % NR_PAIRS. */
 struct arrivals {
 	atomic_uint total;
 	atomic_char of_key[NR_JOBS];
+	atomic_uint nr_awaited[NR_PAIRS];	/* of each producer's burst */
+	sem_t delivered[NR_PAIRS];
 };
 
-/* Waits as long as keys keep arriving, since smaller ones overtake @key. */
-static bool await_arrival(const struct arrivals *arrivals, uint64_t key)
+/*
+ * Waits as long as any keys keep arriving, since smaller ones overtake the burst's. It sleeps:
+ * on a debug kernel, producers that polled would leave the consumers little of the CPUs.
+ */
+static bool await_burst(struct arrivals *arrivals, unsigned int index)
 {
-	while (!arrivals->of_key[key]) {
-		const unsigned int before = arrivals->total;
+	struct timespec limit;
+	unsigned int before;
 
-		if (before > NR_JOBS ||
-		    !EVENTUALLY(arrivals->of_key[key] || arrivals->total != before))
-			return false;
-	}
-	return true;
+	do {
+		before = arrivals->total;
+		clock_gettime(CLOCK_MONOTONIC, &limit);
+		limit.tv_sec += 20;
+		if (!sem_clockwait(&arrivals->delivered[index], CLOCK_MONOTONIC, &limit))
+			return true;
+	} while (arrivals->total != before && before <= NR_JOBS);
+	return false;
 }
 
 /* Consumers wait for ever, so a burst that is not delivered is a lost wake-up. */
-static int produce(int fd, unsigned int index, const struct arrivals *arrivals)
+static int produce(int fd, unsigned int index, struct arrivals *arrivals)
 {
 	uint64_t random = index;
 
@@ -270,13 +280,14 @@ static int produce(int fd, unsigned int index, const struct arrivals *arrivals)
 		struct conset_op ops[256];
 		size_t count = 0;
 
-		/* Scattered over all the consumers' bounds. */
+		/* Scattered over all the consumers' bounds. The factor is 1 modulo NR_PAIRS. */
 		for (; count < burst && job < NR_JOBS; job += NR_PAIRS)
-			ops[count++] = (struct conset_op){ job * 30011 % NR_JOBS, CONSET_OP_ADD };
-		if (any_batch(fd, ops, count, NULL))
+			ops[count++] = (struct conset_op){ job * 30013 % NR_JOBS, CONSET_OP_ADD };
+		arrivals->nr_awaited[index] = count;
+		if (any_batch(fd, ops, count, NULL) || !await_burst(arrivals, index))
 			return 1;
 		for (size_t i = 0; i < count; i++)
-			if (!ops[i].result || !await_arrival(arrivals, ops[i].key))
+			if (!ops[i].result || !arrivals->of_key[ops[i].key])
 				return 2;
 	}
 	return 0;
@@ -287,23 +298,27 @@ static int consume(int fd, unsigned int index, struct arrivals *arrivals)
 {
 	const uint64_t from = (uint64_t)index * NR_JOBS / NR_PAIRS;
 	const uint64_t to = index % 2 ? UINT64_MAX : from + NR_JOBS / 3;
+	const enum conset_type type = info_of(fd).type;
 	uint64_t key;
 
-	while (any_pop(fd, from, to, &key, CONSET_FOREVER) == 1 && key >= from && key <= to &&
-	       key < NR_JOBS) {
+	while (pop_from(type, fd, from, to, &key, CONSET_FOREVER) == 1 && key >= from &&
+	       key <= to && key < NR_JOBS) {
 		arrivals->of_key[key]++;
 		arrivals->total++;
+		if (!--arrivals->nr_awaited[key % NR_PAIRS])
+			sem_post(&arrivals->delivered[key % NR_PAIRS]);
 	}
 	return 1;
 }
 
-/* A debug kernel on a busy host needs many minutes. The producers notice a stall themselves. */
+/* A debug kernel on a busy host may need minutes. The producers notice a stall themselves. */
 WAIT_TEST_TIMEOUT(producers_and_consumers_pass_each_key_once, AGES_IN_SECONDS)
 {
 	struct arrivals *arrivals = shared_memory(sizeof(*arrivals));
 	pid_t producers[NR_PAIRS], consumers[NR_PAIRS];
 
 	for (int i = 0; i < NR_PAIRS; i++) {
+		ASSERT_EQ(0, sem_init(&arrivals->delivered[i], true, 0));
 		consumers[i] = SPAWN(consume(fd, i, arrivals));
 		producers[i] = SPAWN(produce(fd, i, arrivals));
 	}
