@@ -10,8 +10,9 @@
 /* True if the caller has set a bit of arg->reserved. */
 #define conset_has_reserved(arg) memchr_inv(&(arg)->reserved, 0, sizeof((arg)->reserved))
 
-/* Likewise after arg->type and arg->ttl_ns; true also for a type that does not exist. */
+/* Likewise after arg->type and arg->ttl_ns; true also for an unknown type or a wrong flag. */
 #define conset_has_reserved_or_bad_type(arg) ((arg)->type > CONSET_TYPE_IP || \
+	!(arg)->ttl_ns != !((arg)->flags & CONSET_EXPIRES) || \
 	memchr_inv(&(arg)->reserved[3], 0, sizeof((arg)->reserved) - 3 * sizeof(u32)))
 
 /* sets.c */

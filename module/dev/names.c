@@ -17,7 +17,7 @@
 #include "ioctls.h"
 
 #define MAY_BOTH (CONSET_MAY_READ | CONSET_MAY_WRITE)
-#define CREATE_FLAGS (CONSET_CREATE_MODE | CONSET_CREATE_OWNER | CONSET_CREATE_GROUP)
+#define CREATE_FLAGS (CONSET_CREATE_MODE | CONSET_CREATE_OWNER | CONSET_CREATE_GROUP | CONSET_EXPIRES)
 
 static_assert(CONSET_MAY_READ == 04 && CONSET_MAY_WRITE == 02, "a digit of a mode");
 
@@ -201,6 +201,7 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 	strscpy(entry.algo, named->set->kind.algo->name, sizeof(entry.algo));
 	entry.type = conset_type_of(named->set);
 	entry.ttl_ns = named->set->kind.ttl_ns;
+	entry.flags = entry.ttl_ns ? CONSET_EXPIRES : 0;
 	entry.capacity = conset_capacity(named->set);
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
@@ -219,7 +220,7 @@ long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg)
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved_or_bad_type(&arg))
+	if (arg.flags & ~CONSET_EXPIRES || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	return find_named(arg.name, &named) ?: copy_entry_to_user(&named, uarg);
 }

@@ -74,7 +74,7 @@ long conset_ioctl_create(struct file *file, const struct conset_create __user *u
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
-	if (arg.flags || conset_has_reserved_or_bad_type(&arg))
+	if (arg.flags & ~CONSET_EXPIRES || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	set = conset_create_for(file, arg.type, arg.algo, arg.capacity, arg.ttl_ns);
 	return conset_bind(file, set, NULL);

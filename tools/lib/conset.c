@@ -69,6 +69,7 @@ int conset_create_from(const struct conset_spec *spec)
 {
 	struct conset_create arg = {
 		.capacity = spec->capacity,
+		.flags = spec->ttl_ns ? CONSET_EXPIRES : 0,
 		.type = spec->type,
 		.ttl_ns = spec->ttl_ns,
 	};
@@ -93,7 +94,7 @@ int conset_create_named_from(const char *name, const struct conset_spec *spec, m
 	struct conset_create_named arg = {
 		.capacity = spec->capacity,
 		.mode = mode,
-		.flags = CONSET_CREATE_MODE,
+		.flags = CONSET_CREATE_MODE | (spec->ttl_ns ? CONSET_EXPIRES : 0),
 		.type = spec->type,
 		.ttl_ns = spec->ttl_ns,
 	};

@@ -82,6 +82,12 @@ enum conset_type {
 #define CONSET_FOREVER		(~(__u64)0)
 #define CONSET_TTL_MAX		(36500ULL * 86400 * 1000000000)
 
+/*
+ * For the flags of struct conset_create, conset_create_named and conset_entry. It is set if and
+ * only if ttl_ns is nonzero, so that a stray bit in those once reserved words still gives EINVAL.
+ */
+#define CONSET_EXPIRES		(1U << 3)
+
 /* For a 64-bit field that has taken over two reserved words of 32 bits. */
 #define __conset_packed_u64	__u64 __attribute__((packed, aligned(4)))
 
@@ -89,7 +95,7 @@ enum conset_type {
  * struct conset_create - the argument of CONSET_IOC_CREATE
  * @algo: the algorithm's name, with a NUL; empty for the default
  * @capacity: the most keys that the set may hold; 0 for the algorithm's default
- * @flags: zero
+ * @flags: CONSET_EXPIRES or zero
  * @reserved: the next three fields, under the name that older programs use
  * @type: an enum conset_type
  * @ttl_ns: the default time to live, or 0 for a set that does not expire keys. It is for
@@ -467,7 +473,7 @@ struct conset_algo_info {
  * @owner: by default the caller's effective user. Any other user requires CAP_CHOWN.
  * @group: by default the caller's effective group. A group that the caller is not in
  *         requires CAP_CHOWN.
- * @flags: CONSET_CREATE_* bits, for the fields that are given
+ * @flags: CONSET_CREATE_* bits and CONSET_EXPIRES, for the fields that are given
  * @reserved: as in struct conset_create
  * @type: as in struct conset_create
  * @ttl_ns: as in struct conset_create
@@ -544,10 +550,12 @@ struct conset_raise {
  * @owner: in the caller's user namespace; the overflow id if the owner is not mapped there
  * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
- * @flags: in: zero
+ * @flags: as in struct conset_create
  * @reserved: in: zero, after the next two fields
- * @type: an enum conset_type; in: any such, so that an entry can be passed again
- * @ttl_ns: as in struct conset_create; in: ignored
+ * @type: as in struct conset_create
+ * @ttl_ns: as in struct conset_create
+ *
+ * Pass @flags, @type and @ttl_ns as zero, or as an earlier call left them.
  */
 struct conset_entry {
 	char name[CONSET_NAME_LEN];
