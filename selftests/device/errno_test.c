@@ -223,6 +223,15 @@ TEST_F(set, only_a_tree_holds_addresses_and_only_a_hash_expires_keys)
 	EXPECT_EQ(-EINVAL, try_create(CONSET_TYPE_IP + 1, algo, 0, 0));
 }
 
+/* flags_and_padding gives a time to live without its flag. */
+TEST_F(set, the_flag_for_a_time_to_live_needs_one)
+{
+	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_CREATE,
+			       &(struct conset_create){ .flags = CONSET_EXPIRES }));
+	EXPECT_EQ(-EINVAL, raw(self->fd, CONSET_IOC_CREATE_NAMED,
+			       &(struct conset_create_named){ "x", .flags = CONSET_EXPIRES }));
+}
+
 TEST(the_commands_of_an_ip_set)
 {
 	const int fd = conset_create_from(&(struct conset_spec){ CONSET_TYPE_IP });

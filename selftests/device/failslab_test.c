@@ -108,8 +108,8 @@ TEST(each_allocation_of_an_ip_or_expiring_create_fails_in_turn)
 {
 	struct conset_create creates[] = {
 		{ .type = CONSET_TYPE_IP },
-		{ .type = CONSET_TYPE_IP, .ttl_ns = NS_PER_HOUR },
-		{ .type = CONSET_TYPE_SET, .ttl_ns = NS_PER_HOUR },
+		{ .flags = CONSET_EXPIRES, .type = CONSET_TYPE_IP, .ttl_ns = NS_PER_HOUR },
+		{ .flags = CONSET_EXPIRES, .type = CONSET_TYPE_SET, .ttl_ns = NS_PER_HOUR },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(creates); i++)

@@ -141,6 +141,15 @@ static void fill_range_dump(struct conset_range_dump *dump, uint64_t *random)
 		dump->cursor.opaque[i] = random_below(random, 2) ? 0 : draw_value(random);
 }
 
+static void fill_create(struct conset_create *create, uint64_t *random)
+{
+	memcpy(create->algo, algo_name, CONSET_ALGO_NAME_LEN);
+	create->capacity = draw_value(random);
+	create->type = draw_type(random);
+	create->ttl_ns = draw_ttl(random);
+	create->flags = create->ttl_ns ? CONSET_EXPIRES : 0;
+}
+
 /* The argument of each of these starts with a name. */
 static bool takes_name(unsigned long command)
 {
@@ -156,10 +165,11 @@ static void fill_named(void *arg, unsigned long command, uint64_t *random)
 	if (command == CONSET_IOC_CREATE_NAMED) {
 		memcpy(named->algo, algo_name, CONSET_ALGO_NAME_LEN);
 		named->type = draw_type(random);
-		named->ttl_ns = draw_ttl(random);
 		named->capacity = draw_value(random);
 		named->flags = random_below(random, 2) ?: random_below(random, 8);
 		named->mode = named->flags ? 0400 | draw_value(random) : 0;
+		named->ttl_ns = draw_ttl(random);
+		named->flags |= named->ttl_ns ? CONSET_EXPIRES : 0;
 	} else if (command == CONSET_IOC_RAISE) {
 		((struct conset_raise *)arg)->capacity = draw_value(random);
 	} else if (command == CONSET_IOC_LIST) {
@@ -185,10 +195,7 @@ static void fill_argument(void *arg, unsigned long command, uint64_t *random)
 			draw_address(random), draw_value(random), draw_value(random),
 		};
 	} else if (command == CONSET_IOC_CREATE) {
-		memcpy(arg, algo_name, CONSET_ALGO_NAME_LEN);
-		((struct conset_create *)arg)->capacity = draw_value(random);
-		((struct conset_create *)arg)->type = draw_type(random);
-		((struct conset_create *)arg)->ttl_ns = draw_ttl(random);
+		fill_create(arg, random);
 	} else if (command == CONSET_IOC_CREATE_LIKE || command == CONSET_IOC_REPLACE) {
 		((struct conset_other *)arg)->fd = random_below(random, 4) ?
 			(int)draw_value(random) : files[random_below(random, NR_FILES)];

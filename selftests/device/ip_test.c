@@ -382,6 +382,7 @@ TEST_F(names, a_name_tells_its_type_and_its_time_to_live)
 		EXPECT_STREQ(specs[i].algo, entry.algo);
 		EXPECT_TRUE(entry.type == specs[i].type && info.type == specs[i].type);
 		EXPECT_TRUE(entry.ttl_ns == specs[i].ttl_ns && info.ttl_ns == specs[i].ttl_ns);
+		EXPECT_EQ(specs[i].ttl_ns ? CONSET_EXPIRES : 0, entry.flags);
 		EXPECT_EQ(specs[i].capacity, entry.capacity);
 	}
 }
