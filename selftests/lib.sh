@@ -51,6 +51,17 @@ gives()
 	[ "$status" = "$wanted" ] && grep -qE -- "$pattern" "$tmp/out"
 }
 
+# Takes a command, and repeats it until it succeeds. The limit only keeps a failure from hanging.
+eventually()
+{
+	for _ in $(seq 3000); do
+		"$@" >"$tmp/last" 2>&1 && return
+		sleep 0.1
+	done
+	cat "$tmp/last"
+	return 1
+}
+
 # Takes a first duration in milliseconds, a condition, and a command that ends in the hammer's
 # options. Repeats ever longer runs until the condition holds, since a debug kernel or a busy
 # host may get nothing done in a short one. Every run must succeed.

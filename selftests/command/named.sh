@@ -77,17 +77,6 @@ with_open_device()
 	chmod "$device_mode" /dev/conset
 }
 
-# Takes a command, and repeats it until it succeeds. The limit only keeps a failure from hanging.
-eventually()
-{
-	for _ in $(seq 3000); do
-		"$@" >"$tmp/last" 2>&1 && return
-		sleep 0.1
-	done
-	cat "$tmp/last"
-	return 1
-}
-
 # Takes the name of a number in the set's JSON.
 field()
 {

@@ -30,7 +30,7 @@ static u64 counter_key(const struct cast *cast)
 	return shared_key(cast) + 1;
 }
 
-bool cast_create(struct cast *cast, const char *algo, bool is_map, bool scales)
+bool cast_create(struct cast *cast, const char *algo, enum subject_type type, bool scales)
 {
 	struct subject *subject = &cast->subject;
 
@@ -38,7 +38,7 @@ bool cast_create(struct cast *cast, const char *algo, bool is_map, bool scales)
 	cast->nr_slots = scales ? MOST_SLOTS : LIST_SLOTS;
 	/* Just enough for every key, and for an update in progress by each actor. */
 	cast->capacity = cast->nr_slots * NR_ACTORS + cast->nr_slots / STRIDE + 3 + NR_ACTORS;
-	if (!subject_create(subject, &(struct conset_params){ algo, cast->capacity }, is_map))
+	if (!subject_create(subject, &(struct conset_params){ algo, cast->capacity }, type))
 		return false;
 
 	for (enum role role = 0; role < NR_ACTORS; role++) {
@@ -49,7 +49,7 @@ bool cast_create(struct cast *cast, const char *algo, bool is_map, bool scales)
 	}
 	for (unsigned int slot = 0; slot <= cast->nr_slots; slot += STRIDE)
 		EXPECT(!subject_add(subject, floor_key(slot), GFP_KERNEL));
-	if (is_map)
+	if (subject->map)
 		EXPECT(!conset_map_insert(subject->map, counter_key(cast), 0, NULL, GFP_KERNEL));
 	return true;
 }
@@ -58,6 +58,7 @@ void cast_check_and_destroy(struct cast *cast)
 {
 	const struct subject *subject = &cast->subject;
 	u64 size = cast->nr_slots / STRIDE + 1, nr_raises = 0, counter;
+	const unsigned long deadline = jiffies + PATIENCE;
 	long shared_balance = 0;
 
 	for (const struct actor *actor = cast->actors; actor < cast->actors + NR_ACTORS; actor++) {
@@ -72,7 +73,11 @@ void cast_check_and_destroy(struct cast *cast)
 	if (subject->map)
 		EXPECT(conset_map_erase(subject->map, counter_key(cast), &counter) &&
 		       counter == nr_raises);
-	EXPECT(subject_size(subject) == size + shared_balance);
+	/* An ip set counts merged ranges, and an expiring set also what is yet to be swept. */
+	size += shared_balance;
+	while (subject_size(subject) > size && may_go_on(deadline))
+		;
+	EXPECT(subject->ip || subject_size(subject) == size);
 	subject_put(subject);
 }
 

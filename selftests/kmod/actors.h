@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Actors that call one set or map at the same time, and still know what each call must return.
+ * Actors that call one set, of any type, at the same time, and still know what each call must return.
  * The keys come in slots, and each actor owns one key of each slot. So the actors' keys are
  * neighbours, and share nodes.
  *
@@ -42,7 +42,7 @@ struct cast {
 	struct actor actors[NR_ACTORS];
 };
 
-bool cast_create(struct cast *cast, const char *algo, bool is_map, bool scales);
+bool cast_create(struct cast *cast, const char *algo, enum subject_type type, bool scales);
 void cast_check_and_destroy(struct cast *cast);
 
 void actor_update(struct actor *actor, unsigned int slot, bool is_growing);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The table of contexts in <linux/conset.h>. Two threads, the victim and its peer, make a set or
- * map grow and drain. Meanwhile a visitor makes every call that its context allows, next to the
+ * The table of contexts in <linux/conset.h>. Two threads, the victim and its peer, make a set of
+ * any type grow and drain. Meanwhile a visitor makes every call that its context allows, next to the
  * key that the victim is updating. A visit lands if the victim is inside that update, and the
  * test goes on until enough have landed. A call that waited for the victim would hang the machine.
  */
@@ -24,7 +24,7 @@
 static struct cast cast;
 static struct actor *const visitor = &cast.actors[VISITOR];
 
-/* A second set or map, with one key, whose references the visitor takes and drops. */
+/* A second set of that type, with one key, whose references the visitor takes and drops. */
 static struct subject spare;
 static unsigned int nr_spare_refs;
 
@@ -40,7 +40,7 @@ static void visit_create(unsigned int slot)
 {
 	struct subject fresh;
 
-	if (subject_create(&fresh, NULL, cast.subject.map)) {
+	if (subject_create(&fresh, NULL, cast.subject.type)) {
 		EXPECT(subject_size(&fresh) == 0);
 		subject_put(&fresh);
 	}
@@ -126,9 +126,11 @@ static const struct row rows[] = {
 	{ "lookups",	visit_lookups,	IN_NMI,		CONSET_FEATURE_IRQ_LOOKUPS },
 };
 
-static bool is_allowed(const struct row *row, enum column column, u32 features)
+static bool is_allowed(const struct row *row, enum column column, const struct subject *subject)
 {
-	if (column >= IN_HARDIRQ && row->irq_feature & ~features)
+	if (subject->ip && row->visit == visit_updates)
+		return column == IN_PROCESS;
+	if (column >= IN_HARDIRQ && row->irq_feature & ~subject->features)
 		return false;
 	return column <= row->last_column;
 }
@@ -220,13 +222,15 @@ static void stay_idle(void *unused)
 }
 
 /* Runs the rows that @context allows. Or runs just @forced_row, for lockdep to complain of it. */
-void test_context(struct conset *set, const char *algo, bool is_map, const struct context *context,
+void test_context(const char *algo, enum subject_type type, const struct context *context,
 		  const char *forced_row)
 {
 	const enum column column = context_column(context);
-	const u32 features = conset_features(set);
-	const bool may_touch_keys = column < IN_HARDIRQ || features & CONSET_FEATURE_IRQ_LOOKUPS;
+	bool may_touch_keys;
 
+	if (!subject_create(&spare, &(struct conset_params){ algo }, type))
+		return;
+	may_touch_keys = column < IN_HARDIRQ || spare.features & CONSET_FEATURE_IRQ_LOOKUPS;
 	progress = (struct progress){
 		.deadline = jiffies + PATIENCE,
 		.victim_slot = NO_SLOT,
@@ -235,14 +239,12 @@ void test_context(struct conset *set, const char *algo, bool is_map, const struc
 	};
 	for (int i = 0; i < ARRAY_SIZE(rows); i++)
 		if (*forced_row ? !strcmp(forced_row, rows[i].name) :
-				  is_allowed(&rows[i], column, features))
+				  is_allowed(&rows[i], column, &spare))
 			progress.rows_to_run |= BIT(i);
 
-	if (!subject_create(&spare, &(struct conset_params){ algo }, is_map))
-		return;
 	nr_spare_refs = 1;
 	EXPECT(!subject_add(&spare, 1, GFP_KERNEL));
-	if (cast_create(&cast, algo, is_map, features & CONSET_FEATURE_SCALES)) {
+	if (cast_create(&cast, algo, type, spare.features & CONSET_FEATURE_SCALES)) {
 		visitor->gfp = column == IN_PROCESS ? GFP_KERNEL : GFP_ATOMIC;
 		context_open(context, visit);
 		if (*forced_row)

@@ -15,7 +15,7 @@ in_kernel()
 	return 1
 }
 
-# Takes an algorithm, and "set" or "map".
+# Takes an algorithm, and one of the types that main.c names.
 check_contexts()
 {
 	for context in process softirq hardirq irqs_off raw_hardirq raw_lock nmi; do
@@ -60,6 +60,17 @@ for algo in hash tree; do
 	check "$algo map of objects: destroy releases each once" in_kernel destroy "$algo"
 	check "$algo map of objects: destroy waits for readers" in_kernel destroy_reader "$algo"
 done
+check 'ip: creating' in_kernel ip_creation tree
+check 'ip: the range of a block' in_kernel ip_blocks tree
+check 'ip: return values' in_kernel ip_calls tree
+check 'ip: scanning' in_kernel ip_scan tree
+check 'ip: names, and the wrong type' in_kernel ip_names tree
+check_contexts tree ip
+check 'expiry: creating' in_kernel expiring_creation hash
+check 'expiry: return values' in_kernel expiring_calls hash
+check 'expiry: an atomic add to a full set starts a sweep' in_kernel expiring_full hash
+check_contexts hash expiring_set
+check_contexts tree expiring_ip
 check 'hash map of objects: destroy in mid-resize' in_kernel destroy_resizing hash
 for algo in $(algos '"algo":"(lazy|lockfree)"'); do
 	check "$algo objects: return values" in_kernel object_calls "$algo"

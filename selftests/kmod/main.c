@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Writing "TEST ALGO" to the parameter "run" runs a test. The write fails if the test does.
- * "CONTEXT ALGO set|map [ROW]" runs the test of context_table.c.
+ * "CONTEXT ALGO TYPE [ROW]" runs the test of context_table.c.
  */
 #include <linux/atomic.h>
 #include <linux/module.h>
+#include <linux/string.h>
 
 #include "contexts.h"
+#include "subject.h"
 #include "test.h"
 
 static const struct {
@@ -42,6 +44,22 @@ static const struct {
 	{ "fill_named", test_fill_named },
 	{ "features", test_features },
 	{ "hang_up", test_hang_up },
+	{ "ip_creation", test_ip_creation },
+	{ "ip_blocks", test_ip_blocks },
+	{ "ip_calls", test_ip_calls },
+	{ "ip_scan", test_ip_scan },
+	{ "ip_names", test_ip_names },
+	{ "expiring_creation", test_expiring_creation },
+	{ "expiring_calls", test_expiring_calls },
+	{ "expiring_full", test_expiring_full },
+};
+
+static const char *const type_names[] = {
+	[SUBJECT_SET] = "set",
+	[SUBJECT_MAP] = "map",
+	[SUBJECT_IP] = "ip",
+	[SUBJECT_EXPIRING_SET] = "expiring_set",
+	[SUBJECT_EXPIRING_IP] = "expiring_ip",
 };
 
 static const char *first_failure;
@@ -61,13 +79,17 @@ bool test_has_failed(void)
 /* The kernel serializes writes to a module's parameters, so tests never overlap. */
 static int run_test(const char *text, const struct kernel_param *param)
 {
-	char name[24], algo[16], type[4] = "", row[16] = "";
+	char name[24], algo[16], type_name[16] = "set", row[16] = "";
 	const struct context *context;
 	struct conset *set;
 	size_t i = 0;
+	int type;
 
-	if (sscanf(text, "%23s %15s %3s %15s", name, algo, type, row) < 2)
+	if (sscanf(text, "%23s %15s %15s %15s", name, algo, type_name, row) < 2)
 		return -EINVAL;
+	type = match_string(type_names, ARRAY_SIZE(type_names), type_name);
+	if (type < 0)
+		return type;
 	context = context_named(name);
 	while (!context && strcmp(name, tests[i].name))
 		if (++i == ARRAY_SIZE(tests))
@@ -78,7 +100,7 @@ static int run_test(const char *text, const struct kernel_param *param)
 
 	first_failure = NULL;
 	if (context)
-		test_context(set, algo, !strcmp(type, "map"), context, row);
+		test_context(algo, type, context, row);
 	else
 		tests[i].run(set, algo);
 	conset_put(set);

@@ -109,11 +109,11 @@ static void check_range(struct model *model, bool may_remove)
 	EXPECT(subject_size(subject) == bitmap_weight(model->present, model->nr_keys));
 }
 
-static void check_order(const char *algo, bool is_map)
+static void check_order(const char *algo, enum subject_type type)
 {
 	struct model model = { .seed = 1 };
 
-	if (!subject_create(&model.subject, &(struct conset_params){ algo }, is_map))
+	if (!subject_create(&model.subject, &(struct conset_params){ algo }, type))
 		return;
 	model.nr_keys = model.subject.features & CONSET_FEATURE_SCALES ? MOST_KEYS : LIST_KEYS;
 
@@ -136,10 +136,10 @@ static void check_order(const char *algo, bool is_map)
 
 void test_order(struct conset *set, const char *algo)
 {
-	check_order(algo, false);
+	check_order(algo, SUBJECT_SET);
 }
 
 void test_map_order(struct conset *set, const char *algo)
 {
-	check_order(algo, true);
+	check_order(algo, SUBJECT_MAP);
 }

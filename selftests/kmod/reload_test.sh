@@ -63,6 +63,25 @@ unload_with_retired_nodes()
 	done
 }
 
+is_empty()
+{
+	conset info "$1" --json | grep -q '"size":0,'
+}
+
+# A timer that outlived the module would fire before the sweep of a key that is added later.
+unload_with_sweeps_pending()
+{
+	for type in set ip; do
+		for ttl in 0.001s 1s 1h; do
+			conset create "selftest.$type.$ttl" --type $type --ttl $ttl &&
+				conset add "selftest.$type.$ttl" 192.0.2.1 || return
+		done
+	done
+	rmmod conset && insmod "$CONSET_KO" && conset create selftest.later --ttl 1s &&
+		conset add selftest.later 1 && eventually is_empty selftest.later &&
+		conset destroy selftest.later
+}
+
 check 'the device is for root' gives 2 'permission denied \(run as root' as_nobody conset algos
 check 'an open file keeps the module' unload_while_open
 for algo in $(algos .); do
@@ -72,6 +91,7 @@ check "${RELOADS:=2} reloads after churn on all" reload_often "$RELOADS"
 # shellcheck disable=SC2046 # one word for each
 check 'unloading destroys the named sets' unload_with_names $(algos .)
 check 'unloading waits for the retired nodes' unload_with_retired_nodes
+check 'unloading cancels the sweeps that are pending' unload_with_sweeps_pending
 check unload rmmod conset
 check 'no module' gives 2 'the module is not loaded \(try: modprobe' conset hammer
 check load insmod "$CONSET_KO"

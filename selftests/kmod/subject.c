@@ -1,24 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/in6.h>
+#include <linux/time64.h>
+
 #include "subject.h"
 #include "test.h"
 
+#define TTL (24ULL * 3600 * NSEC_PER_SEC)
+
 static bool exists(const struct subject *subject)
 {
-	return EXPECT(!IS_ERR(subject->set) && !IS_ERR(subject->map));
+	return EXPECT(!IS_ERR(subject_inside(subject)));
 }
 
-bool subject_create(struct subject *subject, const struct conset_params *params, bool is_map)
+static bool expires(const struct subject *subject)
 {
-	*subject = (struct subject){ .set = conset_create(params) };
+	return subject->type == SUBJECT_EXPIRING_SET || subject->type == SUBJECT_EXPIRING_IP;
+}
+
+bool subject_create(struct subject *subject, const struct conset_params *params,
+		    enum subject_type type)
+{
+	*subject = (struct subject){ .type = type };
+	if (type == SUBJECT_SET)
+		subject->set = conset_create(params);
+	else if (type == SUBJECT_EXPIRING_SET)
+		subject->set = conset_create_expiring(params, TTL);
+	else if (type == SUBJECT_MAP)
+		subject->map = conset_map_create(params);
+	else
+		subject->ip = conset_ip_create(params, expires(subject) ? TTL : 0);
 	if (!exists(subject))
 		return false;
-	subject->features = conset_features(subject->set);
-	if (is_map) {
-		conset_put(subject->set);
-		subject->set = NULL;
-		subject->map = conset_map_create(params);
-	}
-	return exists(subject);
+	subject->features = conset_features(subject_inside(subject));
+	return true;
 }
 
 bool subject_create_like(struct subject *subject, const struct subject *model)
@@ -26,6 +40,8 @@ bool subject_create_like(struct subject *subject, const struct subject *model)
 	*subject = *model;
 	if (model->map)
 		subject->map = conset_map_create_like(model->map);
+	else if (model->ip)
+		subject->ip = conset_ip_create_like(model->ip);
 	else
 		subject->set = conset_create_like(model->set);
 	return exists(subject);
@@ -34,31 +50,36 @@ bool subject_create_like(struct subject *subject, const struct subject *model)
 void subject_get(const struct subject *subject)
 {
 	EXPECT(subject->map ? conset_map_get(subject->map) == subject->map :
-			      conset_get(subject->set) == subject->set);
+	       subject->ip ? conset_ip_get(subject->ip) == subject->ip :
+			     conset_get(subject->set) == subject->set);
 }
 
 void subject_put(const struct subject *subject)
 {
 	conset_map_put(subject->map);
+	conset_ip_put(subject->ip);
 	conset_put(subject->set);
 }
 
 int subject_replace(const struct subject *subject, const struct subject *source)
 {
 	return subject->map ? conset_map_replace(subject->map, source->map) :
-			      conset_replace(subject->set, source->set);
+	       subject->ip ? conset_ip_replace(subject->ip, source->ip) :
+			     conset_replace(subject->set, source->set);
 }
 
 int subject_publish(const struct subject *subject, const char *name)
 {
 	return subject->map ? conset_map_publish(subject->map, name, 0600) :
-			      conset_publish(subject->set, name, 0600);
+	       subject->ip ? conset_ip_publish(subject->ip, name, 0600) :
+			     conset_publish(subject->set, name, 0600);
 }
 
 int subject_unpublish(const struct subject *subject, const char *name)
 {
 	return subject->map ? conset_map_unpublish(subject->map, name) :
-			      conset_unpublish(subject->set, name);
+	       subject->ip ? conset_ip_unpublish(subject->ip, name) :
+			     conset_unpublish(subject->set, name);
 }
 
 bool subject_is_named(const struct subject *subject, const char *name)
@@ -66,11 +87,39 @@ bool subject_is_named(const struct subject *subject, const char *name)
 	const struct subject opened = {
 		.set = subject->set ? conset_open(name) : NULL,
 		.map = subject->map ? conset_map_open(name, GLOBAL_ROOT_UID, 0) : NULL,
+		.ip = subject->ip ? conset_ip_open(name, GLOBAL_ROOT_UID) : NULL,
 	};
-	const bool is_same = opened.set == subject->set && opened.map == subject->map;
+	const bool is_same = subject_inside(&opened) == subject_inside(subject);
 
 	subject_put(&opened);
 	return is_same;
+}
+
+/* The families take turns, every 256 keys. */
+static struct in6_addr address_of(u64 key)
+{
+	return (struct in6_addr){
+		.s6_addr32 = { 0, 0, htonl(key & 256 ? 0xffff : 1), htonl(key) },
+	};
+}
+
+static struct conset_range range_of(u64 key)
+{
+	const struct in6_addr address = address_of(key);
+
+	return conset_block_v6(&address, 128);
+}
+
+static int add_for(const struct subject *subject, u64 key, u64 ttl_ns, gfp_t gfp)
+{
+	const struct conset_range range = range_of(key);
+	int ret;
+
+	if (subject->set)
+		return ttl_ns ? conset_add_for(subject->set, key, ttl_ns, gfp) :
+				conset_add(subject->set, key, gfp);
+	ret = conset_ip_add(subject->ip, &range, ttl_ns);
+	return ret < 0 ? ret : ret ? 0 : -EEXIST;
 }
 
 int subject_add(const struct subject *subject, u64 key, gfp_t gfp)
@@ -78,11 +127,32 @@ int subject_add(const struct subject *subject, u64 key, gfp_t gfp)
 	u64 old = key;
 	int err;
 
+	/* First for an instant, which no lookup may see. This also keeps the sweeper busy. */
+	if (expires(subject)) {
+		err = add_for(subject, key, 1, gfp);
+		EXPECT(!err || err == -EEXIST || (err == -ENOMEM && gfp == GFP_ATOMIC));
+	}
 	if (!subject->map)
-		return conset_add(subject->set, key, gfp);
+		return add_for(subject, key, 0, gfp);
 	err = conset_map_insert(subject->map, key, value_of(key), &old, gfp);
 	EXPECT(old == (err == -EEXIST ? value_of(key) : key));
 	return err;
+}
+
+static bool remove_address(struct conset_ip *set, u64 key)
+{
+	const struct conset_range range = range_of(key);
+	const int ret = conset_ip_remove(set, &range);
+
+	return EXPECT(ret >= 0) && ret;
+}
+
+static bool has_address(struct conset_ip *set, u64 key)
+{
+	const struct in6_addr address = address_of(key);
+
+	return key & 256 ? conset_ip_contains_v4(set, address.s6_addr32[3]) :
+			   conset_ip_contains_v6(set, &address);
 }
 
 /* Makes a call that takes a key and gives its value. */
@@ -99,13 +169,13 @@ static bool checked(bool (*call)(struct conset_map *map, u64 key, u64 *value),
 bool subject_remove(const struct subject *subject, u64 key)
 {
 	return subject->map ? checked(conset_map_erase, subject->map, key) :
-			      conset_remove(subject->set, key);
+	       subject->ip ? remove_address(subject->ip, key) : conset_remove(subject->set, key);
 }
 
 bool subject_contains(const struct subject *subject, u64 key)
 {
 	return subject->map ? checked(conset_map_lookup, subject->map, key) :
-			      conset_contains(subject->set, key);
+	       subject->ip ? has_address(subject->ip, key) : conset_contains(subject->set, key);
 }
 
 /* Takes SUBJECT_MOST_KEYS at most, and returns a bit for each key that is present. */
@@ -115,7 +185,12 @@ unsigned long subject_contains_many(const struct subject *subject, const u64 *ke
 	u64 values[SUBJECT_MOST_KEYS];
 	unsigned long found = 0;
 
-	if (!subject->map) {
+	if (subject->ip) {
+		for (unsigned int i = 0; i < count; i++)
+			found |= (unsigned long)has_address(subject->ip, keys[i]) << i;
+		return found;
+	}
+	if (subject->set) {
 		conset_contains_many(subject->set, keys, count, &found);
 		return found;
 	}
@@ -146,7 +221,9 @@ int subject_next(const struct subject *subject, u64 from, u64 *key)
 {
 	u64 value = 0;
 
-	if (!subject->map)
+	if (subject->ip)
+		return -EOPNOTSUPP;
+	if (subject->set)
 		return conset_next(subject->set, from, key);
 	return checked_pair(conset_map_next(subject->map, from, key, &value), key, &value);
 }
@@ -155,7 +232,9 @@ int subject_prev(const struct subject *subject, u64 from, u64 *key)
 {
 	u64 value = 0;
 
-	if (!subject->map)
+	if (subject->ip)
+		return -EOPNOTSUPP;
+	if (subject->set)
 		return conset_prev(subject->set, from, key);
 	return checked_pair(conset_map_prev(subject->map, from, key, &value), key, &value);
 }
@@ -180,5 +259,6 @@ int subject_scan_range(const struct subject *subject, u64 from, u64 to, struct c
 
 u64 subject_size(const struct subject *subject)
 {
-	return subject->map ? conset_map_size(subject->map) : conset_size(subject->set);
+	return subject->map ? conset_map_size(subject->map) :
+	       subject->ip ? conset_ip_size(subject->ip) : conset_size(subject->set);
 }

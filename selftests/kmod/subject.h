@@ -1,24 +1,36 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A set or a map behind the calls of a set, so that one test serves both. In a map each key
- * has value_of(key), and every call checks the values that it gets.
+ * A set of any type behind the calls of a set, so that one test serves all. In a map each key
+ * has value_of(key), and every call checks the values that it gets. In an ip set neighbouring
+ * keys are neighbouring addresses, so updates join and cut ranges.
  */
 #ifndef CONSET_TEST_SUBJECT_H
 #define CONSET_TEST_SUBJECT_H
 
+#include <linux/conset_ip.h>
 #include <linux/conset_map.h>
 
-/* One of the pointers is NULL. */
+enum subject_type {
+	SUBJECT_SET,
+	SUBJECT_MAP,
+	SUBJECT_IP,
+	SUBJECT_EXPIRING_SET,
+	SUBJECT_EXPIRING_IP,
+};
+
+/* Only one of the pointers is not NULL. */
 struct subject {
 	struct conset *set;
 	struct conset_map *map;
+	struct conset_ip *ip;
+	enum subject_type type;
 	u32 features;
 };
 
-/* For a look inside, where a map is a struct conset too. */
+/* For a look inside, where each type is a struct conset. */
 static inline struct conset *subject_inside(const struct subject *subject)
 {
-	return subject->set ?: (struct conset *)subject->map;
+	return subject->set ?: (struct conset *)subject->map ?: (struct conset *)subject->ip;
 }
 
 static inline u64 value_of(u64 key)
@@ -27,7 +39,8 @@ static inline u64 value_of(u64 key)
 }
 
 /* These two fail the test if they return false. */
-bool subject_create(struct subject *subject, const struct conset_params *params, bool is_map);
+bool subject_create(struct subject *subject, const struct conset_params *params,
+		    enum subject_type type);
 bool subject_create_like(struct subject *subject, const struct subject *model);
 
 void subject_get(const struct subject *subject);

@@ -54,9 +54,18 @@ void test_new_payer(struct conset *set, const char *algo);
 void test_fill_named(struct conset *set, const char *algo);
 void test_features(struct conset *set, const char *algo);
 void test_hang_up(struct conset *set, const char *algo);
+void test_ip_creation(struct conset *set, const char *algo);
+void test_ip_blocks(struct conset *set, const char *algo);
+void test_ip_calls(struct conset *set, const char *algo);
+void test_ip_scan(struct conset *set, const char *algo);
+void test_ip_names(struct conset *set, const char *algo);
+void test_expiring_creation(struct conset *set, const char *algo);
+void test_expiring_calls(struct conset *set, const char *algo);
+void test_expiring_full(struct conset *set, const char *algo);
 
 struct context;
-void test_context(struct conset *set, const char *algo, bool is_map, const struct context *context,
+enum subject_type;
+void test_context(const char *algo, enum subject_type type, const struct context *context,
 		  const char *forced_row);
 
 /* A fixed sequence for each seed. */
