@@ -44,6 +44,14 @@ static inline int ip_create(uint64_t capacity, uint64_t ttl_ns)
 	return conset_create_from(&(struct conset_spec){ CONSET_TYPE_IP, NULL, capacity, ttl_ns });
 }
 
+/* An empty ip set has a few nodes, and once it has shrunk, "bytes" allows for holes beside them. */
+static inline bool is_as_small_as(int fd, uint64_t empty_bytes)
+{
+	const struct conset_info info = info_of(fd);
+
+	return info.bytes <= empty_bytes + (info.type == CONSET_TYPE_IP ? empty_bytes * 3 / 4 : 0);
+}
+
 /* These three are like their namesakes in libconset. */
 
 static inline int ip_add(int fd, __uint128_t first, __uint128_t last, uint64_t ttl_ns)

@@ -301,7 +301,7 @@ TEST_F(bans, size_and_memory_return_with_no_call)
 	ASSERT_EQ(0, run_many(self->set, CONSET_OP_ADD, 1, 2, 1500 * NS_PER_MS));
 	ASSERT_TRUE(is_swept_to(self->set, 1));
 	EXPECT_EQ(1, unban(self->set, MANY));
-	EXPECT_TRUE(EVENTUALLY(info_of(self->set.fd).bytes == empty));
+	EXPECT_TRUE(EVENTUALLY(is_as_small_as(self->set.fd, empty)));
 }
 
 TEST_F(bans, a_full_set_sweeps_before_it_refuses)

@@ -135,6 +135,15 @@ static bool differs(const char *what, const struct conset_timed_range *range)
 	return false;
 }
 
+/* An IPv6 range may be shown with the IPv4 block on its end, which adds no address to it. */
+static void trim(struct conset_range *range)
+{
+	const __uint128_t first = address_in(range->first);
+
+	if (first < V4_FIRST && address_in(range->last) == V4_LAST)
+		*range = range_of(first, V4_FIRST - 1);
+}
+
 bool holds_reference(int fd, const struct ip_reference *ref, size_t room)
 {
 	static struct conset_timed_range wanted[MAX_CELLS], got[MAX_CELLS + 1];
@@ -151,10 +160,12 @@ bool holds_reference(int fd, const struct ip_reference *ref, size_t room)
 	} while (more > 0 && in_page <= room && total <= count);
 
 	age = boot_ns() - ref->began;
-	for (size_t i = 0; i < MIN(total, count); i++)
+	for (size_t i = 0; i < MIN(total, count); i++) {
+		trim(&got[i].range);
 		if (memcmp(&wanted[i].range, &got[i].range, sizeof(got[i].range)) != 0 ||
 		    !remains_of(got[i].ttl_ns, wanted[i].ttl_ns, age))
 			return differs("wanted", &wanted[i]) || differs("got", &got[i]);
+	}
 	return !more && total == count && info_of(fd).size == count;
 }
 

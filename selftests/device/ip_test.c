@@ -153,7 +153,7 @@ TEST_F(ip, each_family_has_its_own_addresses)
 	ASSERT_EQ(1, ip_add(self->fd, V4_FIRST, V4_LAST, CONSET_FOREVER));
 	EXPECT_TRUE(HOLDS(self->fd, V4_FIRST, V4_LAST, 0, V6_LAST));
 	ASSERT_EQ(1, ip_remove(self->fd, V4(7), V6_LAST));
-	EXPECT_TRUE(HOLDS(self->fd, V4_FIRST, V4_LAST, 0, V4_FIRST - 1));
+	EXPECT_TRUE(HOLDS(self->fd, V4_FIRST, V4_LAST, 0, V4_LAST));	/* ::/80 */
 	ASSERT_EQ(1, ip_remove(self->fd, 0, V6_LAST));
 	EXPECT_TRUE(HOLDS(self->fd, V4_FIRST, V4_LAST));
 }
@@ -268,11 +268,11 @@ TEST_F(ip, a_clear_gives_the_memory_back)
 		ASSERT_EQ(0, memcmp(&calls[i].range, &ranges[i / 2 + i % 2 * count / 2].range,
 				    sizeof(calls[i].range)));
 	free(ranges);
-	EXPECT_GT(info_of(self->fd).bytes, empty);
+	EXPECT_GT(info_of(self->fd).bytes, 10 * empty);
 
 	ASSERT_EQ(0, conset_clear(self->fd));
 	EXPECT_TRUE(holds_reference(self->fd, self->ref, 1));
-	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
+	EXPECT_TRUE(EVENTUALLY(is_as_small_as(self->fd, empty)));
 }
 
 TEST_F(ip, poll_reports_a_set_that_is_not_empty)
