@@ -11,7 +11,7 @@ endif
 
 CFLAGS += -O1 -g -Wall -pthread -I$(KSELFTEST_DIR) -I$(top)/tools -I$(top)/tools/lib
 CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
-LOCAL_HDRS += $(wildcard device/*.h host/checker/*.h parsers/*.h $(top)/tools/*/*.h)
+LOCAL_HDRS += $(wildcard device/*.h host/*.h host/checker/*.h parsers/*.h $(top)/tools/*/*.h)
 LOCAL_HDRS += $(wildcard $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
 

@@ -3,51 +3,14 @@
 #include "kselftest_harness.h"
 
 #include <iconv.h>
-#include <inttypes.h>
 
-#include "../parsers/input.h"
-#include "keyfile/keyfile.h"
 #include "common/random.h"
 #include "keyfile/row.h"
+#include "reading.h"
 
 #define CAPACITY 1000
 #define NBSP "\u00a0"
 #define BOM "\ufeff"
-
-/*
- * The outcome of reading a file: its keys (as in "1 5-9", or "1=7 2=8" with values) or an
- * error, and the notes. The file's name is left out of both.
- */
-static struct {
-	char result[32768];
-	char notes[4096];
-} got;
-
-static const char *scan(const void *data, size_t size, struct keyfile file)
-{
-	FILE *const result = fmemopen(got.result, sizeof(got.result), "w");
-	struct lines *const lines = lines_of(data, size);
-
-	memset(&got, 0, sizeof(got));
-	file.notes = fmemopen(got.notes, sizeof(got.notes), "w");
-
-	if (!keyfile_scan(lines, &file))
-		fprintf(result, "line %s", lines_error(lines) + strlen(lines_name(lines)) + 1);
-	for (size_t i = 0; !lines_error(lines) && i < file.ranges.count; i++) {
-		fprintf(result, "%s%" PRIu64, i ? " " : "", file.ranges.at[i].first);
-		if (file.ranges.at[i].last != file.ranges.at[i].first)
-			fprintf(result, "-%" PRIu64, file.ranges.at[i].last);
-	}
-	for (size_t i = 0; !lines_error(lines) && i < file.pairs.count; i++)
-		fprintf(result, "%s%" PRIu64 "=%" PRIu64, i ? " " : "", file.pairs.at[i].key,
-			file.pairs.at[i].value);
-	free(file.ranges.at);
-	free(file.pairs.at);
-	fclose(file.notes);
-	fclose(result);
-	lines_close(lines);
-	return got.result;
-}
 
 static const char *read_bytes(const void *data, size_t size)
 {
@@ -73,7 +36,6 @@ static const char *read_skipping(const char *text)
 
 /* These are macros so that a failure reports the caller's line. */
 #define GIVES(text, keys) EXPECT_STREQ(keys, read_text(text))
-#define HAS(text, part) EXPECT_NE(NULL, strstr(text, part)) TH_LOG("no '%s' in: %s", part, text)
 #define FAILS(text, part) do { read_text(text); HAS(got.result, part); } while (0)
 #define MAPS(text, pairs) EXPECT_STREQ(pairs, read_as(text, true, false))
 #define MAP_FAILS(text, part) do { read_as(text, true, false); HAS(got.result, part); } while (0)
@@ -392,7 +354,7 @@ TEST(binary_files)
 	struct lines *const folder = lines_open("/");
 	struct key_list list;
 
-	FAILS("\x1f\x8b\x08", "line 1: a binary file, not text: unpack it with zcat");
+	FAILS("\x1f\x8b\x08", "line 1: the gzip data is cut short");
 	FAILS("PK\3\4", "as CSV");
 	FAILS("\177ELF\2\1\1\n5\n", "line 1: '\\x02': a binary file");
 	HAS(read_bytes("1\n3\n5\0\n7\n", 9), "line 3: a NUL byte");
@@ -572,6 +534,87 @@ TEST(the_last_row_of_a_key_wins)
 	MAPS(text, listed + 1);
 	sprintf(to_text, "%d 1", CAPACITY);
 	MAP_FAILS(text, "line 8001: by this line the file has more keys than the set's capacity");
+}
+
+static const char *read_columns(const char *text, unsigned int column, unsigned int last)
+{
+	return scan_text(text, (struct keyfile){ CAPACITY, .column = column, .last_column = last });
+}
+
+TEST(chosen_columns)
+{
+	const struct keyfile map = { CAPACITY, .with_values = true, .column = 2 };
+
+	EXPECT_STREQ("5 7", read_columns("Hosts\nname,id\n\"a, b\",5,1\n# c,6\n,\"7\"\n", 2, 0));
+	EXPECT_STREQ("1 3", read_columns("    412 0.0.0.1\n      3 0.0.0.3 # x\n", 2, 0));
+	EXPECT_STREQ("5 7 9", read_columns("a b\t5\na;5;1,5\na|7|b\nx, 9 ,y", 2, 0));
+	EXPECT_STREQ("1 7", read_columns("1,000\n7,100", 1, 0));
+	EXPECT_STREQ("5 7", read_columns("a,5,\"x\ny,6\"\nb,7", 2, 0));
+	EXPECT_STREQ("1-3 256-511", read_columns("from,x,to\n1,a,3\n0.0.1.0,b,0.0.1.255", 1, 3));
+	EXPECT_STREQ("5=6 7=8", scan_text("name,key,value\na,5,6,x\nb,7,8", map));
+	HAS(scan_text("a,5,6\nb,7,", map), "line 2: 'b,7,': the key has no value");
+	HAS(read_columns("5\na,7", 2, 0), "line 1: '5': the row has too few columns");
+	HAS(read_columns("a,5\nb,,c", 2, 0), "line 2: 'b,,c': the key's column is empty");
+	HAS(read_columns("a,5\nb,\"1,000\"", 2, 0), "ambiguous");
+	HAS(read_columns("0.0.0.1,a\n0.0.0.2,5", 2, 0), "line 1: '0.0.0.1,a': not a decimal");
+	HAS(read_columns("9,5", 1, 2), "ends before");
+}
+
+TEST(all_addresses)
+{
+	const struct keyfile all = { CAPACITY, .all = true };
+
+	EXPECT_STREQ("1 3 8-9", scan_text("{\"a\":[\"0.0.0.1\"]}\nx 0.0.0.3, 0.0.0.8/31", all));
+	HAS(scan_text("0.0.0.1\n0.0.0.3 ::1", all), "line 2: '0.0.0.3 ::1': an IPv6 address needs");
+	HAS(scan_text("10.0.0.0/8", all), "capacity of 1000");
+}
+
+TEST(notes_on_addresses)
+{
+	GIVES("0.0.0.1 # 0.0.0.2\n0.0.0.3 ; 0.0.0.4\n0.0.1.0/24,5", "1 3 256-511");
+	EXPECT_STREQ("", got.notes);
+	GIVES("0.0.0.1,a\n\"0.0.0.4\",\"0.0.0.7\"", "1 4");
+	HAS(got.notes, ":2: '\"0.0.0.4\",\"0.0.0.7\"': only the first address");
+	HAS(got.notes, "--column 1-2");
+	EXPECT_STREQ("65536-131071", scan_text("0.1.0.0/16", (struct keyfile){ 65536 }));
+	HAS(got.notes, "expand to 65536 keys; a set of --type ip");
+	FAILS("10.0.0.0/8", "--type ip");
+}
+
+TEST(failed_downloads)
+{
+	FAILS("429 Too Many Requests\n", "line 1: '429 Too Many Requests': a server's error");
+	FAILS("Error\n503 - Slow down", "line 2: '503 - Slow down': a server's error");
+	HAS(read_skipping("404 page not found\nSorry."), "a server's error");
+	HAS(read_columns("429 Too Many Requests", 1, 0), "a server's error");
+	GIVES("200 OK\n404 Not Found", "200 404");
+	GIVES("429 # Too Many Requests", "429");
+}
+
+TEST(json_is_named_as_the_cause)
+{
+	static char text[2 * LINE_MAX_BYTES];
+
+	FAILS("{\n  \"a\": [\n    \"0.0.0.1\",\n    \"::1\"\n  ]\n}", "line 1: '{': JSON");
+	FAILS("{\"cidr\":\"0.0.1.0/24\"}", "': JSON");
+	sprintf(text, "[{\"a\":%*d}]", LINE_MAX_BYTES, 1);
+	FAILS(text, "': JSON");
+}
+
+TEST(several_files_and_exceptions)
+{
+	struct keyfile except = { .capacity = UINT64_MAX };
+	const struct keyfile set = { CAPACITY, .except = &except };
+	const struct keyfile map = { CAPACITY, .with_values = true, .except = &except };
+
+	ASSERT_TRUE(add_file(&except, "0-1\n5\n7-8\n20-0xffffffffffffffff"));
+	EXPECT_STREQ("2-4 6 9-19", scan_text("0-0xffffffffffffffff", set));
+	EXPECT_EQ(15, got.entries);
+	EXPECT_STREQ("3-4 6 10", scan_files(FILES("a\n3-5", "b\n5-7\n10"), set));
+	EXPECT_STREQ("2=3 6=1", scan_files(FILES("5 1\n6 1\n2 1", "2 3\n8 8"), map));
+	HAS(scan_files(FILES("3", "Not found"), set), "line 1: 'Not found': not a key");
+	HAS(scan_files(FILES("1-600", "1001-1600"), (struct keyfile){ CAPACITY }), "capacity");
+	keyfile_free(&except);
 }
 
 TEST_HARNESS_MAIN

@@ -29,7 +29,7 @@
 #define SEVERAL_CAUSE \
 	"several addresses: give --all to take each, or --column N or N-M to choose"
 
-enum pairing { PAIR_NONE, PAIR_RANGE, PAIR_MASK };
+enum pairing { PAIR_EITHER, PAIR_RANGE, PAIR_MASK };
 
 struct reader {
 	struct survey survey;	/* first, so that take_row() can find the reader */
@@ -39,7 +39,7 @@ struct reader {
 	uint64_t rows, paired_rows, skipped_rows;
 	unsigned long last_line;	/* with an address */
 	enum pairing pairing;		/* how the rows with two addresses have read so far */
-	struct address_list undecided;	/* pairs that end in 255.255.255.255, which is both */
+	struct address_list undecided;	/* pairs that end in 255.255.255.254 or .255 */
 	struct place first_pair, first_skipped, first_life, first_hidden;
 };
 
@@ -56,9 +56,7 @@ static void add_range(struct reader *reader, struct address_range range)
 
 	file->addresses_read++;
 	if (!file->with_addresses) {
-		if (!range_is_ipv4(range))
-			reject(reader, lines_number(reader->lines), "IPv6", IPV6_KEY_CAUSE);
-		else if (may_append(reader->lines, file->ranges.count, sizeof(struct range)))
+		if (may_append(reader->lines, file->ranges.count, sizeof(struct range)))
 			ranges_add(&file->ranges,
 				   (struct range){ (uint32_t)range.first, (uint32_t)range.last });
 	} else if (may_append(reader->lines, list->count, sizeof(range))) {
@@ -75,17 +73,29 @@ static bool is_implausible(struct address_range range)
 	       (uint8_t)range.first && (uint8_t)~range.last;
 }
 
+/* Narrows @pair, an address and a netmask or a wildcard such as 0.0.0.255, to their block. */
+static bool apply_mask(struct address_range *pair)
+{
+	const bool wildcard = pair->last < pair->first && !((uint32_t)pair->last >> 24);
+	struct address_range block = { pair->first, pair->first };
+
+	if (pair->last == IPV4_FIRST || pair->last == pair->first ||
+	    address_set_netmask(&block, wildcard ? pair->last ^ UINT32_MAX : pair->last))
+		return false;
+	*pair = block;
+	return true;
+}
+
 /* Returns whether the two addresses are a range, or an address and a mask, as on earlier rows. */
 static bool take_pair(struct reader *reader, const struct findings *row, struct address_range pair)
 {
-	struct address_range block = { pair.first, pair.first };
 	enum pairing pairing = PAIR_RANGE;
 
-	if (address_is_ipv4(pair.first) != address_is_ipv4(pair.last) && !reader->file->column)
+	if (address_is_ipv4(pair.first) != address_is_ipv4(pair.last))
 		return false;
-	if (pair.last == IPV4_LAST && address_is_ipv4(pair.first))
-		pairing = PAIR_NONE;
-	else if (pair.last != IPV4_FIRST && !address_set_netmask(&block, pair.last))
+	if ((pair.last | 1) == IPV4_LAST && pair.first <= pair.last)
+		pairing = PAIR_EITHER;
+	else if (apply_mask(&pair))
 		pairing = PAIR_MASK;
 	else if (pair.last < pair.first || (!reader->file->column && is_implausible(pair)))
 		return false;
@@ -96,7 +106,7 @@ static bool take_pair(struct reader *reader, const struct findings *row, struct 
 	reader->paired_rows++;
 	keep_first_place(&reader->first_pair, row->line, row->text);
 	if (pairing)
-		add_range(reader, pairing == PAIR_MASK ? block : pair);
+		add_range(reader, pair);
 	else if (may_append(reader->lines, reader->undecided.count, sizeof(pair)))
 		address_list_add(&reader->undecided, pair);
 	return true;
@@ -109,7 +119,7 @@ static void take_undecided(struct reader *reader)
 		struct address_range pair = reader->undecided.at[i];
 
 		if (reader->pairing ? reader->pairing == PAIR_MASK : pair.first & 0xffffff)
-			pair.last = pair.first;
+			apply_mask(&pair);
 		add_range(reader, pair);
 	}
 }
@@ -140,20 +150,33 @@ static void skip_row(struct reader *reader, const struct findings *row)
 	}
 }
 
+/* Returns why a row whose addresses all parsed is bad nonetheless, or NULL. */
+static const char *row_error(const struct reader *reader, const struct findings *row)
+{
+	const struct address_list *const found = &row->addresses;
+
+	for (size_t i = 0; !reader->file->with_addresses && i < found->count; i++)
+		if (!range_is_ipv4(found->at[i]))
+			return IPV6_KEY_CAUSE;
+	if (found->count == 1 && row->form == FORM_LONE && !lines_terminated(reader->lines) &&
+	    reader->rows && reader->paired_rows == reader->rows && !reader->survey.json)
+		return "the last row lacks its second address (was the file cut short?)";
+	return NULL;
+}
+
 static void take_addresses(struct reader *reader, const struct findings *row)
 {
 	const struct address_range *const found = row->addresses.at;
 	const size_t count = row->addresses.count;
+	const char *const cause = row_error(reader, row);
 	enum token_form form = count == 1 ? row->form : FORM_BLOCK;
 
 	if (row->damage && (row->damage_is_sure || reader->file->all)) {
 		reject(reader, row->damaged.number, row->damaged.text, row->damage);
 		return;
 	}
-	if (form == FORM_LONE && reader->rows && reader->paired_rows == reader->rows &&
-	    !reader->survey.json && !lines_terminated(reader->lines)) {
-		reject(reader, row->line, row->text,
-		       "the last row lacks its second address (was the file cut short?)");
+	if (cause) {
+		reject(reader, row->line, row->text, cause);
 		return;
 	}
 	if (count == 1 || reader->file->all) {
@@ -218,8 +241,7 @@ static const char *join_cells(const struct token *first, const struct token *las
 	if (first != last && (first->form || last->form || first->kind != last->kind))
 		return "the two columns are not a first and a last address";
 	if (first->kind != TOKEN_NUMBER)
-		return address_is_ipv4(range->first) == address_is_ipv4(range->last) ||
-		       first == last ? NULL : "a range's ends are both IPv4 or both IPv6";
+		return NULL;
 	if (range->last < range->first)
 		return "the range ends before it starts";
 	if (range->last < LEAST_DECIMAL_ADDRESS)

@@ -197,8 +197,6 @@ static void watch_row(struct scan *scan, const char *text, const struct row *row
 	const unsigned long number = lines_number(scan->lines);
 	struct token next = { .end = row->rest };
 
-	if (row->like_title && row->range.first >= 300 && row->range.last < 600)
-		keep_first_place(&scan->status, number, text);
 	if (!row->is_address || scan->file->with_values)
 		return;
 	if (row->range.first != row->range.last) {
@@ -294,7 +292,7 @@ static const char *choose_columns(const struct keyfile *file, const char *line,
 	second.text[0] = '\0';
 	if (!copy_cell(line, file->column, &first) || (other && !copy_cell(line, other, &second)))
 		return "the row has too few columns";
-	if (!*first.text)
+	if (is_comment(first.text))
 		return "the key's column is empty";
 	if (snprintf(chosen->text, sizeof(chosen->text), "\"%s%s%s\"", first.text, joint,
 		     second.text) > LINE_MAX_BYTES)
@@ -303,20 +301,26 @@ static const char *choose_columns(const struct keyfile *file, const char *line,
 }
 
 /* parse_row(), for the columns that were chosen, if any. @row then points into @chosen. */
-static const char *parse_line(const struct scan *scan, const char *line, struct chosen *chosen,
+static const char *parse_line(struct scan *scan, const char *line, struct chosen *chosen,
 			      struct row *row)
 {
 	const char *cause = parse_row(line, scan->evidence.header, row);
 
+	if (!cause && row->like_title && row->range.first >= 300 && row->range.last < 600)
+		keep_first_place(&scan->status, lines_number(scan->lines), skip_blanks(line));
 	if (!scan->file->column || row->empty)
 		return cause;
-	chosen->text[0] = '\0';
-	cause = choose_columns(scan->file, line, chosen) ?:
-		parse_row(chosen->text, (struct layout){ 0 }, row);
-	row->keyless = false;
-	row->like_title = false;
+	cause = choose_columns(scan->file, line, chosen);
+	if (cause) {
+		*row = (struct row){ .like_key = resembles_key(skip_blanks(line)) };
+	} else {
+		cause = parse_row(chosen->text, (struct layout){ 0 }, row);
+		row->like_key = resembles_key(chosen->text);
+		row->like_title = false;
+		row->keyless = false;
+	}
 	/* A row that has an address in another column is no header. */
-	row->like_key = resembles_key(chosen->text) || (cause && has_address(line));
+	row->like_key |= cause && has_address(line);
 	return cause;
 }
 

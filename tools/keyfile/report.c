@@ -9,7 +9,7 @@
 
 #define MAX_BAD_LINES_SHOWN 10
 
-#define BLOCKS_ADVICE " (a set of --type ip stores blocks whole)"
+#define BLOCKS_ADVICE " (a set of --type ip stores IPv4 blocks whole)"
 
 void set_place(struct place *place, unsigned long number, const char *text)
 {
@@ -62,18 +62,21 @@ const char *check_range_size(struct range range, uint64_t capacity)
 	return cause;
 }
 
+static bool holds_ipv4_blocks(const struct ranges *ranges)
+{
+	return ranges->keys > 2 * ranges->merged &&
+	       ranges->at[ranges->merged - 1].last <= UINT32_MAX;
+}
+
 bool check_capacity(struct lines *lines, const struct keyfile *file, unsigned long number)
 {
-	const struct ranges *const ranges = &file->ranges;
-	const bool in_blocks = ranges->merged && ranges->keys / ranges->merged > 1 &&
-			       ranges->at[ranges->merged - 1].last <= UINT32_MAX;
 	char cause[192];
 
-	if (ranges->keys + file->pairs.merged + file->addresses.merged <= file->capacity)
+	if (file->ranges.keys + file->pairs.merged + file->addresses.merged <= file->capacity)
 		return true;
 	snprintf(cause, sizeof(cause),
 		 "by this line the file has more %s than the set's capacity of %" PRIu64 "%s",
 		 file->with_addresses ? "ranges" : "keys", file->capacity,
-		 in_blocks ? BLOCKS_ADVICE : "");
+		 holds_ipv4_blocks(&file->ranges) ? BLOCKS_ADVICE : "");
 	return lines_fail_at(lines, number, NULL, cause);
 }

@@ -11,6 +11,11 @@ static void end_row(struct survey *survey)
 {
 	struct findings *const row = &survey->row;
 
+	/* A heading such as "allow:" bears on all the rows below it. */
+	if (!row->addresses.count && row->words)
+		survey->heading = survey->label_meaning;
+	else if (survey->heading == MEANS_OPPOSITE || survey->heading == MEANS_EXCEPTION)
+		row->meanings |= 1U << survey->heading;
 	if (row->line && !lines_error(survey->lines))
 		survey->take_row(survey, row);
 	*row = (struct findings){
@@ -167,7 +172,8 @@ static void take_mark(struct survey *survey, const char *line, struct token *tok
 	else if (*mark == '\\' && survey->json && (mark[1] == '"' || mark[1] == '\\'))
 		token->end++;
 	else if (*mark == '!' || (*mark == '@' && mark[1] == '@'))
-		survey->negated |= mark == line || !isalnum((unsigned char)mark[-1]);
+		survey->negated |= mark == line || strchr(" \t\"',;=([{", mark[-1]) ||
+				   survey->previous == TOKEN_END;
 	else if (*mark == '>' && survey->row.addresses.count == 1)
 		survey->row.like_pair = false;
 	else if (survey->quoted)

@@ -135,6 +135,8 @@ static const char *take_suffix(const char *line, struct token *token)
 	/* In a URL, the slash starts a path. */
 	if (host - line >= 2 && (host[-1] == '@' || (host[-1] == '/' && strchr("/\\", host[-2]))))
 		return NULL;
+	if (host > line && host[-1] == '/' && *token->end == '/' && !is_digit(token->end[1]))
+		return NULL;
 
 	next = skip_blanks(token->end);
 	next += *next == '\\' && next[1] == '/';	/* JSON may escape a slash */
@@ -178,6 +180,13 @@ static bool take_bad_ipv6(struct token *token)
 	return true;
 }
 
+/* Letters, but not the "xxx" that stands for any octet. */
+static bool is_top_domain(const char *part, size_t len)
+{
+	return len >= 2 && isalpha((unsigned char)part[0]) && isalpha((unsigned char)part[1]) &&
+	       strspn(part, "xX") < len;
+}
+
 /* Tells "192.0.2.x" and "192.0.2" from "example.com", "v1.2.3" and the date "15.1.2024". */
 static void classify_dotted(struct token *token)
 {
@@ -196,8 +205,9 @@ static void classify_dotted(struct token *token)
 		octets += all_digits && len && len <= 3;
 		leading += octets == parts;
 	}
-	if (parts >= 4 && (numeric ? octets >= 2 : (octets >= 3 && first_len <= 4) ||
-						    (leading >= 2 && parts == 4)))
+	if (is_top_domain(token->end - len, len) && (parts != 4 || leading != 3))
+		return;
+	if (parts >= 4 && (numeric ? octets >= 2 : (octets >= 3 && first_len <= 4) || leading >= 2))
 		token->kind = TOKEN_DAMAGED;
 	else if (leading && (numeric ? len != 4 : token->end[-1] == '*'))
 		token->kind = TOKEN_PARTIAL;
