@@ -20,8 +20,7 @@ static bool scan(const uint8_t *data, size_t size, struct keyfile *file)
 		assert(file->pairs.at[i - 1].key < file->pairs.at[i].key);
 	assert(!ok || (keys == file->ranges.keys && keys + file->pairs.count <= file->capacity));
 	assert(file->with_values ? !file->ranges.count : !file->pairs.count);
-	free(file->ranges.at);
-	free(file->pairs.at);
+	keyfile_free(file);
 	return ok;
 }
 
@@ -30,6 +29,9 @@ static void scan_both_ways(const uint8_t *data, size_t size, bool with_values)
 	struct keyfile strict = {
 		.capacity = KEYFILE_DEFAULT_CAPACITY,
 		.with_values = with_values,
+		/* The size picks the options, so that an input is still a plain file. */
+		.column = size % 4 == 3 ? 1 + size / 4 % 2 : 0,
+		.last_column = size % 16 == 3 && !with_values ? 2 : 0,
 		.notes = stdout,
 	};
 	struct keyfile lenient = strict;

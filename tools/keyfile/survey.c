@@ -256,6 +256,7 @@ void survey_line(struct survey *survey, const char *line)
 
 	if (!survey->started && !survey->by_line && starts_json(text))
 		survey->json = true;
+	survey->last_line = lines_number(survey->lines);
 	survey->quoted = false;
 	for (;;) {
 		next_token(line, token.end, &token);
@@ -288,5 +289,6 @@ void survey_end(struct survey *survey)
 		lines_fail_at(survey->lines, survey->open_line, NULL,
 			      "a bracket or comment opens here, and never closes (was the file cut short?)");
 	else if (survey->quoted && !lines_terminated(survey->lines))
-		lines_fail(survey->lines, NULL, "the file ends inside quotes (was it cut short?)");
+		lines_fail_at(survey->lines, survey->last_line, NULL,
+			      "the file ends inside quotes (was it cut short?)");
 }

@@ -45,6 +45,7 @@ struct survey {
 	bool started, json, quoted, in_comment, seen_address;
 	uint64_t depth, arrays;		/* open brackets; bit n: the nth from inside is a "[" */
 	unsigned long open_line;	/* of the outermost open bracket or comment */
+	unsigned long last_line;
 
 	enum token_kind previous;	/* the row's last token other than a mark */
 	unsigned int gap;		/* such tokens since the row's last address */

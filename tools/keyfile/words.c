@@ -82,7 +82,7 @@ enum meaning meaning_of(const char *word, size_t len)
 		return strspn(word, DIGITS) == len - 1 && word[len - 1] == 's' ? MEANS_LIFE :
 										 MEANS_NOTHING;
 	for (size_t i = 0; i < len; i++)
-		if (word[i] != '_' && word[i] != '-')
+		if (!strchr("-_.", word[i]))
 			*end++ = (char)tolower((unsigned char)word[i]);
 	*end = '\0';
 	found = bsearch(text, words, ARRAY_SIZE(words), sizeof(*words), compare);

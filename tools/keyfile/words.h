@@ -18,7 +18,7 @@ enum meaning {
 	MEANS_HTML,		/* names an HTML tag */
 };
 
-/* Ignores case, dashes and underscores. */
+/* Ignores case, dots, dashes and underscores. */
 enum meaning meaning_of(const char *word, size_t len);
 
 #endif
