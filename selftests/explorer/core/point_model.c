@@ -3,8 +3,7 @@
  * A point is a deadline, and is present while that is ahead of the clock. The search tries every
  * order of the calls on one point, and for each call every time at which it ran.
  *
- * An update may go by any reading of the clock since it began, both for the deadline that it
- * gives and for its result. A lookup has no such freedom. An update that is refused may have
+ * An add's deadline counts from any time since it began. An update that is refused may have
  * changed any of its points.
  */
 #include <inttypes.h>
@@ -64,12 +63,25 @@ static unsigned int findings_of(const struct call_record *call)
 
 static bool can_finish(struct state state);
 
+/*
+ * No update can read the clock and store in one step. So if a deadline passes during it, it may
+ * report a change either way. But one that reports no change must be right.
+ */
+static bool can_have_found(const struct step *step, struct state state)
+{
+	const bool is_exact = step->call->result == RESULT_FALSE;
+
+	return (step->findings & PRESENT &&
+		state.deadline > (is_exact ? state.clock : step->time.start)) ||
+	       (step->findings & ABSENT &&
+		state.deadline <= (is_exact ? state.clock : step->time.end));
+}
+
 static bool can_update(const struct step *step, struct state state)
 {
 	const u64 old = state.deadline, ttl = step->time.ttl;
 
-	if (!(step->findings & PRESENT && old > step->time.start) &&
-	    !(step->findings & ABSENT && old <= state.clock))
+	if (!can_have_found(step, state))
 		return false;
 	if (step->call->error && can_finish(state))
 		return true;

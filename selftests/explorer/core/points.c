@@ -111,17 +111,16 @@ static void dump_keys(struct dump *dump)
 static int call_on_range(struct action action)
 {
 	struct conset_span span = { first_address(action.key), last_address(last_point_of(action)) };
-	u64 now;
+	const u64 ttl_ns = to_ns(ttls[current_thread]);
 
 	if (action.op == OP_CONTAINS && action.to == U64_MAX)
 		return conset_has_point(set, family, action.key ? span.last : 0) ? CONSET_FOUND : 0;
 	if (action.op == OP_CONTAINS)
 		return conset_covers(set, family, span);
-	now = conset_now_for(set);
 	if (action.op == OP_ADD &&
-	    conset_choose_deadline(set, to_ns(ttls[current_thread]), now, &span.deadline))
+	    conset_choose_deadline(set, ttl_ns, conset_now_for(set), &span.deadline))
 		die("the module refuses this ttl");
-	return conset_paint(set, family, span, now, GFP_KERNEL);
+	return conset_paint(set, family, span, GFP_KERNEL);
 }
 
 static int call_on_key(struct action action)

@@ -185,6 +185,7 @@ static const struct test point_tests[] = {
 	/* The lookup has read the old deadline, and reads the clock only after that has passed. */
 	{ NULL, "expiry", "refresh-under-lookup", 1, "ttl 2 add 5 : contains 5 | ttl 9 add 5 tick 3" },
 	{ NULL, "expiry", "later-deadline", 1, "ttl 2 add 5 : ttl 9 add 5 | ttl 4 add 5" },
+	{ NULL, "expiry", "remove-at-deadline", 1, "ttl 2 add 5 : remove 5 | tick 3 contains 5" },
 	{ NULL, "expiry", "at-the-second", 1, "ttl 2 add 5 6 : tick 2 add 6 | contains 5 remove 5" },
 	{ NULL, "expiry", "full-set-sweeps", 1,
 	  "capacity 2 roomy 1 ttl 2 add 5 7 tick 3 : add 20 | add 30" },
