@@ -1,12 +1,12 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 #
-# Twelve minutes of checked hammering: for each set, map and ip set, three workloads of 20 s.
+# Thirteen minutes of checked hammering: for each set, map and ip set, three workloads of 20 s.
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 need_module
-[ -n "${CONSET_DISPOSABLE:-}" ] || skip_all 'takes twelve minutes: set CONSET_DISPOSABLE=1'
+[ -n "${CONSET_DISPOSABLE:-}" ] || skip_all 'takes thirteen minutes: set CONSET_DISPOSABLE=1'
 
 soak()
 {
