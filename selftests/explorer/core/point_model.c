@@ -56,7 +56,8 @@ static unsigned int findings_of(const struct call_record *call)
 	if (call->error || op == OP_DUMP)
 		return EITHER;
 	/* A remove needs only one present point for a yes, and a lookup one absent for a no. */
-	if (op != OP_ADD && (op == OP_REMOVE) == (call->result == RESULT_TRUE))
+	if (op != OP_ADD && call->action.key != last_point_of(call->action) &&
+	    (op == OP_REMOVE) == (call->result == RESULT_TRUE))
 		return EITHER;
 	return claims_of(call);
 }

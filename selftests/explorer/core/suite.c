@@ -199,6 +199,8 @@ static const struct test point_tests[] = {
 	{ "tree", "expiry", "part-refreshed", 1, "ttl 2 add 10,40 tick 3 : ttl 9 add 20,31" },
 	/* The add began before the deadline, and cuts the range that the sweep has seen. */
 	{ "tree", "expiry", "cut-under-sweep", 1, "ttl 2 add 10,40 : add 20,31 | tick 3" },
+	{ "tree", "expiry", "hole-under-sweep", 1, "ttl 2 add 10,40 : remove 20,31 | tick 3" },
+	{ "tree", "expiry", "add-outlasts-its-life", 1, "capacity 1 add 30 : ttl 1 add 5 | tick 2" },
 	{ "tree", "expiry", "sweep-across-leaves", 1,
 	  "ttl 2 " SIX_RANGES "tick 3 : ttl 9 add 33,42", true },
 };
