@@ -290,6 +290,7 @@ TEST(nothing_that_changes_a_meaning_is_dropped)
 		FAILS_WITH(COLUMNS(1, 0), exceptions[i], 1, "--except");
 	}
 	FAILS("allow 192.0.2.1;\ndeny 192.0.2.0/24;\n", 1, "against the others");
+	FAILS("192.0.2.0/24, drop\n192.0.2.1, accept\n", 2, "against the others");
 	FAILS("add s 192.0.2.0/24\ndel s 192.0.2.1\n", 2, "against the others");
 	FAILS("deny:\n- 192.0.2.0/24\nallow:\n- 192.0.2.1\n", 4, "against the others");
 	FAILS("{\"deny\":[\"::/0\"],\"allow\":[\"::1\"]}", 1, "against the others");
@@ -303,6 +304,8 @@ TEST(nothing_that_changes_a_meaning_is_dropped)
 	GIVES("allow 192.0.2.1;\nallow ::1;\ndeny all;\n", "192.0.2.1 ::1");
 	GIVES("192.0.2.0\t8\n192.0.2.9\t24\n192.0.2.77\t3\n", "192.0.2.0 192.0.2.9 192.0.2.77");
 	GIVES("192.0.2.0,192.0.2.3,174,a\n192.0.2.4,192.0.2.7,64496,b\n", "192.0.2.0/29");
+	GIVES("::1,MX,Playa del Carmen\n::3\tPERMIT LTD\nCasa del Sol:::5\n::7\n", "::1 ::3 ::5 ::7");
+	GIVES("192.0.2.4,4444\n192.0.2.16,8080\n", "192.0.2.4 192.0.2.16");
 	GIVES_WITH(COLUMNS(1, 0), "192.0.2.0,24\n", "192.0.2.0");
 }
 
@@ -322,6 +325,8 @@ TEST(chosen_columns)
 	FAILS_WITH(COLUMNS(2, 0), "a,::1\n192.0.2.1\n", 2, "too few columns");
 	FAILS_WITH(COLUMNS(2, 0), "a,::1 ::2\n", 1, "several addresses");
 	FAILS_WITH(COLUMNS(1, 0), "3.22123E+09,x\n", 1, "spreadsheet");
+	FAILS_WITH(COLUMNS(1, 0), "\"3,221,225,985\",x\n", 1, "digits together");
+	FAILS_WITH(COLUMNS(1, 2), "NaN,3221225985\n", 1, "holds no address");
 	FAILS_WITH(COLUMNS(1, 2), "192.0.2.0,256\n", 1, "not a first and a last");
 	FAILS_WITH(COLUMNS(1, 2), "192.0.2.9,192.0.2.1\n", 1, "not a first and a last");
 	FAILS_WITH(COLUMNS(1, 2), "3221225985,3221225984\n", 1, "ends before");

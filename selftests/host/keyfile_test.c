@@ -557,6 +557,8 @@ TEST(chosen_columns)
 	HAS(read_columns("a,5\nb,,c", 2, 0), "line 2: 'b,,c': the key's column is empty");
 	HAS(read_columns("a,5\nb,\"1,000\"", 2, 0), "ambiguous");
 	HAS(read_columns("0.0.0.1,a\n0.0.0.2,5", 2, 0), "line 1: '0.0.0.1,a': not a decimal");
+	HAS(read_columns("name,id\na\tb,5\nc,7", 2, 0), "line 2: ");
+	HAS(read_columns("name,id\n\"a\nb\",5\nc,7", 2, 0), "line 2: ");
 	HAS(read_columns("9,5", 1, 2), "ends before");
 }
 

@@ -8,6 +8,7 @@
  *   cells.c   finds the columns of --column
  *   doubts.c  refuses a file whose other columns seem to change its addresses
  */
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -204,6 +205,13 @@ static bool parse_decimal(const char *text, __uint128_t *number)
 	return *text;
 }
 
+static bool has_letter(const char *text)
+{
+	while (*text && !isalpha((unsigned char)*text))
+		text++;
+	return *text;
+}
+
 /* Finds the one address of a cell. Leaves token->kind TOKEN_NUMBER for one in decimal. */
 static const char *parse_cell(const char *line, unsigned int column, struct token *found)
 {
@@ -230,7 +238,13 @@ static const char *parse_cell(const char *line, unsigned int column, struct toke
 		if (token.kind >= TOKEN_PARTIAL && token.kind > found->kind)
 			*found = token;
 	}
-	return found->kind ? found->cause : "the column holds no address";
+	if (found->kind)
+		return found->cause;
+	if (isdigit((unsigned char)*cell.text) && !has_letter(cell.text)) {
+		found->kind = TOKEN_DAMAGED;
+		return "neither an address nor a whole number with its digits together";
+	}
+	return "the column holds no address";
 }
 
 /* Numbers of up to 32 bits are IPv4 addresses, unless their range goes on beyond them. */
@@ -255,15 +269,16 @@ static void take_columns(struct reader *reader, const struct findings *row)
 {
 	const struct keyfile *const file = reader->file;
 	struct address_range range;
-	struct token first, last;
-	const char *cause = parse_cell(row->text, file->column, &first);
+	struct token first, last = { TOKEN_END };
+	const char *const first_cause = parse_cell(row->text, file->column, &first);
+	const char *const last_cause = file->last_column ?
+				       parse_cell(row->text, file->last_column, &last) : NULL;
+	const char *cause = first_cause ?: last_cause;
 
-	if (!first.kind && !row->addresses.count) {
+	if (!first.kind && !last.kind && !row->addresses.count) {
 		skip_row(reader, row);
 		return;
 	}
-	if (!cause && file->last_column)
-		cause = parse_cell(row->text, file->last_column, &last);
 	cause = cause ?: join_cells(&first, file->last_column ? &last : &first, &range);
 	if (!cause && (!file->last_column || first.kind == TOKEN_NUMBER))
 		add_range(reader, range);

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <sys/param.h>
-
 #include "doubts.h"
 
 /* In the filter lists of file-sharing programs, a level from here to 255 allows a range. */
@@ -10,18 +8,21 @@
 
 #define COLUMN_ADVICE " (to take the addresses as they stand, give --column)"
 
-/* Whether a number on the row, as a prefix length or a count, makes a block of 4 or more. */
+/* Whether a number on the row fits the address as a prefix length or as a count. */
 static bool starts_block(const struct findings *row)
 {
 	const __uint128_t address = row->addresses.at->first;
 	const uint64_t count = row->next_number;
+	const uint8_t octet = address;
 	const int bits = address_is_ipv4(address) ? 32 : 128;
 
 	for (int hosts = 2; hosts <= bits - SHORTEST_PREFIX && !(address << (128 - hosts)); hosts++)
 		if (row->small_numbers >> (bits - hosts) & 1)
 			return true;
-	return bits == 32 && count && count % 4 == 0 && count <= UINT32_MAX &&
-	       (uint32_t)address % MIN(count & -count, 256) == 0;
+	if (bits != 32 || count < 2 || count > UINT32_MAX)
+		return false;
+	/* A count starts at a /24, or is a round part of one. A port is seldom either. */
+	return !octet || (count % 8 == 0 && octet % (count & -count) == 0 && octet + count <= 256);
 }
 
 static void learn_lone(struct doubts *doubts, const struct findings *row)

@@ -300,6 +300,23 @@ static const char *choose_columns(const struct keyfile *file, const char *line,
 	return NULL;
 }
 
+/* Whether some column is an address or a number, or may be, past a quote that spans lines. */
+static bool has_data(const char *line)
+{
+	struct token token = { .end = line };
+	bool quoted = false;
+
+	do {
+		next_token(line, token.end, &token);
+		quoted ^= *token.start == '"';
+		if (token.kind == TOKEN_ADDRESS ||
+		    (token.kind == TOKEN_NUMBER && token.start > line &&
+		     strchr(",;|\t\"", token.start[-1]) && *token.end != ' '))
+			return true;
+	} while (token.kind != TOKEN_END);
+	return quoted;
+}
+
 /* parse_row(), for the columns that were chosen, if any. @row then points into @chosen. */
 static const char *parse_line(struct scan *scan, const char *line, struct chosen *chosen,
 			      struct row *row)
@@ -319,8 +336,7 @@ static const char *parse_line(struct scan *scan, const char *line, struct chosen
 		row->like_title = false;
 		row->keyless = false;
 	}
-	/* A row that has an address in another column is no header. */
-	row->like_key |= cause && has_address(line);
+	row->like_key |= cause && has_data(line);
 	return cause;
 }
 

@@ -23,6 +23,7 @@ static void end_row(struct survey *survey)
 	};
 	survey->previous = TOKEN_END;
 	survey->negated = false;
+	survey->in_table = false;
 	survey->after_damage = false;
 }
 
@@ -117,14 +118,18 @@ static void take_number(struct survey *survey, const struct token *token)
 		take_damage(survey, token, "a number, not an address", false);
 }
 
-/* Whether the word is part of a name or a quoted remark, and so commands nothing. */
-static bool is_prose(const struct survey *survey, const char *line, const struct token *token)
+/* Whether the word is part of a name or of a remark in a cell, and so commands nothing. */
+static bool is_prose(const struct survey *survey, const char *line, const struct token *token,
+		     enum meaning meaning)
 {
-	const bool in_phrase = *token->end == ' ' || (token->start > line && token->start[-1] == ' ');
-	const bool like_name = isupper((unsigned char)token->start[0]) &&
-			       islower((unsigned char)token->start[1]);
+	const char *const start = token->start;
+	const bool in_phrase = (*token->end == ' ' && isalnum((unsigned char)token->end[1])) ||
+			       (start - line >= 2 && start[-1] == ' ' &&
+				isalpha((unsigned char)start[-2]));
+	const bool like_name = isupper((unsigned char)start[0]) && islower((unsigned char)start[1]);
 
-	return in_phrase && (survey->quoted || (like_name && survey->previous != TOKEN_END));
+	return in_phrase && (survey->quoted || (survey->in_table && meaning == MEANS_OPPOSITE) ||
+			     (like_name && survey->previous != TOKEN_END));
 }
 
 static void take_word(struct survey *survey, const char *line, const struct token *token)
@@ -134,7 +139,9 @@ static void take_word(struct survey *survey, const char *line, const struct toke
 	if (meaning == MEANS_HTML && !survey->quoted && token->start > line &&
 	    (token->start[-1] == '<' || *token->end == '>') && (*line == '<' || !survey->row.leads))
 		lines_fail(survey->lines, line, "a web page, not a list (did the download fail?)");
-	if (meaning && meaning != MEANS_FAILURE && is_prose(survey, line, token))
+	if (meaning == MEANS_COMMAND && !survey->row.addresses.count && islower((unsigned char)*line))
+		meaning = MEANS_OPPOSITE;
+	if (meaning && meaning != MEANS_FAILURE && is_prose(survey, line, token, meaning))
 		meaning = MEANS_NOTHING;
 	if (meaning != MEANS_LAST)
 		survey->row.meanings |= 1U << meaning;
@@ -259,6 +266,8 @@ void survey_line(struct survey *survey, const char *line)
 	survey->last_line = lines_number(survey->lines);
 	survey->quoted = false;
 	for (;;) {
+		survey->in_table |= survey->row.addresses.count &&
+				    (*token.end == ',' || *token.end == '|' || *token.end == '\t');
 		next_token(line, token.end, &token);
 		survey->row.text = survey->json ? survey->first_address.text : line;
 		if (token.kind == TOKEN_END || lines_error(survey->lines))

@@ -50,6 +50,7 @@ struct survey {
 	enum token_kind previous;	/* the row's last token other than a mark */
 	unsigned int gap;		/* such tokens since the row's last address */
 	bool negated, after_damage;
+	bool in_table;			/* a comma, bar or tab has followed the row's address */
 	enum meaning label_meaning;	/* of the last word */
 	enum meaning heading;		/* of the last word of the last row without an address */
 	uint64_t label, address_label;	/* hashes of the last word, and of the last address's */

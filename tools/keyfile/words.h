@@ -10,6 +10,7 @@ enum meaning {
 	MEANS_EXCEPTION,	/* the row's address is not part of the list */
 	MEANS_NOT,		/* the same, but only just before the address */
 	MEANS_OPPOSITE,		/* the row does not do what rows without the word do */
+	MEANS_COMMAND,		/* the same, but only as a command before the address */
 	MEANS_LAST,		/* labels the last address of a range */
 	MEANS_TO,		/* the same, but only after a first address */
 	MEANS_MASK,		/* labels a netmask or a prefix length */
