@@ -13,7 +13,7 @@
 #include "report.h"
 
 /* What a call may have found at a point. */
-enum { ABSENT = 1, PRESENT = 2, EITHER = ABSENT | PRESENT };
+enum { ABSENT = 1, PRESENT = 2, ANYTHING = ABSENT | PRESENT };
 
 struct step {
 	const struct call_record *call;
@@ -54,11 +54,11 @@ static unsigned int findings_of(const struct call_record *call)
 	const enum op op = call->action.op;
 
 	if (call->error || op == OP_DUMP)
-		return EITHER;
+		return ANYTHING;
 	/* A remove needs only one present point for a yes, and a lookup one absent for a no. */
 	if (op != OP_ADD && call->action.key != last_point_of(call->action) &&
-	    (op == OP_REMOVE) == (call->result == RESULT_TRUE))
-		return EITHER;
+	    call->result == (op == OP_REMOVE ? RESULT_TRUE : RESULT_FALSE))
+		return ANYTHING;
 	return claims_of(call);
 }
 

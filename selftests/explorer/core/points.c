@@ -70,7 +70,7 @@ static u64 to_ns(u64 seconds)
 static void dump_point(struct dump *dump, u64 point, u64 deadline)
 {
 	dump->keys[dump->count] = point;
-	dump->values[dump->count++] = deadline == CONSET_FOREVER ? deadline : deadline / NSEC_PER_SEC;
+	dump->values[dump->count++] = deadline / (deadline == CONSET_FOREVER ? 1 : NSEC_PER_SEC);
 }
 
 static void dump_spans(struct dump *dump)
@@ -110,11 +110,12 @@ static void dump_keys(struct dump *dump)
 /* This and call_on_key() return the bits of conset_range_call.result, or an errno. */
 static int call_on_range(struct action action)
 {
-	struct conset_span span = { first_address(action.key), last_address(last_point_of(action)) };
+	const conset_point_t last = last_address(last_point_of(action));
+	struct conset_span span = { first_address(action.key), last };
 	const u64 ttl_ns = to_ns(ttls[current_thread]);
 
 	if (action.op == OP_CONTAINS && action.to == U64_MAX)
-		return conset_has_point(set, family, action.key ? span.last : 0) ? CONSET_FOUND : 0;
+		return conset_has_point(set, family, action.key ? last : 0) ? CONSET_FOUND : 0;
 	if (action.op == OP_CONTAINS)
 		return conset_covers(set, family, span);
 	if (action.op == OP_ADD &&
@@ -180,7 +181,7 @@ static const struct call_record *record_call(struct action action)
 	if (index >= MAX_CALLS)
 		die("under core:, a scenario has %d calls at most", MAX_CALLS);
 	entry = record_start(action);
-	time_notes[index] = (struct time_note){ .start = jiffies / HZ, .ttl = ttls[current_thread] };
+	time_notes[index] = (struct time_note){ jiffies / HZ, .ttl = ttls[current_thread] };
 	run_call(entry);
 	context_assert_clear();
 	time_notes[index].end = jiffies / HZ;

@@ -156,7 +156,7 @@ static const struct test point_tests[] = {
 	{ "tree", "reshape", "freed-under-lookup", 1, "add 1 3 5 7 : add 9 | contains 7" },
 	{ "tree", "reshape", "swallow-leaves", 1, SIX_RANGES ": add 12,54 | dump", true },
 	{ "tree", "reshape", "remove-leaves", 1, SIX_RANGES ": remove 12,54 | dump", true },
-	/* A point's range ends in one leaf, and then in the other. The shape decides which point. */
+	/* A point's range ends in one leaf, and then in the other. The shape picks the point. */
 	{ "tree", "reshape", "cut-across-leaves", 1,
 	  FOUR_RANGES "add 50 : remove 33,35 43,45 | contains 31 41" },
 	{ "tree", "reshape", "join-across-leaves", 1,
@@ -164,7 +164,8 @@ static const struct test point_tests[] = {
 
 	{ "tree", "writers", "same-range", 1, ": add 10,20 | add 10,20 | remove 15" },
 	{ "tree", "writers", "meet", 2, "add 10,15 30,35 : add 16,22 | add 23,29" },
-	{ "tree", "writers", "add-and-remove", 1, "add 10,15 20,25 : add 5,30 | remove 12,22 dump" },
+	{ "tree", "writers", "add-and-remove", 1,
+	  "add 10,15 20,25 : add 5,30 | remove 12,22 dump" },
 	{ "tree", "writers", "two-holes", 1, FOUR_RANGES ": remove 31,32 | remove 32,33" },
 	{ "tree", "writers", "last-place", 1, "capacity 2 add 10,20 : remove 15 | add 30 | dump" },
 	{ "tree", "writers", "full-set-joins", 1,
@@ -181,12 +182,15 @@ static const struct test point_tests[] = {
 	{ NULL, "expiry", "refresh-under-sweep", 2, "ttl 2 add 5 tick 3 : ttl 9 add 5" },
 	{ NULL, "expiry", "remove-under-sweep", 1, "ttl 2 add 5 6 tick 3 : remove 5 add 5" },
 	{ NULL, "expiry", "add-behind-sweep", 1, "ttl 2 add 40 tick 3 : ttl 2 add 5" },
-	{ NULL, "expiry", "refresh-at-deadline", 1, "ttl 2 add 5 : ttl 9 add 5 | tick 3 contains 5" },
+	{ NULL, "expiry", "refresh-at-deadline", 1,
+	  "ttl 2 add 5 : ttl 9 add 5 | tick 3 contains 5" },
 	/* The lookup has read the old deadline, and reads the clock only after that has passed. */
-	{ NULL, "expiry", "refresh-under-lookup", 1, "ttl 2 add 5 : contains 5 | ttl 9 add 5 tick 3" },
+	{ NULL, "expiry", "refresh-under-lookup", 1,
+	  "ttl 2 add 5 : contains 5 | ttl 9 add 5 tick 3" },
 	{ NULL, "expiry", "later-deadline", 1, "ttl 2 add 5 : ttl 9 add 5 | ttl 4 add 5" },
 	{ NULL, "expiry", "remove-at-deadline", 1, "ttl 2 add 5 : remove 5 | tick 3 contains 5" },
-	{ NULL, "expiry", "at-the-second", 1, "ttl 2 add 5 6 : tick 2 add 6 | contains 5 remove 5" },
+	{ NULL, "expiry", "at-the-second", 1,
+	  "ttl 2 add 5 6 : tick 2 add 6 | contains 5 remove 5" },
 	{ NULL, "expiry", "full-set-sweeps", 1,
 	  "capacity 2 roomy 1 ttl 2 add 5 7 tick 3 : add 20 | add 30" },
 	{ "hash", "expiry", "sweep-in-mid-resize", 0,
@@ -200,7 +204,8 @@ static const struct test point_tests[] = {
 	/* The add began before the deadline, and cuts the range that the sweep has seen. */
 	{ "tree", "expiry", "cut-under-sweep", 1, "ttl 2 add 10,40 : add 20,31 | tick 3" },
 	{ "tree", "expiry", "hole-under-sweep", 1, "ttl 2 add 10,40 : remove 20,31 | tick 3" },
-	{ "tree", "expiry", "add-outlasts-its-life", 1, "capacity 1 add 30 : ttl 1 add 5 | tick 2" },
+	{ "tree", "expiry", "add-outlasts-its-life", 1,
+	  "capacity 1 add 30 : ttl 1 add 5 | tick 2" },
 	{ "tree", "expiry", "sweep-across-leaves", 1,
 	  "ttl 2 " SIX_RANGES "tick 3 : ttl 9 add 33,42", true },
 };
