@@ -143,7 +143,10 @@ TEST_F(set, the_locking_lists_can_be_reserved)
 	NEED_DISPOSABLE_MACHINE();
 	use_caps(ALL_CAPS & ~CAP(SYS_RESOURCE));
 	EXPECT_EQ(0, closed(conset_create(self->algo.name, 0)));
+	ASSERT_EQ(0, closed(conset_create_named(NAME, self->algo.name, 1, 0600, -1, -1)));
 	ASSERT_TRUE(write_file(PARAMETERS "restrict_textbook", "1"));
+	EXPECT_EQ(refusal, conset_raise(NAME, 2));
+	EXPECT_EQ(0, conset_destroy(NAME));
 	EXPECT_EQ(refusal, closed(conset_create(self->algo.name, 0)));
 	EXPECT_EQ(refusal, closed(conset_create_like(self->fd)));
 	EXPECT_EQ(1, conset_add(self->fd, 1));

@@ -371,9 +371,9 @@ static int keep_sweeping(struct bans set, atomic_uint *nr_tries)
 {
 	pin(1);
 	for (;; ++*nr_tries) {
-		const int ret = ban(set, NR_BANS + *nr_tries % 2, INSTANT);
+		const int ret = ban(set, NR_BANS, 0);
 
-		if (ret != 1 && ret != -ENOSPC)
+		if (ret != -ENOSPC && (ret != 1 || unban(set, NR_BANS) != 1))
 			return 1;
 	}
 }
