@@ -414,8 +414,10 @@ TEST_F(bans, refreshing_a_ban_as_it_expires_never_loses_it)
 		first_ended = boot_ns();
 		was_absent = ban_when_room(set, key, 0, &began);
 		ASSERT_TRUE(was_absent == 0 || was_absent == 1);
-		ASSERT_TRUE(was_absent ? boot_ns() >= first_began + ttl_ns :
-					 began <= first_ended + ttl_ns);
+		if (was_absent)
+			ASSERT_GE(boot_ns(), first_began + ttl_ns);
+		if (!was_absent)
+			ASSERT_LE(began, first_ended + ttl_ns);
 		ASSERT_EQ(1, is_banned(set, key));
 
 		outcomes[was_absent]++;

@@ -354,7 +354,8 @@ TEST_F(set, survives_malformed_and_racing_ioctls)
 }
 
 /* Keys may go on expiring, so the set is checked by emptying it. */
-static void fuzz_and_empty(struct __test_metadata *_metadata, enum conset_type type, uint64_t ttl_ns)
+static void fuzz_and_empty(struct __test_metadata *_metadata, enum conset_type type,
+			   uint64_t ttl_ns)
 {
 	const int fd = conset_create_from(&(struct conset_spec){ type, .ttl_ns = ttl_ns });
 	struct conset_timed_range *ranges = NULL;

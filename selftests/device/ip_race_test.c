@@ -66,8 +66,8 @@ static int update(struct race *race, int fd, uint64_t *random)
 {
 	const bool adds = random_below(random, 2);
 	const unsigned int length = 1 + random_below(random, random_below(random, 4) ? 6 : ZONE);
-	const uint64_t ttl_ns = random_below(random, 2) ? 1 + random_below(random, NS_PER_MS) :
-							  (1 + random_below(random, 9)) * NS_PER_HOUR;
+	const uint64_t unit = random_below(random, 2) ? NS_PER_MS / 10 : NS_PER_HOUR;
+	const uint64_t ttl_ns = (1 + random_below(random, 9)) * unit;
 	unsigned int first = random_below(random, LINE), end;
 
 	while (is_mark(first) && is_kept(first) != adds)

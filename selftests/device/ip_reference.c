@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "ip_reference.h"
+#include "kselftest.h"
 
 #define MAX_TTLS 16384
 
@@ -14,7 +15,7 @@ void reference_init(struct ip_reference *ref, uint64_t seed, unsigned int spread
 		V4_FIRST, V4(1U << 31), V4_LAST + 1, ADDRESS(0, 1ULL << 63), ADDRESS(1, 0),
 		V6_CARRY, ADDRESS(1ULL << 63, 0),
 	};
-	const size_t nr_edges = sizeof(edges) / sizeof(edges[0]);
+	const size_t nr_edges = ARRAY_SIZE(edges);
 
 	if ((nr_edges + 1) * (2 * spread + 1) > MAX_CELLS)
 		abort();

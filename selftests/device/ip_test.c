@@ -210,7 +210,7 @@ TEST_F(ip, a_small_set_refuses_only_near_its_capacity)
 		refusals++;
 		ASSERT_EQ(-ENOSPC, err);
 		ASSERT_TRUE(holds_part_of(fd, ref, &step));
-		/* Without deadlines an update needs at most one more range, so none is half done. */
+		/* Without deadlines an update needs one more range at most, and is whole. */
 		if (!ref->expires) {
 			ASSERT_TRUE(holds_reference(fd, ref, MAX_CELLS));
 			ASSERT_EQ(4, info_of(fd).size);

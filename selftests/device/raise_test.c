@@ -37,7 +37,7 @@ static int add(int fd, uint64_t key)
 static bool fills_up(int fd, uint64_t size, uint64_t capacity)
 {
 	for (uint64_t key = 0; key < capacity; key++)
-		if (add(fd, key) != (key >= size))
+		if (add(fd, key) != (key < size ? 0 : 1))
 			return false;
 	return add(fd, capacity) == -ENOSPC && info_of(fd).size == capacity &&
 	       info_of(fd).capacity == capacity;

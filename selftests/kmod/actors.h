@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Actors that call one set, of any type, at the same time, and still know what each call must return.
- * The keys come in slots, and each actor owns one key of each slot. So the actors' keys are
- * neighbours, and share nodes.
+ * Actors that call one set, of any type, at the same time, and still know what each call must
+ * return. The keys come in slots, and each actor owns one key of each slot. So the actors' keys
+ * are neighbours, and share nodes.
  *
  *	slot	0         1         ...  8
  *	key	0 1 2 3   . 5 6 7   ...  32 33 34 35

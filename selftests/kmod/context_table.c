@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The table of contexts in <linux/conset.h>. Two threads, the victim and its peer, make a set of
- * any type grow and drain. Meanwhile a visitor makes every call that its context allows, next to the
- * key that the victim is updating. A visit lands if the victim is inside that update, and the
+ * any type grow and drain. Meanwhile a visitor makes every call that its context allows, next to
+ * the key that the victim is updating. A visit lands if the victim is inside that update, and the
  * test goes on until enough have landed. A call that waited for the victim would hang the machine.
  */
 #include <linux/sched.h>
