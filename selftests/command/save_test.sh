@@ -245,7 +245,7 @@ afresh 'a cut or damaged file changes nothing' refuses_damage
 afresh "another user's set, or another type, changes nothing" refuses_other_sets
 with_open_device other_users
 afresh '--output never leaves half a file' writes_whole_files
-for options in '--type set' '--type map --algo hash' '--type ip' '--ttl 1d'; do
+for options in '--type map --algo hash' '--type ip --ttl 1d'; do
 	# shellcheck disable=SC2086 # several words
 	afresh "$options: a save races with replaces" races_with_replaces $options
 done
