@@ -169,7 +169,7 @@ TEST(other_files)
 		{ "conset save 10 and more", "1: the save is of a newer version" },
 		{ "conset save 0\n", "bad version" },
 		{ "conset save 1\r\n", "line ends" },
-		{ "conset save 1 \n", "a space at the end" },
+		{ "conset save 1\040\n", "a space at the end" },
 		{ "192.0.2.1\n", "not a save" },
 		{ "\x1f\x8b\x08", "not a save" },
 	};

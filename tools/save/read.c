@@ -47,7 +47,7 @@ static const char *next_line(struct reader *reader)
 		return ferror(reader->in) ? strerror(errno) : CUT_SHORT;
 	if (strchr(reader->line, '\r'))
 		return DAMAGED "a carriage return (were its line ends converted?)";
-	if (strstr(reader->line, " \n"))
+	if (reader->len > 1 && reader->line[reader->len - 2] == ' ' && c == '\n')
 		return DAMAGED "a space at the end of the line";
 	return strchr(reader->line, '\n') ? NULL : DAMAGED "a NUL byte, or too long a line";
 }
