@@ -29,7 +29,8 @@ static void make_points(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(windows); i++) {
 		if (i && windows[i] && windows[i] != IPV4_LAST + 1)
-			*point++ = (struct address_range){ windows[i - 1] + WINDOW, windows[i] - 1 };
+			*point++ = (struct address_range){ windows[i - 1] + WINDOW,
+							   windows[i] - 1 };
 		for (int j = 0; j < WINDOW; j++)
 			*point++ = (struct address_range){ windows[i] + j, windows[i] + j };
 	}
@@ -38,13 +39,16 @@ static void make_points(void)
 /* Adds random ranges to @list, and sets their points in @bitmap to @value. */
 static void add_random(uint64_t *random, struct address_list *list, bool *bitmap, bool value)
 {
-	for (int ranges = random_below(random, random_below(random, 8) ? 12 : 80); ranges; ranges--) {
+	const int most = random_below(random, 8) ? 12 : 80;
+
+	for (int ranges = random_below(random, most); ranges; ranges--) {
 		const size_t first = random_below(random, POINTS);
 		const size_t room = (first < IPV4_POINTS ? IPV4_POINTS : POINTS) - first;
 		const size_t count = 1 + random_below(random, ranges > 2 && room > 3 ? 3 : room);
+		struct address_range range = points[first];
 
-		address_list_add(list, (struct address_range){ points[first].first,
-							       points[first + count - 1].last });
+		range.last = points[first + count - 1].last;
+		address_list_add(list, range);
 		memset(bitmap + first, value, count);
 	}
 }

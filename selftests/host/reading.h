@@ -22,7 +22,8 @@ static struct {
 
 /* A macro, so that a failure reports the caller's line. */
 #define HAS(text, part) do { \
-	EXPECT_NE(NULL, strstr(text, part)) TH_LOG("no '%s' in: %s", part, text); \
+	const char *const whole = (text); \
+	EXPECT_NE(NULL, strstr(whole, part)) TH_LOG("no '%s' in: %s", part, whole); \
 } while (0)
 
 #define FILES(...) ((const char *const []){ __VA_ARGS__, NULL })
@@ -61,7 +62,8 @@ static inline void list_keys(const struct keyfile *file)
 		struct address_range rest = file->addresses.at[i], block;
 
 		while (address_next_block(&rest, &block))
-			fprintf(result, "%s%s", blocks++ ? " " : "", address_block_format(block, text));
+			fprintf(result, "%s%s", blocks++ ? " " : "",
+				address_block_format(block, text));
 	}
 	fclose(result);
 }

@@ -16,7 +16,8 @@ static bool scan(const void *data, size_t size, struct keyfile *file)
 
 static bool same_ranges(const struct address_list *a, const struct address_list *b)
 {
-	return a->count == b->count && (!a->count || !memcmp(a->at, b->at, a->count * sizeof(*a->at)));
+	return a->count == b->count &&
+	       (!a->count || !memcmp(a->at, b->at, a->count * sizeof(*a->at)));
 }
 
 static void check_dump(const struct address_list *list)

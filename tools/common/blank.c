@@ -34,10 +34,8 @@ size_t blank_len(const char *text)
 {
 	static const char *const wide[] = { "\u2002", "\u2003", "\u3000", NULL };
 
-	if (*text > ' ' && *text <= '~')
-		return 0;
-	if (*text == ' ' || *text == '\t' || *text == '\f')
-		return 1;
+	if (!(*text & 0x80))
+		return *text == ' ' || *text == '\t' || *text == '\f' || *text == '\x1a';
 	return hard_space_len(text) ?: invisible_len(text) ?: match_len(text, wide);
 }
 

@@ -22,7 +22,7 @@
 #define MAX_LINE_BYTES (64 << 20)
 
 /* Up to here, sorting a list once costs less than the memory that its repeats take. */
-#define MIN_UNMERGED_ADDRESSES (1 << 17)
+#define MIN_UNMERGED_ADDRESSES (1 << 20)
 
 /* 0.255.255.255. A smaller number is a count or a port, not an address in decimal. */
 #define LEAST_DECIMAL_ADDRESS 0xffffff
@@ -62,7 +62,7 @@ static void add_range(struct reader *reader, struct address_range range)
 				   (struct range){ (uint32_t)range.first, (uint32_t)range.last });
 	} else if (may_append(reader->lines, list->count, sizeof(range))) {
 		address_list_add(list, range);
-		if (list->count >= 4 * list->merged + MIN_UNMERGED_ADDRESSES)
+		if (list->count >= 2 * list->merged + MIN_UNMERGED_ADDRESSES)
 			address_list_merge(list);
 	}
 }
@@ -184,7 +184,8 @@ static void take_addresses(struct reader *reader, const struct findings *row)
 		for (size_t i = 0; i < count && !lines_error(reader->lines); i++)
 			add_range(reader, found[i]);
 	} else if (count == 2 && row->like_pair &&
-		   take_pair(reader, row, (struct address_range){ found[0].first, found[1].first })) {
+		   take_pair(reader, row,
+			     (struct address_range){ found[0].first, found[1].first })) {
 		form = FORM_RANGE;
 	} else {
 		/* Not skipped: the rows that did read as pairs may be no ranges either. */
@@ -260,8 +261,10 @@ static const char *join_cells(const struct token *first, const struct token *las
 		return "the range ends before it starts";
 	if (range->last < LEAST_DECIMAL_ADDRESS)
 		return "the column holds a number too small to be an address";
-	if (range->last <= UINT32_MAX)
-		*range = (struct address_range){ IPV4_FIRST | range->first, IPV4_FIRST | range->last };
+	if (range->last <= UINT32_MAX) {
+		range->first |= IPV4_FIRST;
+		range->last |= IPV4_FIRST;
+	}
 	return NULL;
 }
 
@@ -283,7 +286,7 @@ static void take_columns(struct reader *reader, const struct findings *row)
 	if (!cause && (!file->last_column || first.kind == TOKEN_NUMBER))
 		add_range(reader, range);
 	else if (!cause && !take_pair(reader, row, range))
-		cause = "the columns are not a first and a last address, or a mask, as on other rows";
+		cause = "the columns are not a first and a last address, or not like other rows";
 	if (cause)
 		reject(reader, row->line, row->text, cause);
 	else

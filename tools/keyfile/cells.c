@@ -34,7 +34,9 @@ static char separator_of(const char *line)
 
 static const char *end_of_cell(const char *line, const char *at, char separator)
 {
-	for (bool quoted = false; *at && (quoted || (*at != separator && !ends_row(line, at))); at++)
+	bool quoted = false;
+
+	for (; *at && (quoted || (*at != separator && !ends_row(line, at))); at++)
 		quoted ^= *at == '"';
 	return at;
 }

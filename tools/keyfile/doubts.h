@@ -13,7 +13,8 @@
 struct doubts {
 	uint64_t rows;			/* with an address */
 	uint64_t opposite_rows;		/* of those, with a word such as "allow" */
-	uint64_t numbered, sized;	/* lone addresses with a number; with one that fits as a size */
+	uint64_t numbered;		/* lone addresses with a number on their row */
+	uint64_t sized;			/* of those, with one that fits as a size */
 	bool no_levels;			/* some number after a range is too large for a level */
 	bool names_mask, names_failure;
 	struct place opposite, size, level, last;

@@ -18,9 +18,9 @@ struct keyfile {
 	bool with_values;		/* the files are a map's */
 	bool with_addresses;		/* the files are an ip set's */
 	bool skip_bad;
-	bool all;			/* take every address on a row; not with values or columns */
+	bool all;			/* every address on a row; not with values or columns */
 	unsigned int column;		/* the key's column, from 1; 0 if none was chosen */
-	unsigned int last_column;	/* the column of a range's last key, or 0; not with values */
+	unsigned int last_column;	/* that of a range's last key, or 0; not with values */
 	const struct keyfile *except;	/* keys to leave out, read without values; may be NULL */
 	FILE *notes;			/* gets a few lines on what was skipped; may be NULL */
 	void (*progress)(uint64_t line);	/* called now and then; may be NULL */

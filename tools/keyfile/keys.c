@@ -484,7 +484,7 @@ static void note_addresses(struct scan *scan)
 		note(scan, scan->two_addresses.number, scan->two_addresses.text,
 		     "only the first address is read (for a range, give --column 1-2; for each, --all)");
 	snprintf(remark, sizeof(remark),
-		 "the file's blocks expand to %" PRIu64 " keys; a set of --type ip stores them whole",
+		 "the blocks expand to %" PRIu64 " keys; a set of --type ip stores them whole",
 		 scan->block_keys);
 	/* The keys of --except are not stored, and have no capacity. */
 	if (scan->block_keys >= MANY_KEYS && scan->file->capacity != UINT64_MAX)

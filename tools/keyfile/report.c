@@ -57,8 +57,8 @@ const char *check_range_size(struct range range, uint64_t capacity)
 
 	if (range.last - range.first < capacity)
 		return NULL;
-	snprintf(cause, sizeof(cause), "more keys than the set's capacity of %" PRIu64 "%s", capacity,
-		 range.last <= UINT32_MAX ? BLOCKS_ADVICE : "");
+	snprintf(cause, sizeof(cause), "more keys than the set's capacity of %" PRIu64 "%s",
+		 capacity, range.last <= UINT32_MAX ? BLOCKS_ADVICE : "");
 	return cause;
 }
 

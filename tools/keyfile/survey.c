@@ -139,7 +139,8 @@ static void take_word(struct survey *survey, const char *line, const struct toke
 	if (meaning == MEANS_HTML && !survey->quoted && token->start > line &&
 	    (token->start[-1] == '<' || *token->end == '>') && (*line == '<' || !survey->row.leads))
 		lines_fail(survey->lines, line, "a web page, not a list (did the download fail?)");
-	if (meaning == MEANS_COMMAND && !survey->row.addresses.count && islower((unsigned char)*line))
+	if (meaning == MEANS_COMMAND && !survey->row.addresses.count &&
+	    islower((unsigned char)*line))
 		meaning = MEANS_OPPOSITE;
 	if (meaning && meaning != MEANS_FAILURE && is_prose(survey, line, token, meaning))
 		meaning = MEANS_NOTHING;
@@ -265,7 +266,7 @@ void survey_line(struct survey *survey, const char *line)
 		survey->json = true;
 	survey->last_line = lines_number(survey->lines);
 	survey->quoted = false;
-	for (;;) {
+	while (*token.end) {
 		survey->in_table |= survey->row.addresses.count &&
 				    (*token.end == ',' || *token.end == '|' || *token.end == '\t');
 		next_token(line, token.end, &token);
@@ -274,14 +275,15 @@ void survey_line(struct survey *survey, const char *line)
 			break;
 		if (token.kind != TOKEN_MARK) {
 			take_token(survey, line, &token);
-		} else if (starts_comment(survey, line, token.start)) {
+			continue;
+		}
+		if (starts_comment(survey, line, token.start)) {
 			survey->row.address_in_comment = survey->row.line &&
 				!survey->row.addresses.count && has_address(token.end);
 			survey->quoted = false;
 			break;
-		} else {
-			take_mark(survey, line, &token);
 		}
+		take_mark(survey, line, &token);
 	}
 	if (!survey->json) {
 		end_row(survey);

@@ -23,7 +23,7 @@ struct token {
 	const char *start, *end;
 	struct address_range range;
 	enum token_form form;
-	uint64_t number;	/* a number's value, at most UINT64_MAX; a partial address's parts */
+	uint64_t number;	/* a number's value, capped; or a partial address's parts */
 	const char *cause;	/* why it is no address, for the three kinds that resemble one */
 };
 
