@@ -404,7 +404,7 @@ TEST_F(bans, refreshing_a_ban_as_it_expires_never_loses_it)
 	sweeper = SPAWN(keep_sweeping(set, nr_tries));
 	pin(0);
 	for (uint64_t turn = 0; outcomes[0] < MIN_REFRESHES || outcomes[1] < MIN_REFRESHES ||
-				*nr_tries < 4 * MIN_REFRESHES; turn++) {
+	     *nr_tries < 4 * MIN_REFRESHES; turn++) {
 		const uint64_t key = turn % NR_BANS;
 		int was_absent;
 

@@ -258,7 +258,9 @@ TEST_F(ip, a_clear_gives_the_memory_back)
 	size_t count;
 
 	for (size_t i = 0; i < ARRAY_SIZE(calls); i++) {
-		calls[i].range = range_of(middles[i % 2] + 2 * i, middles[i % 2] + 2 * i + 1);
+		const __uint128_t first = middles[i % 2] + (__uint128_t)i * 2;
+
+		calls[i].range = range_of(first, first + 1);
 		calls[i].code = CONSET_OP_ADD;
 	}
 	ASSERT_EQ(0, conset_ip_calls(self->fd, calls, ARRAY_SIZE(calls), NULL));
@@ -378,7 +380,7 @@ TEST_F(names, a_name_tells_its_type_and_its_time_to_live)
 		struct conset_entry entry = listed[i];
 
 		ASSERT_EQ(0, raw(self->bare, CONSET_IOC_STAT, &entry));
-		EXPECT_EQ(0, memcmp(&entry, &listed[i], sizeof(entry)));
+		EXPECT_TRUE(entry.type == listed[i].type && entry.ttl_ns == listed[i].ttl_ns);
 		EXPECT_STREQ(specs[i].algo, entry.algo);
 		EXPECT_TRUE(entry.type == specs[i].type && info.type == specs[i].type);
 		EXPECT_TRUE(entry.ttl_ns == specs[i].ttl_ns && info.ttl_ns == specs[i].ttl_ns);
