@@ -168,12 +168,22 @@ static void take_bracket(struct survey *survey, char mark)
 		end_row(survey);
 }
 
+/* Outside JSON, only braces nest, and not one that is part of a name. */
+static bool nests(const struct survey *survey, const char *line, const char *mark)
+{
+	if (survey->json)
+		return strchr("{}[]", *mark);
+	if (*mark != '{' || survey->depth)
+		return *mark == '{' || *mark == '}';
+	return (mark == line || mark[-1] == ' ' || mark[-1] == '\t') &&
+	       (!mark[1] || mark[1] == ' ' || survey->previous == TOKEN_END ||
+		isdigit((unsigned char)mark[1]));
+}
+
 static void take_mark(struct survey *survey, const char *line, struct token *token)
 {
 	const char *const mark = token->start;
-	const bool stands_alone = (mark == line || mark[-1] == ' ' || mark[-1] == '\t') &&
-				  (!mark[1] || mark[1] == ' ' || survey->previous == TOKEN_END ||
-				   isdigit((unsigned char)mark[1]));
+	const size_t addresses = survey->row.addresses.count;
 
 	if (*mark == '"')
 		survey->quoted = !survey->quoted;
@@ -182,16 +192,12 @@ static void take_mark(struct survey *survey, const char *line, struct token *tok
 	else if (*mark == '!' || (*mark == '@' && mark[1] == '@'))
 		survey->negated |= mark == line || strchr(" \t\"',;=([{", mark[-1]) ||
 				   survey->previous == TOKEN_END;
-	else if (*mark == '>' && survey->row.addresses.count == 1)
-		survey->row.like_pair = false;
-	else if (survey->quoted)
-		return;
-	else if (*mark == ',' && survey->json && (survey->arrays & 3) == 1)
-		end_row(survey);
-	else if (survey->json ? !!strchr("{}[]", *mark) :
-				*mark == '}' || (*mark == '{' && (stands_alone || survey->depth)))
+	else if (!survey->quoted && nests(survey, line, mark))
 		take_bracket(survey, *mark);
-	else if (*mark == ']' && survey->row.addresses.count == 2)
+	else if (!survey->quoted && *mark == ',' && survey->json && (survey->arrays & 3) == 1)
+		end_row(survey);
+	/* Neither "A -> B" nor "[A, B]" is a range. */
+	else if ((*mark == '>' && addresses == 1) || (*mark == ']' && addresses == 2))
 		survey->row.like_pair = false;
 }
 
