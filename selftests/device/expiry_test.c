@@ -301,7 +301,8 @@ TEST_F(bans, size_and_memory_return_with_no_call)
 	ASSERT_EQ(0, run_many(self->set, CONSET_OP_ADD, 1, 2, 1500 * NS_PER_MS));
 	ASSERT_TRUE(is_swept_to(self->set, 1));
 	EXPECT_EQ(1, unban(self->set, MANY));
-	EXPECT_TRUE(EVENTUALLY(is_as_small_as(self->set.fd, empty)));
+	EXPECT_TRUE(EVENTUALLY(is_as_small_as(self->set.fd, empty)))
+		TH_LOG("%llu bytes, not %lu", info_of(self->set.fd).bytes, empty);
 }
 
 TEST_F(bans, a_full_set_sweeps_before_it_refuses)
@@ -354,15 +355,6 @@ TEST_F(bans, a_set_may_end_before_its_sweep_or_during_it)
 	EXPECT_TRUE(is_swept_to(self->set, 0));
 }
 
-TEST_F(bans, a_refresh_during_a_sweep_is_not_lost)
-{
-	ASSERT_EQ(0, run_many(self->set, CONSET_OP_ADD, 0, 1, INSTANT));
-	ASSERT_TRUE(EVENTUALLY(info_of(self->set.fd).size < MANY));
-	ASSERT_EQ(0, run_many(self->set, CONSET_OP_ADD, 0, 2, 0));
-	EXPECT_TRUE(is_swept_to(self->set, MANY / 2));
-	EXPECT_EQ(MANY / 2, run_many(self->set, CONSET_OP_CONTAINS, 0, 2, 0));
-}
-
 #define NR_BANS 4
 #define MIN_REFRESHES 150	/* before the deadline, and as many after it */
 
@@ -371,9 +363,9 @@ static int keep_sweeping(struct bans set, atomic_uint *nr_tries)
 {
 	pin(1);
 	for (;; ++*nr_tries) {
-		const int ret = ban(set, NR_BANS, 0);
+		const int ret = ban(set, MANY, 0);
 
-		if (ret != -ENOSPC && (ret != 1 || unban(set, NR_BANS) != 1))
+		if (ret != -ENOSPC && (ret != 1 || unban(set, MANY) != 1))
 			return 1;
 	}
 }
@@ -425,6 +417,27 @@ TEST_F(bans, refreshing_a_ban_as_it_expires_never_loses_it)
 	}
 	EXPECT_EQ(128 + SIGKILL, kill_and_reap(sweeper));
 	EXPECT_EQ(NR_BANS, run_many(set, CONSET_OP_CONTAINS, 0, 1, 0));
+}
+
+/* The refreshes go down the keys once a sweep has begun, so that the two meet. */
+TEST_F(bans, a_refresh_during_a_sweep_is_not_lost)
+{
+	const int count = 60, first = MANY - count;
+	const struct bans set = create(variant->base, count, DEFAULT_TTL);
+	atomic_uint *nr_tries = shared_memory(sizeof(*nr_tries));
+	const pid_t sweeper = SPAWN(keep_sweeping(set, nr_tries));
+	uint64_t began;
+
+	pin(0);
+	for (int round = 0; round < 60; round++) {
+		ASSERT_EQ(0, run_many(set, CONSET_OP_ADD, first, 1, INSTANT));
+		while (info_of(set.fd).size == count)
+			;
+		for (int key = MANY - 1; key >= first; key--)
+			ASSERT_EQ(1, ban_when_room(set, key, 0, &began));
+		ASSERT_EQ(count, run_many(set, CONSET_OP_REMOVE, first, 1, 0));
+	}
+	EXPECT_EQ(128 + SIGKILL, kill_and_reap(sweeper));
 }
 
 TEST_HARNESS_MAIN

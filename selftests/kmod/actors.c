@@ -94,6 +94,7 @@ static bool add_absent(struct actor *actor, u64 key)
 {
 	const struct subject *subject = &actor->cast->subject;
 
+	subject_add_expired(subject, key, actor->gfp);
 	if (subject->map && next_random(&actor->seed, 2))
 		return has_added(actor, conset_map_store(subject->map, key, value_of(key), NULL,
 							 actor->gfp));

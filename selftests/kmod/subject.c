@@ -122,16 +122,19 @@ static int add_for(const struct subject *subject, u64 key, u64 ttl_ns, gfp_t gfp
 	return ret < 0 ? ret : ret ? 0 : -EEXIST;
 }
 
+/* If the set can expire keys, adds one that no later call may see. This starts sweeps. */
+void subject_add_expired(const struct subject *subject, u64 key, gfp_t gfp)
+{
+	const int err = expires(subject) ? add_for(subject, key, 1, gfp) : 0;
+
+	EXPECT(!err || (err == -ENOMEM && gfp == GFP_ATOMIC));
+}
+
 int subject_add(const struct subject *subject, u64 key, gfp_t gfp)
 {
 	u64 old = key;
 	int err;
 
-	/* First for an instant, which no lookup may see. This also keeps the sweeper busy. */
-	if (expires(subject)) {
-		err = add_for(subject, key, 1, gfp);
-		EXPECT(!err || err == -EEXIST || (err == -ENOMEM && gfp == GFP_ATOMIC));
-	}
 	if (!subject->map)
 		return add_for(subject, key, 0, gfp);
 	err = conset_map_insert(subject->map, key, value_of(key), &old, gfp);

@@ -51,6 +51,7 @@ int subject_publish(const struct subject *subject, const char *name);
 int subject_unpublish(const struct subject *subject, const char *name);
 bool subject_is_named(const struct subject *subject, const char *name);
 
+void subject_add_expired(const struct subject *subject, u64 key, gfp_t gfp);
 int subject_add(const struct subject *subject, u64 key, gfp_t gfp);
 bool subject_remove(const struct subject *subject, u64 key);
 int subject_remove_between(const struct subject *subject, u64 from, u64 to, u64 *key);
