@@ -44,12 +44,15 @@ static inline int ip_create(uint64_t capacity, uint64_t ttl_ns)
 	return conset_create_from(&(struct conset_spec){ CONSET_TYPE_IP, NULL, capacity, ttl_ns });
 }
 
-/* An empty ip set has a few nodes, and once it has shrunk, "bytes" allows for holes beside them. */
-static inline bool is_as_small_as(int fd, uint64_t empty_bytes)
+/*
+ * For a set that has been emptied. An ip set keeps a few nodes, and "bytes" allows for holes
+ * beside them. A hash counts its keys roughly, so its table may stop two halvings short.
+ */
+static inline bool is_as_small_as(int fd, uint64_t new_bytes)
 {
 	const struct conset_info info = info_of(fd);
 
-	return info.bytes <= empty_bytes + (info.type == CONSET_TYPE_IP ? empty_bytes * 3 / 4 : 0);
+	return info.bytes <= (info.type == CONSET_TYPE_IP ? new_bytes * 7 / 4 : new_bytes * 4);
 }
 
 /* These three are like their namesakes in libconset. */
