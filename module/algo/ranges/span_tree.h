@@ -7,6 +7,7 @@
 #define CONSET_RANGES_SPAN_TREE_H
 
 #define ELEMENT_DATA_WORDS	((int)(sizeof(element_key_t) / sizeof(u64)) + SPANS_EXPIRE)
+#define TREE_SEEKS_UP		1
 
 #include "../tree/seek.h"
 
@@ -74,6 +75,7 @@ static int spans_put(void *anchor, const struct conset_span *span, struct conset
 	}
 	old = snapshot_key(leaf, element.key);
 	spin_lock_irqsave(&leaf->lock, flags);
+	prepare_to_fill(leaf, element.key);
 	toggle_slots(leaf, wide_fill(leaf->elements, old.state, element) |
 			   (old.slot < 0 ? 0 : BIT(old.slot)));
 	spin_unlock_irqrestore(&leaf->lock, flags);

@@ -18,6 +18,11 @@
 #define TREE_FANOUT	((int)((8 * TREE_WORDS + sizeof(element_key_t)) / (8 + sizeof(element_key_t))))
 #endif
 
+/* A shape sets this if its lookups are seeks upwards. It must then call prepare_to_fill(). */
+#ifndef TREE_SEEKS_UP
+#define TREE_SEEKS_UP	0
+#endif
+
 static_assert(TREE_SLOTS >= 3 && TREE_FANOUT >= 4, "a split leaves each half a key or 2 children");
 static_assert(TREE_SLOTS <= 31 && TREE_FANOUT <= 31, "a state word has 31 slots at most");
 
@@ -30,9 +35,10 @@ static_assert(TREE_SLOTS <= 31 && TREE_FANOUT <= 31, "a state word has 31 slots 
 struct tree_node {
 	struct conset_node base;
 	atomic64_t state;
-	spinlock_t lock;	/* guards stores to state, dead, elements and children */
+	spinlock_t lock;	/* guards stores to state, the flags, elements and children */
 	u8 level;		/* 0 for a leaf; else higher than every child's level */
 	bool dead;		/* it is leaving the tree, and will never change again */
+	bool is_sorted;		/* with TREE_SEEKS_UP: all slots, even free ones, are in order */
 	union {
 		union element elements[TREE_SLOTS];
 		struct {

@@ -33,6 +33,7 @@ static struct tree_node *build_node(struct tree_node *node, unsigned int level,
 	spin_lock_init(&node->lock);
 	node->level = level;
 	node->dead = false;
+	node->is_sorted = true;
 
 	for (unsigned int i = 0; i < max_entries(node); i++) {
 		const union element unused = { .key = ELEMENT_KEY_MAX };
@@ -142,6 +143,9 @@ static void build_halves(const struct tree_path *path, element_key_t key, struct
 	halves[0].child = build_node(conset_take_node(update), level, entries, cut);
 	halves[1].child = build_node(conset_take_node(update), level, entries + cut, count - cut);
 	halves[1].key = entries[cut].key;
+	/* A seek upwards from between the halves' keys then needs only one leaf. */
+	if (TREE_SEEKS_UP && !level)
+		halves[1].key = entries[cut - 1].key + 1;
 }
 
 static bool is_full(const struct tree_node *node)

@@ -15,16 +15,61 @@
 #define TREE_UP		ELEMENT_KEY_MAX
 #define TREE_DOWN	((element_key_t)0)
 
+/*
+ * A leaf is built sorted, and stays so while keys are only appended to it. A slot that is to be
+ * appended to has the highest key, so even a torn read of it is in order.
+ */
+static inline void prepare_to_fill(struct tree_node *leaf, element_key_t key)
+{
+	const unsigned int slot = __ffs(~occupied(leaf));
+
+	if (!leaf->is_sorted || (read_key(&leaf->elements[slot]) == ELEMENT_KEY_MAX &&
+				 (!slot || read_key(&leaf->elements[slot - 1]) <= key)))
+		return;
+	WRITE_ONCE(leaf->is_sorted, false);
+	/* A reader that has relied on the order tries again, as if a slot had been reused. */
+	toggle_slots(leaf, 0);
+}
+
+/* Of @nr_keys keys that lie @step slots apart, counts those that are below @key. */
+static __always_inline unsigned long count_below(const union element *first, const int step,
+						 const int nr_keys, element_key_t key)
+{
+	unsigned long count = 0;
+
+#pragma GCC unroll 16
+	for (int i = 0; i < nr_keys; i++) {
+		count += read_key(&first[i * step]) < key;
+		OPTIMIZER_HIDE_VAR(count);	/* as in count_lows() */
+	}
+	return count;
+}
+
+/* Of a sorted leaf's @slots, keeps only the first whose key is at least @key. */
+static __always_inline u32 first_from(const struct tree_node *leaf, u32 slots, element_key_t key)
+{
+	unsigned long slot = 3 * count_below(&leaf->elements[2], 3, TREE_SLOTS / 3, key);
+
+	slot = min(slot, TREE_SLOTS - 2UL);
+	slot += count_below(&leaf->elements[slot], 1, 2, key);
+	slots &= ~0U << slot;
+	return slots & -slots;
+}
+
 /* Finds the leaf's first key on the way from @from to @end. */
 static __always_inline struct leaf_snapshot snapshot_from(const struct tree_node *leaf,
 							  element_key_t from, element_key_t end)
 {
 	struct leaf_snapshot seen;
+	u32 rest;
 
 	do {
 		seen = (struct leaf_snapshot){ .state = load_state(leaf), .slot = -1 };
 		seen.key = end;
-		for (u32 rest = seen.state; rest; rest &= rest - 1) {
+		rest = seen.state;
+		if (TREE_SEEKS_UP && end == TREE_UP && READ_ONCE(leaf->is_sorted))
+			rest = first_from(leaf, rest, from);
+		for (; rest; rest &= rest - 1) {
 			const element_key_t key = read_key(&leaf->elements[__ffs(rest)]);
 
 			if (end == TREE_UP ? from <= key && key <= seen.key :
