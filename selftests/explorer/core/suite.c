@@ -148,6 +148,8 @@ static const struct test point_tests[] = {
 	{ "tree", "read", "slot-reused", 2, "add 10,15 : remove 10,15 add 40,45 | contains 12 20" },
 	/* The range moves to the slot that the lookup has passed. */
 	{ "tree", "read", "slot-moves", 2, "add 5 30,35 remove 5 : add 28,29 | contains 32" },
+	/* The lookup relies on the leaf's order while the highest range takes its first slot. */
+	{ "tree", "read", "order-lost", 2, "add 5 10 20,25 remove 5 : add 40 | contains 22" },
 
 	{ "tree", "reshape", "split-for-new", 1, FOUR_RANGES ": add 27,28 | dump" },
 	{ "tree", "reshape", "split-for-join", 1, FOUR_RANGES ": add 26,29 | dump" },
