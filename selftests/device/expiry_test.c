@@ -419,23 +419,21 @@ TEST_F(bans, refreshing_a_ban_as_it_expires_never_loses_it)
 	EXPECT_EQ(NR_BANS, run_many(set, CONSET_OP_CONTAINS, 0, 1, 0));
 }
 
-/* The refreshes go down the keys once a sweep has begun, so that the two meet. */
+/* The sweeps are long, so that the refreshes overlap them even on a machine that is busy. */
 TEST_F(bans, a_refresh_during_a_sweep_is_not_lost)
 {
-	const int count = 60, first = MANY - count;
-	const struct bans set = create(variant->base, count, DEFAULT_TTL);
+	const struct bans set = create(variant->base, MANY, DEFAULT_TTL);
 	atomic_uint *nr_tries = shared_memory(sizeof(*nr_tries));
 	const pid_t sweeper = SPAWN(keep_sweeping(set, nr_tries));
-	uint64_t began;
 
 	pin(0);
-	for (int round = 0; round < 60; round++) {
-		ASSERT_EQ(0, run_many(set, CONSET_OP_ADD, first, 1, INSTANT));
-		while (info_of(set.fd).size == count)
+	for (int round = 0; round < 12; round++) {
+		ASSERT_EQ(0, run_many(set, CONSET_OP_ADD, 0, 1, INSTANT));
+		while (info_of(set.fd).size == MANY)
 			;
-		for (int key = MANY - 1; key >= first; key--)
-			ASSERT_EQ(1, ban_when_room(set, key, 0, &began));
-		ASSERT_EQ(count, run_many(set, CONSET_OP_REMOVE, first, 1, 0));
+		/* All but one key, which leaves room for the sweeping process's. */
+		ASSERT_EQ(0, run_many(set, CONSET_OP_ADD, 1, 1, 0));
+		ASSERT_EQ(MANY - 1, run_many(set, CONSET_OP_REMOVE, 0, 1, 0));
 	}
 	EXPECT_EQ(128 + SIGKILL, kill_and_reap(sweeper));
 }
