@@ -75,7 +75,8 @@ enum conset_type {
  * A set that was created with a time to live expires its keys. An add gives a key that life,
  * or another that it names, and a key that is present keeps the later of its two deadlines.
  * An expired key is absent at once. It counts in the set's size until it is swept, which
- * needs no call. The clock is CLOCK_BOOTTIME, so it runs during a suspend.
+ * needs no call. An add during which the old deadline passes may report the key as new.
+ * The clock is CLOCK_BOOTTIME, so it runs during a suspend.
  *
  * A time to live is CONSET_FOREVER, or at most CONSET_TTL_MAX nanoseconds: 36,500 days.
  */
