@@ -5,7 +5,7 @@
  * Each of the two algorithms is a body of static functions, which is compiled once for each
  * shape of element. A short .c file defines these, includes the body, and exports its calls:
  *
- *	element_key_t		an unsigned integer type; if it is half a word, the other half is data
+ *	element_key_t		an unsigned integer type; in half a word, the other half is data
  *	ELEMENT_DATA_WORDS	the 64-bit words that follow the key
  *
  * The bodies compare only keys, copy only whole elements, and size their nodes to fit. The last

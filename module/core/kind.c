@@ -24,7 +24,8 @@ static const struct conset_algo *shape_of(const struct conset_algo *algo, enum c
 int conset_kind_init(struct conset_kind *kind, enum conset_type type,
 		     const struct conset_params *params, u64 ttl_ns)
 {
-	const bool wants_hash = type == CONSET_TYPE_SET && ttl_ns && !(params->algo && *params->algo);
+	const bool wants_hash = type == CONSET_TYPE_SET && ttl_ns &&
+				!(params->algo && *params->algo);
 	const int index = wants_hash ? CONSET_ALGO_hash : conset_find_algo(params->algo);
 	const struct conset_algo *algo;
 

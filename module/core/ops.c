@@ -246,7 +246,8 @@ int conset_add_for(struct conset *set, u64 key, u64 ttl_ns, gfp_t gfp)
 	int err;
 
 	if (!conset_expires(set))
-		return conset_choose_deadline(set, ttl_ns, 0, &deadline) ?: conset_add(set, key, gfp);
+		return conset_choose_deadline(set, ttl_ns, 0, &deadline) ?:
+		       conset_add(set, key, gfp);
 	err = add_expiring(set, key, ttl_ns, gfp);
 	for (int swept = 1; err == -ENOSPC && swept; ) {
 		swept = conset_make_room(set, gfp);

@@ -72,7 +72,8 @@ long conset_ioctl_dump_ranges(struct file *file, struct conset_range_dump __user
 	if (ret >= 0) {
 		arg.count = ret;
 		ret = arg.count == room;
-		if (copy_to_user(u64_to_user_ptr(arg.ranges), ranges, arg.count * sizeof(*ranges)) ||
+		if (copy_to_user(u64_to_user_ptr(arg.ranges), ranges,
+				 arg.count * sizeof(*ranges)) ||
 		    copy_to_user(uarg, &arg, sizeof(arg)))
 			ret = -EFAULT;
 	}

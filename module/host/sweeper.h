@@ -14,7 +14,7 @@ struct mem_cgroup;
 struct conset_sweeper {
 	struct delayed_work work;
 	struct mutex sweeping;		/* held for each sweep */
-	struct mem_cgroup *payer;	/* the creator's; pays for merged nodes and smaller tables */
+	struct mem_cgroup *payer;	/* the creator's; pays for merges and smaller tables */
 	bool is_stopping;
 
 	spinlock_t lock;		/* guards stores to the rest, and the work's timer */

@@ -40,7 +40,7 @@ void conset_request_upkeep(struct conset_update *base)
 	if (!is_backing_off && data_race(delayed_work_pending(&upkeep->work)))
 		return;
 	if (update_of(base)->is_sweep && conset_gfp(base) & __GFP_ACCOUNT)
-		payer = get_mem_cgroup_from_mm(NULL);	/* the active one, which the sweep has set */
+		payer = get_mem_cgroup_from_mm(NULL);	/* the active one: the sweep has set it */
 	else if (conset_gfp(base) & __GFP_ACCOUNT && in_task() && current->mm)
 		payer = get_mem_cgroup_from_mm(current->mm);
 

@@ -15,7 +15,8 @@
 #ifndef TREE_SLOTS
 #define TREE_WORDS	29
 #define TREE_SLOTS	(TREE_WORDS / ELEMENT_WORDS)
-#define TREE_FANOUT	((int)((8 * TREE_WORDS + sizeof(element_key_t)) / (8 + sizeof(element_key_t))))
+#define TREE_FANOUT	\
+	((int)((8 * TREE_WORDS + sizeof(element_key_t)) / (8 + sizeof(element_key_t))))
 #endif
 
 /* A shape sets this if its lookups are seeks upwards. It must then call prepare_to_fill(). */

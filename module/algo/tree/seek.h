@@ -56,56 +56,62 @@ static __always_inline u32 first_from(const struct tree_node *leaf, u32 slots, e
 	return slots & -slots;
 }
 
-/* Finds the leaf's first key on the way from @from to @end. */
+/*
+ * Finds the leaf's first key on the way from @from to @end. Here and in tree_seek(), a snapshot is
+ * never declared before it has its value: hardened kernels would zero it, with a slow "rep stos".
+ */
 static __always_inline struct leaf_snapshot snapshot_from(const struct tree_node *leaf,
 							  element_key_t from, element_key_t end)
 {
-	struct leaf_snapshot seen;
-	u32 rest;
+	for (;;) {
+		const u64 state = load_state(leaf);
+		union element found = { .words = {} };
+		element_key_t nearest = end;
+		u32 rest = state;
+		int slot = -1;
 
-	do {
-		seen = (struct leaf_snapshot){ .state = load_state(leaf), .slot = -1 };
-		seen.key = end;
-		rest = seen.state;
 		if (TREE_SEEKS_UP && end == TREE_UP && READ_ONCE(leaf->is_sorted))
 			rest = first_from(leaf, rest, from);
 		for (; rest; rest &= rest - 1) {
 			const element_key_t key = read_key(&leaf->elements[__ffs(rest)]);
 
-			if (end == TREE_UP ? from <= key && key <= seen.key :
-					     from >= key && key >= seen.key) {
-				seen.key = key;
-				seen.slot = __ffs(rest);
+			if (end == TREE_UP ? from <= key && key <= nearest :
+					     from >= key && key >= nearest) {
+				nearest = key;
+				slot = __ffs(rest);
 			}
 		}
-		if (sizeof(seen.element) > sizeof(seen.key) && seen.slot >= 0)
-			seen.element = read_element(&leaf->elements[seen.slot]);
-	} while (!is_unchanged(leaf, seen.state));
-	return seen;
+		if (sizeof(found) > sizeof(found.key) && slot >= 0)
+			found = read_element(&leaf->elements[slot]);
+		else
+			found.key = nearest;
+		if (is_unchanged(leaf, state))
+			return (struct leaf_snapshot){
+				.state = state, .element = found, .slot = slot
+			};
+	}
 }
 
 /* Finds the tree's first key on the way from @from to @end, which is TREE_UP or TREE_DOWN. */
 static __always_inline struct leaf_snapshot tree_seek(struct tree_node *anchor, element_key_t from,
 						      element_key_t end)
 {
-	struct leaf_snapshot first, second;
-	struct tree_path path;
+	for (;;) {
+		const struct tree_path path = descend(anchor, from, 0);
+		element_key_t edge = end == TREE_UP ? path.last : path.first;
+		struct leaf_snapshot seen = snapshot_from(path.node, from, end);
+		const u64 first_state = seen.state;
 
-	do {
-		element_key_t edge;
-
-		path = descend(anchor, from, 0);
-		edge = end == TREE_UP ? path.last : path.first;
-		first = snapshot_from(path.node, from, end);
-		if (first.slot >= 0 || edge == end)
-			return first;
+		if (seen.slot >= 0 || edge == end)
+			return seen;
 		conset_order_loads();	/* tree-first-leaf.litmus */
 		edge += end == TREE_UP ? 1 : -1;
-		second = snapshot_from(descend(anchor, edge, 0).node, from, end);
+		seen = snapshot_from(descend(anchor, edge, 0).node, from, end);
 		conset_order_loads();	/* tree-second-leaf.litmus */
-	} while (second.slot < 0 || find_leaf(anchor, from) != path.node ||
-		 !is_unchanged(path.node, first.state));
-	return second;
+		if (seen.slot >= 0 && find_leaf(anchor, from) == path.node &&
+		    is_unchanged(path.node, first_state))
+			return seen;
+	}
 }
 
 /*
