@@ -48,7 +48,8 @@ static __always_inline struct leaf_snapshot snapshot_key(const struct tree_node 
 	struct leaf_snapshot seen;
 
 	do {
-		seen = (struct leaf_snapshot){ .state = load_state(leaf), .element.words = {} };
+		seen.state = load_state(leaf);
+		seen.element = (union element){ .words = {} };
 		seen.key = key;
 		seen.slot = wide_find(leaf->elements, TREE_SLOTS, seen.state, key);
 		if (ELEMENT_DATA_WORDS && seen.slot >= 0)
