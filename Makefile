@@ -19,8 +19,8 @@ module: ## build/conset.ko alone
 run: ## boot a VM, load the module, hammer it and check every result
 	@tools/vm/run -- conset hammer --check --duration 1
 
-test: ## the tests, on Debian's 6.12, 6.1 and rt kernels in a VM
-	@selftests/run host 6.12 6.1 rt $(MORE_SUITES)
+test: ## the tests, in a VM: on Debian's 6.12, and the chief ones on 6.1 and rt
+	@selftests/run host 6.12 6.1-quick rt-quick $(MORE_SUITES)
 
 test-all: ## those, and more kernels, faults, models, all schedules and planted bugs
 	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
