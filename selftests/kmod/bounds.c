@@ -137,7 +137,7 @@ static u32 features_of(const char *algo)
 	const u32 wide = CONSET_FEATURE_SCALES | CONSET_FEATURE_MAP;
 
 	if (!strcmp(algo, "tree"))
-		return irq | wide | order | CONSET_FEATURE_PREV;
+		return irq | wide | order | CONSET_FEATURE_PREV | CONSET_FEATURE_IP;
 	if (!strcmp(algo, "hash"))
 		return irq | wide;
 	if (!strcmp(algo, "harris-ge"))

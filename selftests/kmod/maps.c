@@ -210,6 +210,8 @@ static void check_name_of_set(struct conset *set, struct conset_map *map)
 
 static void check_name_of_map(struct conset *set, struct conset_map *map)
 {
+	const u32 features = conset_features(set) & ~CONSET_FEATURE_IP;
+
 	EXPECT(conset_open(NAME) == ERR_PTR(-EOPNOTSUPP));
 	EXPECT(conset_open_owned(NAME, GLOBAL_ROOT_UID) == ERR_PTR(-EOPNOTSUPP));
 	EXPECT(conset_open_checked(NAME, GLOBAL_ROOT_UID, 0) == ERR_PTR(-EOPNOTSUPP));
@@ -219,7 +221,7 @@ static void check_name_of_map(struct conset *set, struct conset_map *map)
 	EXPECT(opens(KUIDT_INIT(1), 0, ERR_PTR(-EPERM)));
 	for (u32 feature = 1; feature; feature <<= 1)
 		EXPECT(opens(GLOBAL_ROOT_UID, feature,
-			     feature & conset_features(set) ? map : ERR_PTR(-EOPNOTSUPP)));
+			     feature & features ? map : ERR_PTR(-EOPNOTSUPP)));
 }
 
 void test_map_names(struct conset *set, const char *algo)

@@ -16,7 +16,7 @@ static const struct unit {
 	char suffix;
 	uint64_t ns;
 } units[] = {
-	{ 'd', 24 * 3600 * NS_PER_SECOND },
+	{ 'd', NS_PER_SECOND * 3600 * 24 },
 	{ 'h', 3600 * NS_PER_SECOND },
 	{ 'm', 60 * NS_PER_SECOND },
 	{ 's', NS_PER_SECOND },
