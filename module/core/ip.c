@@ -70,6 +70,12 @@ struct conset_ip *conset_ip_open(const char *name, kuid_t owner)
 }
 EXPORT_SYMBOL_GPL(conset_ip_open);
 
+struct conset_ip *conset_ip_pin(const char *name, kuid_t owner)
+{
+	return ip_of(conset_pin_type(CONSET_TYPE_IP, name, owner, 0));
+}
+EXPORT_SYMBOL_GPL(conset_ip_pin);
+
 int conset_ip_publish(struct conset_ip *set, const char *name, umode_t mode)
 {
 	return conset_publish(set_of(set), name, mode);

@@ -70,6 +70,12 @@ struct conset_map *conset_map_open(const char *name, kuid_t owner, u32 features)
 }
 EXPORT_SYMBOL_GPL(conset_map_open);
 
+struct conset_map *conset_map_pin(const char *name, kuid_t owner, u32 features)
+{
+	return map_of(conset_pin_type(CONSET_TYPE_MAP, name, owner, features));
+}
+EXPORT_SYMBOL_GPL(conset_map_pin);
+
 int conset_map_publish(struct conset_map *map, const char *name, umode_t mode)
 {
 	return conset_publish(set_of(map), name, mode);

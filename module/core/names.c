@@ -103,7 +103,8 @@ int conset_names_add(struct conset_named *named)
 	mutex_lock(&names_lock);
 	err = find_entry(named->name) ? -EEXIST : charge(named->creator);
 	if (!err) {
-		conset_get(named->set);
+		named->pins = 0;
+		conset_ref(named->set);
 		if (!named->set->nr_names++)
 			conset_hang_up(&named->set->waiters, false);
 		rb_add(&named->node, &names, sorts_before);
@@ -121,7 +122,7 @@ static bool copy_first(const char *name, int (*match)(const void *, const struct
 	entry = entry_of(rb_find_first(name, &names, match));
 	if (entry) {
 		*found = *entry;
-		conset_get(found->set);
+		conset_ref(found->set);
 	}
 	mutex_unlock(&names_lock);
 	return entry;
@@ -137,23 +138,46 @@ bool conset_names_next(const char *after, struct conset_named *found)
 	return copy_first(after, match_later, found);
 }
 
+/* If @owner is NULL, any owner will do. */
+static struct conset_named *find_suitable(enum conset_type type, const char *name,
+					  const kuid_t *owner, u32 features)
+{
+	struct conset_named *entry = find_entry(name);
+
+	if (!entry)
+		return ERR_PTR(-ENOENT);
+	if (owner && !uid_eq(entry->owner, *owner))
+		return ERR_PTR(-EPERM);
+	if (conset_type_of(entry->set) != type || features & ~conset_features(entry->set))
+		return ERR_PTR(-EOPNOTSUPP);
+	return entry;
+}
+
 /* As conset_open_checked(), for any type. If @owner is NULL, any owner will do. */
 struct conset *conset_open_type(enum conset_type type, const char *name, const kuid_t *owner,
 				u32 features)
 {
-	struct conset_named named;
-	int err;
+	const struct conset_named *entry;
+	struct conset *set;
 
-	if (!conset_names_find(name, &named))
-		return ERR_PTR(-ENOENT);
-	if (owner && !uid_eq(named.owner, *owner))
-		err = -EPERM;
-	else if (conset_type_of(named.set) != type || features & ~conset_features(named.set))
-		err = -EOPNOTSUPP;
-	else
-		return named.set;
-	conset_put(named.set);
-	return ERR_PTR(err);
+	mutex_lock(&names_lock);
+	entry = find_suitable(type, name, owner, features);
+	set = IS_ERR(entry) ? ERR_CAST(entry) : conset_get(entry->set);
+	mutex_unlock(&names_lock);
+	return set;
+}
+
+/* As conset_pin(), for any type. The entry's own reference keeps the set. */
+struct conset *conset_pin_type(enum conset_type type, const char *name, kuid_t owner, u32 features)
+{
+	struct conset_named *entry;
+
+	mutex_lock(&names_lock);
+	entry = find_suitable(type, name, &owner, features);
+	if (!IS_ERR(entry))
+		entry->pins++;
+	mutex_unlock(&names_lock);
+	return IS_ERR(entry) ? ERR_CAST(entry) : entry->set;
 }
 
 /**
@@ -210,6 +234,44 @@ struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features)
 EXPORT_SYMBOL_GPL(conset_open_checked);
 
 /**
+ * conset_pin() - Get a set by its name, and keep that name from being destroyed.
+ * @name: the name
+ * @owner: as for conset_open_checked()
+ * @features: as for conset_open_checked()
+ *
+ * This is for a rule or a program that must go on seeing what userspace sees under @name.
+ *
+ * Context: Process context. May sleep.
+ * Return: The set, which is good until conset_unpin() and needs no conset_put(); or an
+ * ERR_PTR() as from conset_open_checked().
+ */
+struct conset *conset_pin(const char *name, kuid_t owner, u32 features)
+{
+	return conset_pin_type(CONSET_TYPE_SET, name, owner, features);
+}
+EXPORT_SYMBOL_GPL(conset_pin);
+
+/**
+ * conset_unpin() - Undo one pin of a name, whatever the type of its set.
+ * @name: a name that the caller has pinned
+ *
+ * The calls that relied on this pin must have returned.
+ *
+ * Context: Process context. May sleep.
+ */
+void conset_unpin(const char *name)
+{
+	struct conset_named *entry;
+
+	mutex_lock(&names_lock);
+	entry = find_entry(name);
+	if (!WARN_ON_ONCE(!entry || !entry->pins))
+		entry->pins--;
+	mutex_unlock(&names_lock);
+}
+EXPORT_SYMBOL_GPL(conset_unpin);
+
+/**
  * conset_publish() - Give a set a name, by which userspace can open it.
  * @set: the set, which may have other names
  * @name: up to 63 of A-Z, a-z, 0-9, '_', '.' and '-', not starting with '-'
@@ -257,17 +319,20 @@ EXPORT_SYMBOL_GPL(conset_publish);
  * References to the set stay valid. If this was its last name, waits for a key end.
  *
  * Context: Process context. May sleep.
- * Return: 0, or -ENOENT if the name is gone already or is now another set's.
+ * Return: 0; -ENOENT if the name is gone already or is now another set's; or -EBUSY if it is
+ * pinned, in which case the name and its set stay until root destroys them.
  */
 int conset_unpublish(struct conset *set, const char *name)
 {
 	struct conset_named *entry;
+	int err;
 
 	mutex_lock(&names_lock);
 	entry = find_entry(name);
-	if (!entry || entry->set != set) {
+	err = !entry || entry->set != set ? -ENOENT : entry->pins ? -EBUSY : 0;
+	if (err) {
 		mutex_unlock(&names_lock);
-		return -ENOENT;
+		return err;
 	}
 	rb_erase(&entry->node, &names);
 	uncharge(entry->creator);
@@ -276,7 +341,7 @@ int conset_unpublish(struct conset *set, const char *name)
 	mutex_unlock(&names_lock);
 
 	kfree(entry);
-	conset_put(set);
+	conset_unref(set);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(conset_unpublish);

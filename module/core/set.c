@@ -69,7 +69,7 @@ struct conset *conset_create_type(enum conset_type type, const struct conset_par
 	struct conset_kind kind;
 	const int err = conset_kind_init(&kind, type, params ?: &defaults, ttl_ns);
 
-	return err ? ERR_PTR(err) : conset_create_kind(&kind, GFP_KERNEL);
+	return err ? ERR_PTR(err) : conset_hand_out(conset_create_kind(&kind, GFP_KERNEL));
 }
 
 /**
@@ -123,7 +123,8 @@ struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool res
  */
 struct conset *conset_create_like(struct conset *set)
 {
-	return conset_create_like_gfp(set, conset_capacity(set), false, GFP_KERNEL);
+	return conset_hand_out(conset_create_like_gfp(set, conset_capacity(set), false,
+						      GFP_KERNEL));
 }
 EXPORT_SYMBOL_GPL(conset_create_like);
 
@@ -136,8 +137,7 @@ EXPORT_SYMBOL_GPL(conset_create_like);
  */
 struct conset *conset_get(struct conset *set)
 {
-	refcount_inc(&set->refs);
-	return set;
+	return conset_hand_out(conset_ref(set));
 }
 EXPORT_SYMBOL_GPL(conset_get);
 
@@ -153,6 +153,14 @@ static struct conset_contents *put_set(struct conset *set)
 	return contents;
 }
 
+void conset_unref(struct conset *set)
+{
+	struct conset_contents *contents = put_set(set);
+
+	if (contents)
+		conset_contents_put(contents);
+}
+
 /**
  * conset_put() - Drop a reference to a set.
  * @set: the set; NULL or an ERR_PTR() is ignored
@@ -164,14 +172,14 @@ static struct conset_contents *put_set(struct conset *set)
  */
 void conset_put(struct conset *set)
 {
-	struct conset_contents *contents = put_set(set);
-
-	if (contents)
-		conset_contents_put(contents);
+	if (IS_ERR_OR_NULL(set))
+		return;
+	atomic_dec(&set->holders);
+	conset_unref(set);
 }
 EXPORT_SYMBOL_GPL(conset_put);
 
-/* Like conset_put(), but frees the memory at once, on the caller's CPU time. May sleep. */
+/* Like conset_unref(), but frees the memory at once, on the caller's CPU time. May sleep. */
 void conset_put_sync(struct conset *set)
 {
 	struct conset_contents *contents = put_set(set);

@@ -16,6 +16,7 @@ struct conset {
 	struct conset_waiters waiters ____cacheline_aligned_in_smp;
 
 	refcount_t refs ____cacheline_aligned_in_smp;
+	atomic_t holders;			/* those of refs that other kernel code has */
 	unsigned int nr_names;			/* guarded by names_lock */
 };
 
@@ -39,11 +40,27 @@ static inline u32 conset_capacity(const struct conset *set)
 	return READ_ONCE(set->kind.capacity);
 }
 
+/* conset's own references, for names and files, are not counted as holders. */
+static inline struct conset *conset_ref(struct conset *set)
+{
+	refcount_inc(&set->refs);
+	return set;
+}
+
+/* Turns one of them into a reference for conset_put(). Passes an ERR_PTR() through. */
+static inline struct conset *conset_hand_out(struct conset *set)
+{
+	if (!IS_ERR(set))
+		atomic_inc(&set->holders);
+	return set;
+}
+
 /* set.c */
 struct conset *conset_create_kind(const struct conset_kind *kind, gfp_t gfp);
 struct conset *conset_create_type(enum conset_type type, const struct conset_params *params,
 				  u64 ttl_ns);
 struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool reseed, gfp_t gfp);
+void conset_unref(struct conset *set);
 void conset_put_sync(struct conset *set);
 struct conset_contents *conset_hold_contents(struct conset *set);
 struct conset_secrets conset_secrets_of(struct conset *set);

@@ -61,7 +61,7 @@ struct conset *conset_get_from_fd(struct file *file, int fd, fmode_t mode)
 
 	set = other->f_op == file->f_op ? conset_of_file(other, mode) : ERR_PTR(-EINVAL);
 	if (!IS_ERR(set))
-		conset_get(set);
+		conset_ref(set);
 	fput(other);
 	return set;
 }

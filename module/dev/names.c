@@ -122,7 +122,7 @@ long conset_ioctl_open(struct file *file, const struct conset_name __user *uarg)
 	if (err)
 		return err;
 	if (wanted & ~granted_by_mode(&named) && !capable(CAP_IPC_OWNER)) {
-		conset_put(named.set);
+		conset_unref(named.set);
 		return -EACCES;
 	}
 	if (!(allowed_access(&named) & CONSET_MAY_WRITE))
@@ -145,12 +145,9 @@ long conset_ioctl_destroy(struct file *file, const struct conset_name __user *ua
 	err = find_user_named(uarg, &named);
 	if (err)
 		return err;
-	if (!is_owner(&named))
-		err = -EACCES;
-	else if (conset_unpublish(named.set, named.name))
-		err = -ESRCH;	/* another caller was first */
+	err = is_owner(&named) ? conset_unpublish(named.set, named.name) : -EACCES;
 	conset_put_sync(named.set);
-	return err;
+	return err == -ENOENT ? -ESRCH : err;	/* another caller was first */
 }
 
 static int raise_capacity(struct conset *set, u64 capacity)
@@ -195,6 +192,8 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 		.owner = from_kuid_munged(current_user_ns(), named->owner),
 		.group = from_kgid_munged(current_user_ns(), named->group),
 		.access = allowed_access(named),
+		.pins = named->pins,
+		.holders = atomic_read(&named->set->holders),
 	};
 	struct conset_info info = {};
 
@@ -202,13 +201,14 @@ static int copy_entry_to_user(struct conset_named *named, struct conset_entry __
 	strscpy(entry.algo, named->set->kind.algo->name, sizeof(entry.algo));
 	entry.type = conset_type_of(named->set);
 	entry.ttl_ns = named->set->kind.ttl_ns;
-	entry.flags = entry.ttl_ns ? CONSET_EXPIRES : 0;
+	entry.flags = (entry.ttl_ns ? CONSET_EXPIRES : 0) |
+		      (entry.pins || entry.holders ? CONSET_IN_USE : 0);
 	entry.capacity = conset_capacity(named->set);
 	if (entry.access & CONSET_MAY_READ)
 		conset_get_info(named->set, &info);
 	entry.size = info.size;
 	entry.bytes = info.bytes;
-	conset_put(named->set);
+	conset_unref(named->set);
 	return copy_to_user(uentry, &entry, sizeof(entry)) ? -EFAULT : 0;
 }
 
@@ -221,6 +221,11 @@ long conset_ioctl_stat(struct file *file, struct conset_entry __user *uarg)
 		return -EBADF;
 	if (copy_from_user(&arg, uarg, sizeof(arg)))
 		return -EFAULT;
+	if (arg.flags & CONSET_IN_USE && (arg.pins || arg.holders)) {	/* from an earlier call */
+		arg.flags &= ~CONSET_IN_USE;
+		arg.pins = 0;
+		arg.holders = 0;
+	}
 	if (arg.flags & ~CONSET_EXPIRES || conset_has_reserved_or_bad_type(&arg))
 		return -EINVAL;
 	return find_named(arg.name, &named) ?: copy_entry_to_user(&named, uarg);

@@ -108,7 +108,7 @@ long conset_ioctl_create_like(struct file *file, const struct conset_other __use
 					     arg.flags & CONSET_LIKE_RESEED, CONSET_GFP_USER);
 	else
 		set = ERR_PTR(-EPERM);
-	conset_put(model);
+	conset_unref(model);
 	return conset_bind(file, set, NULL);
 }
 
@@ -129,7 +129,7 @@ long conset_ioctl_replace(struct file *file, const struct conset_other __user *u
 	if (IS_ERR(source))
 		return PTR_ERR(source);
 	err = conset_replace_gfp(set, source, CONSET_GFP_USER);
-	conset_put(source);
+	conset_unref(source);
 	return err;
 }
 

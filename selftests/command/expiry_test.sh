@@ -33,8 +33,8 @@ lives_are()
 
 describes()
 {
-	gives 0 '"algo":"hash",.*"type":"set","ttl":"90m"}$' conset info "$s" --json &&
-		gives 0 '^ttl +90m$' conset info "$s" && gives 0 "^$s +hash .* set +90m$" conset list &&
+	gives 0 '"algo":"hash",.*"type":"set","ttl":"90m",' conset info "$s" --json &&
+		gives 0 '^ttl +90m$' conset info "$s" && gives 0 "^$s +hash .* set +90m +-$" conset list &&
 		prints 0 hash algos '"expiry":true' &&
 		gives 2 'tree cannot .* expires keys; .*: hash$' conset create "$s.2" --ttl 1 --algo tree
 }

@@ -24,8 +24,8 @@ holds_ranges()
 describes()
 {
 	conset add "$s" 10.0.0.0/8 11.0.0.0/8 ::1 &&
-		gives 0 '"algo":"tree","size":2,.*"type":"ip","ttl":null}$' conset info "$s" --json &&
-		gives 0 "^$s +tree +2 .* ip +-$" conset list && prints 0 tree algos '"ip":true' &&
+		gives 0 '"algo":"tree","size":2,.*"type":"ip","ttl":null,' conset info "$s" --json &&
+		gives 0 "^$s +tree +2 .* ip +- +-$" conset list && prints 0 tree algos '"ip":true' &&
 		gives 2 'hash cannot make .*: tree$' conset create "$s.2" --type ip --algo hash
 }
 

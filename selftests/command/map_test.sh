@@ -18,8 +18,8 @@ with_map()
 
 describes()
 {
-	gives 0 '"group":[0-9]+,"type":"map","ttl":null}$' conset info "$s" --json &&
-		gives 0 '^type +map$' conset info "$s" && gives 0 "^$s +tree +0 .* map +-$" conset list &&
+	gives 0 '"group":[0-9]+,"type":"map","ttl":null,' conset info "$s" --json &&
+		gives 0 '^type +map$' conset info "$s" && gives 0 "^$s +tree +0 .* map +- +-$" conset list &&
 		gives 0 '^tree .*\(default\) +map,prev,irq_updates,ip$' conset algos &&
 		prints 0 'hash tree' algos '"map":true' && prints 0 tree algos '"prev":true' &&
 		gives 0 '"algo":"coarse".*"irq_updates":false' conset algos --json

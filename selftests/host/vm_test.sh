@@ -54,6 +54,6 @@ check 'a panic fails' gives 125 'stopped before the command ended' \
 	"$vm" -- sh -c 'echo c >/proc/sysrq-trigger'
 check 'a hang fails' gives 125 'the guest hung' \
 	env CONSET_VM_SILENCE=3 "$vm" -- sh -c 'kill -STOP -1; sleep 1000'
-check 'an unknown program' gives 2 "takes ipset, not 'nft'" "$vm" --with nft -- true
+check 'an unknown program' gives 2 "takes ipset, iptables or xdp, not 'nft'" "$vm" --with nft -- true
 check 'an unknown kernel' gives 2 'give 6.12, 6.1, rt, latest, arm64' "$vm" --kernel 2.6 -- true
 finish

@@ -15,18 +15,21 @@
 
 static const char list_usage[] =
 	"usage: conset list [--json]\n\n"
-	"Lists the named sets. The size of one that you may not read is left out.\n\n"
+	"Lists the named sets. The size of one that you may not read is left out.\n"
+	"The last column tells whether rules, BPF programs or modules use the set.\n\n"
 	"  --json   print one object a line\n";
 
 static const char info_usage[] =
 	"usage: conset info NAME [--json]\n\n"
 	"Tells a set's algorithm, size, capacity, bytes of kernel memory, mode, owner, group,\n"
-	"type and default time to live. An ip set's size and capacity count ranges.\n\n"
+	"type, default time to live and use in the kernel. An ip set's size and capacity count\n"
+	"ranges.\n\n"
 	"  --json   print one object\n";
 
 /* An entry's fields that are not always numbers. */
 struct cells {
 	char size[CELL_SIZE], bytes[CELL_SIZE], owner[CELL_SIZE], group[CELL_SIZE], ttl[CELL_SIZE];
+	char use[CELL_SIZE];
 };
 
 static void name_or_number(char cell[static CELL_SIZE], const char *name, unsigned long long number)
@@ -35,6 +38,16 @@ static void name_or_number(char cell[static CELL_SIZE], const char *name, unsign
 		quote(cell, CELL_SIZE, name);
 	else
 		snprintf(cell, CELL_SIZE, "%llu", number);
+}
+
+static void describe_use(char cell[static CELL_SIZE], const struct conset_entry *entry)
+{
+	if (entry->pins)
+		snprintf(cell, CELL_SIZE, "in use by %u %s%s", entry->pins,
+			 entry->pins == 1 ? "rule or program" : "rules or programs",
+			 entry->holders ? ", and a module" : "");
+	else
+		snprintf(cell, CELL_SIZE, "%s", entry->holders ? "in use by a module" : "-");
 }
 
 static struct cells cells_of(const struct conset_entry *entry, bool json)
@@ -54,6 +67,7 @@ static struct cells cells_of(const struct conset_entry *entry, bool json)
 			 DURATION_TEXT(entry->ttl_ns));
 	else
 		snprintf(cells.ttl, CELL_SIZE, "%s", none);
+	describe_use(cells.use, entry);
 	return cells;
 }
 
@@ -63,11 +77,12 @@ static void print_json(const struct conset_entry *entry)
 
 	printf("{\"name\":\"%s\",\"algo\":\"%s\",\"size\":%s,\"capacity\":%llu,\"bytes\":%s,",
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
-	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s,\"type\":\"%s\",\"ttl\":%s}\n",
+	printf("\"mode\":\"%04o\",\"owner\":%s,\"group\":%s,\"type\":\"%s\",\"ttl\":%s,",
 	       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
+	printf("\"pins\":%u,\"holders\":%u}\n", entry->pins, entry->holders);
 }
 
-/* Scripts count the columns, so a new one goes last. */
+/* Scripts count the columns, so none may move. */
 static void print_table(const struct conset_entry *entries, size_t count)
 {
 	int width = strlen("NAME");
@@ -75,16 +90,17 @@ static void print_table(const struct conset_entry *entries, size_t count)
 	for (size_t i = 0; i < count; i++)
 		width = MAX(width, (int)strlen(entries[i].name));
 	if (count)
-		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %-8s  %-4s  %s\n", width,
+		printf("%-*s  %-10s  %10s  %10s  %11s  %-4s  %-8s  %-8s  %-4s  %-7s  %s\n", width,
 		       "NAME", "ALGO", "SIZE", "CAPACITY", "BYTES", "MODE", "OWNER", "GROUP",
-		       "TYPE", "TTL");
+		       "TYPE", "TTL", "USE");
 	for (size_t i = 0; i < count; i++) {
 		const struct conset_entry *const entry = &entries[i];
 		const struct cells cells = cells_of(entry, false);
 
-		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %-8s  %-4s  %s\n", width,
+		printf("%-*s  %-10s  %10s  %10llu  %11s  %04o  %-8s  %-8s  %-4s  %-7s  %s\n", width,
 		       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes,
-		       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
+		       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl,
+		       cells.use);
 	}
 }
 
@@ -96,6 +112,7 @@ static void print_fields(const struct conset_entry *entry)
 	       entry->name, entry->algo, cells.size, entry->capacity, cells.bytes);
 	printf("mode      %04o\nowner     %s\ngroup     %s\ntype      %s\nttl       %s\n",
 	       entry->mode, cells.owner, cells.group, type_name(entry->type), cells.ttl);
+	printf("use       %s\n", cells.use);
 }
 
 int cmd_list(int argc, char **argv)

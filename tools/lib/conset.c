@@ -267,6 +267,7 @@ int conset_get_info(int fd, struct conset_info *info)
 
 #define EPERM_ADVICE "a capacity above the default takes CAP_SYS_RESOURCE, and so does a textbook list under restrict_textbook; try the defaults"
 #define EOPNOTSUPP_ADVICE "the call is for another type of set, or the algorithm does not have it; see: conset list, conset algos"
+#define EBUSY_ADVICE "a firewall rule or a BPF program has pinned its name, so remove that first; or the file has a set already"
 #define ENOMEM_ADVICE "the cgroup is at its limit, or the machine at the module's reserve_kb; raise the limit, free some memory, or use fewer keys"
 
 const char *conset_strerror(int err)
@@ -307,6 +308,8 @@ const char *conset_strerror(int err)
 		return "the name is too long (the most is 63 characters)";
 	case EDQUOT:
 		return "too many named sets (destroy one, or have root raise max_user_sets)";
+	case EBUSY:
+		return "the set is in use (" EBUSY_ADVICE ")";
 	case EIDRM:
 		return "the set was destroyed";
 	case CONSET_EMODE:

@@ -72,7 +72,10 @@ int conset_raise(const char *name, uint64_t capacity);
  */
 int conset_open(const char *name, int flags);
 
-/* Removes the name. Open descriptors go on working, but a wait on the set ends with -EIDRM. */
+/*
+ * Removes the name. Open descriptors go on working, but a wait on the set ends with -EIDRM.
+ * Fails with -EBUSY while a firewall rule or a BPF program pins the name, and for a moment after.
+ */
 int conset_destroy(const char *name);
 
 /* Describes a named set, which the caller need not be allowed to open. */

@@ -65,6 +65,8 @@ u32 conset_features(const struct conset *set);
 struct conset *conset_open(const char *name);
 struct conset *conset_open_owned(const char *name, kuid_t owner);
 struct conset *conset_open_checked(const char *name, kuid_t owner, u32 features);
+struct conset *conset_pin(const char *name, kuid_t owner, u32 features);
+void conset_unpin(const char *name);
 int conset_publish(struct conset *set, const char *name, umode_t mode);
 int conset_unpublish(struct conset *set, const char *name);
 

@@ -25,6 +25,7 @@ int conset_ip_replace(struct conset_ip *set, struct conset_ip *source);
 
 /* Sets of all types share one namespace. */
 struct conset_ip *conset_ip_open(const char *name, kuid_t owner);
+struct conset_ip *conset_ip_pin(const char *name, kuid_t owner);
 int conset_ip_publish(struct conset_ip *set, const char *name, umode_t mode);
 int conset_ip_unpublish(struct conset_ip *set, const char *name);
 

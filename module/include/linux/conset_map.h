@@ -25,6 +25,7 @@ int conset_map_replace(struct conset_map *map, struct conset_map *source);
 
 /* Sets and maps share one namespace. */
 struct conset_map *conset_map_open(const char *name, kuid_t owner, u32 features);
+struct conset_map *conset_map_pin(const char *name, kuid_t owner, u32 features);
 int conset_map_publish(struct conset_map *map, const char *name, umode_t mode);
 int conset_map_unpublish(struct conset_map *map, const char *name);
 

@@ -46,6 +46,7 @@
  *   EACCES  opening: the set's mode forbids it; destroying or raising: the caller is
  *           not the owner; creating: the owner or the group is not the caller's
  *   EDQUOT  the user has created the maximum number of named sets
+ *   EBUSY   destroying: a firewall rule or a BPF program has pinned the name
  *   EIDRM   a wait found no key, and the set's name has been destroyed
  */
 #ifndef _UAPI_LINUX_CONSET_H
@@ -512,7 +513,8 @@ struct conset_create_named {
  *
  * CONSET_IOC_DESTROY requires the set's owner or CAP_SYS_ADMIN. The file must be open for
  * writing, but need not have a set. Like unlink(), the call removes only the name: files
- * and kernel code that hold the set can go on using it.
+ * and kernel code that hold the set can go on using it. A pinned name cannot be destroyed, and a
+ * pin may outlast its rule or program by an RCU grace period or two.
  */
 struct conset_name {
 	char name[CONSET_NAME_LEN];
@@ -536,6 +538,9 @@ struct conset_raise {
 	__u32 reserved[3];
 };
 
+/* For conset_entry.flags. It is set if and only if pins or holders is nonzero. */
+#define CONSET_IN_USE		(1U << 4)
+
 /* For conset_entry.access */
 #define CONSET_MAY_WRITE	(1U << 1)
 #define CONSET_MAY_READ		(1U << 2)
@@ -551,12 +556,14 @@ struct conset_raise {
  * @owner: in the caller's user namespace; the overflow id if the owner is not mapped there
  * @group: mapped in the same way as @owner
  * @access: CONSET_MAY_* bits: what the caller could open the set for
- * @flags: as in struct conset_create
- * @reserved: in: zero, after the next two fields
+ * @flags: CONSET_EXPIRES and CONSET_IN_USE
+ * @reserved: in: zero, after the next four fields
  * @type: as in struct conset_create
  * @ttl_ns: as in struct conset_create
+ * @pins: how many firewall rules, BPF programs and the like have pinned the name
+ * @holders: the references that other kernel code has to the set, which would outlive the name
  *
- * Pass @flags, @type and @ttl_ns as zero, or as an earlier call left them.
+ * Pass @flags and those four fields as zero, or as an earlier call left them.
  */
 struct conset_entry {
 	char name[CONSET_NAME_LEN];
@@ -574,6 +581,8 @@ struct conset_entry {
 		struct {
 			__u32 type;
 			__conset_packed_u64 ttl_ns;
+			__u32 pins;
+			__u32 holders;
 		};
 	};
 };
