@@ -9,7 +9,18 @@ conset-sources := main.c dev/*.c core/*.c algo/*.c algo/*/*.c host/*.c
 conset-y := $(patsubst $(conset-dir)%.c,%.o, \
 	$(sort $(wildcard $(addprefix $(conset-dir)module/,$(conset-sources)))))
 
-ccflags-y := -I$(conset-dir)module/include -I$(conset-dir)module
+subdir-ccflags-y := -I$(conset-dir)module/include
+ccflags-y := -I$(conset-dir)module
+
+# The modules that only call conset's exported functions.
+ifeq ($(KBUILD_EXTMOD),)
+obj-$(CONFIG_NETFILTER_XT_MATCH_CONSET) += module/netfilter/
+obj-$(CONFIG_CONSET_BPF) += module/bpf/
+else
+CONSET_CLIENTS ?= netfilter bpf
+obj-m += $(patsubst %,module/%/, \
+	$(shell PAHOLE='$(PAHOLE)' sh $(conset-dir)module/buildable $(objtree) $(CONSET_CLIENTS)))
+endif
 
 # Outside a kernel tree there is no Kconfig, so give CONFIG_CONSET_TEXTBOOK=n to make.
 CONFIG_CONSET_TEXTBOOK ?= $(if $(KBUILD_EXTMOD),y,n)

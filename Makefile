@@ -9,12 +9,18 @@ MAKEFLAGS += --no-print-directory --no-builtin-rules
 .DELETE_ON_ERROR:
 .PHONY: all module run test test-all bench lint deb clean help
 
-all: tools module ## the tools, and the module for the running kernel or KDIR=
+all: tools firewall module ## the tools, and the modules for the running kernel or KDIR=
 
-include tools/tools.mk tools/install/install.mk
+include tools/tools.mk tools/firewall.mk tools/install/install.mk
 
-module: ## build/conset.ko alone
-	@ko=$$(tools/scripts/kbuild '$(KDIR)') && cp "$$ko" build/conset.ko
+# Builds each module that the kernel allows, and prints their paths, conset.ko's first.
+build_modules = tools/scripts/kbuild '$(KDIR)' && \
+	for client in $$(module/buildable '$(KDIR)' netfilter bpf); do \
+		tools/scripts/kbuild '$(KDIR)' module/$$client || exit; \
+	done
+
+module: ## conset.ko, xt_conset.ko and conset_bpf.ko alone, in build/
+	@modules=$$($(build_modules)) && rm -f build/*.ko && cp $$modules build/
 
 run: ## boot a VM, load the module, hammer it and check every result
 	@tools/vm/run -- conset hammer --check --duration 1

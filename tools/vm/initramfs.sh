@@ -23,15 +23,16 @@ add_system()
 	printf '%s\n' 'root:x:0:' 'nogroup:x:65534:' >etc/group
 }
 
+add_libraries_of()
+{
+	ldd "$@" | grep -oP '(?<=\s)/[^ ]*' | sort -u | xargs -r cp -L --parents -t .
+}
+
 # Takes a program of the host, and adds it with its libraries.
 add_host_program()
 {
-	local library
-
 	cp "$1" bin/
-	for library in $(ldd "$1" | grep -o '/[^ ]*'); do
-		cp -L --parents "$library" .
-	done
+	add_libraries_of "$1"
 }
 
 # Adds busybox, conset and the C library, with libm and libgcc_s for the user's programs.
