@@ -90,7 +90,7 @@ static void close_released(struct work_struct *work)
 
 	llist_for_each_entry(set, sets, released)
 		xa_erase(&table, set->handle & INDEX_MASK);
-	synchronize_rcu();
+	synchronize_rcu();	/* a call may still hold the set; objects-destroy.litmus */
 	llist_for_each_entry_safe(set, next, sets, released) {
 		conset_unpin(set->name);
 		kfree(set);
@@ -109,6 +109,7 @@ static DEFINE_IRQ_WORK(starter, start_closer);
 /* Any context: a tracing program can delete the map element with the kptr even in an NMI. */
 void conset_handle_release(struct bpf_conset *set)
 {
+	/* Pairs with close_released(); backlog-list.litmus. */
 	llist_add(&set->released, &released);
 	irq_work_queue(&starter);
 }

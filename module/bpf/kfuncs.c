@@ -17,8 +17,8 @@
 #define KF_TRUSTED_ARGS 0
 #endif
 
-/* A syscall program is in no RCU section of its own. */
-#define ON_SET(set, handle, result) ({					\
+/* @result may use "set". A syscall program is in no RCU section of its own. */
+#define ON_SET(handle, result) ({					\
 	const struct bpf_conset *set;					\
 	int ret_;							\
 									\
@@ -29,15 +29,18 @@
 	ret_;								\
 })
 
-/* Takes the field of struct bpf_conset that the call needs. */
-#define ON(field, handle, result) ON_SET(set, handle, set->field ? (result) : -EOPNOTSUPP)
+/* @target is the field of "set" that the call needs. */
+#define ON(target, handle, result) ON_SET(handle, (target) ? (result) : -EOPNOTSUPP)
+
+/* On PREEMPT_RT an update takes sleeping locks, and a program can turn preemption off. */
+#define UPDATE(result) (IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible() ? -EDEADLK : (result))
 
 static struct bpf_conset *open_set(const char *name, u32 size, enum conset_type type)
 {
 	char copy[CONSET_NAME_LEN];
 
-	/* A set's mode is not checked. A worker that runs a program's callback has every right. */
-	if (current->flags & PF_KTHREAD || !capable(CAP_SYS_ADMIN))
+	/* A set's mode is not checked. */
+	if (!capable(CAP_SYS_ADMIN))
 		return ERR_PTR(-EACCES);
 	if (strscpy(copy, name, min_t(u32, size, sizeof(copy))) < 0)
 		return ERR_PTR(-ENAMETOOLONG);
@@ -57,7 +60,7 @@ static int was_found(int err)
 }
 
 /* Runs the ordered call of this name on a set or a map, with these bounds. */
-#define IN_ORDER(handle, set_call, map_call, found, ...) ON_SET(set, handle, was_found(	\
+#define IN_ORDER(handle, set_call, map_call, found, ...) ON_SET(handle, was_found(	\
 	set->map ? map_call(set->map, __VA_ARGS__, &(found)->key, &(found)->value) :	\
 	set->keys ? set_call(set->keys, __VA_ARGS__, &(found)->key) : -EOPNOTSUPP))
 
@@ -85,11 +88,12 @@ __bpf_kfunc void bpf_conset_dtor(void *set)
 {
 	conset_handle_release(set);
 }
+
 CFI_NOSEAL(bpf_conset_dtor);
 
 __bpf_kfunc int bpf_conset_contains_v4(u64 handle, __be32 address)
 {
-	return ON(ranges, handle, conset_ip_contains_v4(set->ranges, address));
+	return ON(set->ranges, handle, conset_ip_contains_v4(set->ranges, address));
 }
 
 __bpf_kfunc int bpf_conset_contains_v6(u64 handle, const void *address, u32 address__sz)
@@ -99,54 +103,57 @@ __bpf_kfunc int bpf_conset_contains_v6(u64 handle, const void *address, u32 addr
 	if (address__sz != sizeof(aligned))
 		return -EINVAL;
 	memcpy(&aligned, address, sizeof(aligned));
-	return ON(ranges, handle, conset_ip_contains_v6(set->ranges, &aligned));
+	return ON(set->ranges, handle, conset_ip_contains_v6(set->ranges, &aligned));
 }
 
 __bpf_kfunc int bpf_conset_contains(u64 handle, u64 key)
 {
-	return ON(keys, handle, conset_contains(set->keys, key));
+	return ON(set->keys, handle, conset_contains(set->keys, key));
 }
 
 __bpf_kfunc int bpf_conset_add(u64 handle, u64 key, u64 ttl_ns)
 {
-	return ON(keys, handle, was_new(conset_add_for(set->keys, key, ttl_ns, GFP_ATOMIC)));
+	return UPDATE(ON(set->keys, handle,
+			 was_new(conset_add_for(set->keys, key, ttl_ns, GFP_ATOMIC))));
 }
 
 __bpf_kfunc int bpf_conset_remove(u64 handle, u64 key)
 {
-	return ON(keys, handle, conset_remove(set->keys, key));
+	return UPDATE(ON(set->keys, handle, conset_remove(set->keys, key)));
 }
 
 __bpf_kfunc int bpf_conset_lookup(u64 handle, u64 key, u64 *value)
 {
-	return ON(map, handle, conset_map_lookup(set->map, key, value));
+	return ON(set->map, handle, conset_map_lookup(set->map, key, value));
 }
 
 __bpf_kfunc int bpf_conset_insert(u64 handle, u64 key, u64 value, u64 *old)
 {
-	return ON(map, handle, was_new(conset_map_insert(set->map, key, value, old, GFP_ATOMIC)));
+	return UPDATE(ON(set->map, handle,
+			 was_new(conset_map_insert(set->map, key, value, old, GFP_ATOMIC))));
 }
 
 __bpf_kfunc int bpf_conset_store(u64 handle, u64 key, u64 value, u64 *old)
 {
-	const int ret = ON(map, handle, conset_map_store(set->map, key, value, old, GFP_ATOMIC));
+	const int ret = UPDATE(ON(set->map, handle,
+				  conset_map_store(set->map, key, value, old, GFP_ATOMIC)));
 
 	return ret < 0 ? ret : !ret;
 }
 
 __bpf_kfunc int bpf_conset_cmpxchg(u64 handle, u64 key, u64 *expected, u64 value)
 {
-	return ON(map, handle, conset_map_cmpxchg(set->map, key, expected, value));
+	return UPDATE(ON(set->map, handle, conset_map_cmpxchg(set->map, key, expected, value)));
 }
 
 __bpf_kfunc int bpf_conset_erase(u64 handle, u64 key, u64 *old)
 {
-	return ON(map, handle, conset_map_erase(set->map, key, old));
+	return UPDATE(ON(set->map, handle, conset_map_erase(set->map, key, old)));
 }
 
 __bpf_kfunc int bpf_conset_erase_if_equal(u64 handle, u64 key, u64 *expected)
 {
-	return ON(map, handle, conset_map_erase_if_equal(set->map, key, expected));
+	return UPDATE(ON(set->map, handle, conset_map_erase_if_equal(set->map, key, expected)));
 }
 
 __bpf_kfunc int bpf_conset_next(u64 handle, u64 from, struct conset_pair *found)
@@ -161,7 +168,8 @@ __bpf_kfunc int bpf_conset_prev(u64 handle, u64 from, struct conset_pair *found)
 
 __bpf_kfunc int bpf_conset_remove_between(u64 handle, u64 from, u64 to, struct conset_pair *found)
 {
-	return IN_ORDER(handle, conset_remove_between, conset_map_remove_between, found, from, to);
+	return UPDATE(IN_ORDER(handle, conset_remove_between, conset_map_remove_between, found,
+			       from, to));
 }
 
 __bpf_kfunc_end_defs();
@@ -186,7 +194,20 @@ BTF_ID_FLAGS(func, bpf_conset_prev, KF_TRUSTED_ARGS)
 BTF_ID_FLAGS(func, bpf_conset_remove_between, KF_TRUSTED_ARGS)
 BTF_KFUNCS_END(kfunc_ids)
 
-static const struct btf_kfunc_id_set kfuncs = { .owner = THIS_MODULE, .set = &kfunc_ids };
+/*
+ * The verifier calls this in the task that loads a program. The check in open_set() is not enough,
+ * since a program can have its callbacks run by a worker, or by another user's task.
+ */
+static int check_loader(const struct bpf_prog *prog, u32 kfunc_id)
+{
+	return capable(CAP_SYS_ADMIN) ? 0 : -EACCES;
+}
+
+static const struct btf_kfunc_id_set kfuncs = {
+	.owner = THIS_MODULE,
+	.set = &kfunc_ids,
+	.filter = check_loader,
+};
 
 BTF_ID_LIST(dtor_ids)
 BTF_ID(struct, bpf_conset)
@@ -194,7 +215,10 @@ BTF_ID(func, bpf_conset_dtor)
 
 static int __init conset_bpf_init(void)
 {
-	const struct btf_id_dtor_kfunc dtor = { .btf_id = dtor_ids[0], .kfunc_btf_id = dtor_ids[1] };
+	const struct btf_id_dtor_kfunc dtor = {
+		.btf_id = dtor_ids[0],
+		.kfunc_btf_id = dtor_ids[1],
+	};
 
 	return register_btf_kfunc_id_set(BPF_PROG_TYPE_XDP, &kfuncs) ?:
 	       register_btf_kfunc_id_set(BPF_PROG_TYPE_SCHED_CLS, &kfuncs) ?:

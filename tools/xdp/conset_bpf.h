@@ -1,14 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
 /*
  * conset's named sets, for BPF programs of the types XDP, tc and syscall. The calls are kfuncs
- * of the module conset_bpf, so the program's licence must be compatible with the GPL.
+ * of the module conset_bpf, so the program's licence must be compatible with the GPL, and
+ * loading it takes CAP_SYS_ADMIN.
  *
  * Open a set once, in a syscall program, and keep it in a map with bpf_kptr_xchg(). Keep its
- * handle beside it, for the calls on keys. The set is released with the map, or its element.
+ * handle beside it, for the calls on keys. The set is released with the map. To release it
+ * sooner, take it out and call bpf_conset_release(): later kernels keep the kptr of an element
+ * that is deleted or overwritten.
  *
  * A call on keys is linearizable. Besides the results below, it gives -EBADF once the set has
  * been closed, and -EOPNOTSUPP on another type of set. One that adds a key can give -ENOSPC or
- * -ENOMEM. No pointer may be NULL, and a call that finds nothing leaves its output alone.
+ * -ENOMEM. On PREEMPT_RT, an update gives -EDEADLK while preemption or interrupts are off.
+ *
+ * A call that finds nothing leaves its output alone. The verifier refuses a pointer that may be
+ * NULL, or that is to read-only memory such as a string literal.
  */
 #ifndef CONSET_BPF_H
 #define CONSET_BPF_H
@@ -41,11 +47,15 @@ __u64 bpf_conset_handle(struct bpf_conset *set) __ksym;
 /* The set is closed, and its name unpinned, soon after. */
 void bpf_conset_release(struct bpf_conset *set) __ksym;
 
-/* On ip sets: 1 if the address is present, or 0. @size must be 16. */
+/* On ip sets: 1 if the address is present, or 0. A @size other than 16 gives -EINVAL. */
 int bpf_conset_contains_v4(__u64 handle, __be32 address) __ksym;
 int bpf_conset_contains_v6(__u64 handle, const void *address, __u32 size) __ksym;
 
-/* On sets: 1 if the key was found, added or removed, or 0. @ttl_ns is 0 for the set's default. */
+/*
+ * On sets: 1 if the key was found, added or removed, or 0. @ttl_ns is 0 for the set's default, or
+ * CONSET_FOREVER. Any other gives -EOVERFLOW above CONSET_TTL_MAX, and -EOPNOTSUPP on a set that
+ * does not expire keys.
+ */
 int bpf_conset_contains(__u64 handle, __u64 key) __ksym;
 int bpf_conset_add(__u64 handle, __u64 key, __u64 ttl_ns) __ksym;
 int bpf_conset_remove(__u64 handle, __u64 key) __ksym;
@@ -65,6 +75,7 @@ int bpf_conset_erase_if_equal(__u64 handle, __u64 key, __u64 *expected) __ksym;
 /*
  * On sets and maps on "tree": 1 with a key, and on a map its value, or 0. They find the smallest
  * key from @from up, or the largest from @from down. The last removes the smallest, up to @to.
+ * On "hash" they give -EOPNOTSUPP.
  */
 int bpf_conset_next(__u64 handle, __u64 from, struct conset_pair *found) __ksym;
 int bpf_conset_prev(__u64 handle, __u64 from, struct conset_pair *found) __ksym;

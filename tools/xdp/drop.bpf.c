@@ -12,7 +12,7 @@
 #define MAX_VLAN_TAGS 2
 
 struct blocklist {
-	const struct bpf_conset __kptr *set;
+	const struct bpf_conset __kptr * set;
 	__u64 handle;
 };
 
@@ -90,9 +90,10 @@ SEC("xdp.frags")
 int conset_drop(const struct xdp_md *xdp)
 {
 	const struct blocklist *list = value_in(&blocklist);
+	const void *frame = (void *)(long)xdp->data, *end = (void *)(long)xdp->data_end;
 	__u64 *count;
 
-	if (!list || !is_blocked(list->handle, (void *)(long)xdp->data, (void *)(long)xdp->data_end))
+	if (!list || !is_blocked(list->handle, frame, end))
 		return XDP_PASS;
 	count = value_in(&dropped);
 	if (count)

@@ -15,6 +15,7 @@
 
 #include "common/fatal.h"
 #include "common/quote.h"
+#include "embed.h"
 
 #define PROGRAM "conset_drop"
 
@@ -24,9 +25,7 @@ static const char usage[] =
 	"       conset-xdp detach INTERFACE\n\n"
 	"Drops the packets that arrive on INTERFACE from an address in the ip set SET.\n";
 
-extern const char object_start[], object_end[];
-asm(".pushsection .rodata; .balign 8\n"
-	"object_start: .incbin \"drop.bpf.o\"; object_end: .popsection");
+EMBED_BPF_OBJECT(drop);
 
 static const char *interface;
 
@@ -74,17 +73,18 @@ static void require_ethernet(void)
 		die("cannot describe '%s': %s", QUOTED(interface), strerror(errno));
 	if (request.ifr_hwaddr.sa_family != ARPHRD_ETHER &&
 	    request.ifr_hwaddr.sa_family != ARPHRD_LOOPBACK)
-		die("'%s' does not carry Ethernet frames (use an iptables rule)", QUOTED(interface));
+		die("'%s' does not carry Ethernet frames (use an iptables rule)",
+		    QUOTED(interface));
 	close(fd);
 }
 
-static struct bpf_object *load(void)
+static struct bpf_object *load_object(void)
 {
 	struct bpf_object *object;
 
 	if (access("/sys/kernel/btf/conset_bpf", F_OK))
-		die("the module conset_bpf is not loaded, or has no BTF (try: modprobe conset_bpf)");
-	object = bpf_object__open_mem(object_start, object_end - object_start, NULL);
+		die("the module conset_bpf is not loaded or has no BTF (try: modprobe conset_bpf)");
+	object = bpf_object__open_mem(drop_start, drop_end - drop_start, NULL);
 	must(object ? bpf_object__load(object) : -errno, "load the program");
 	return object;
 }
@@ -127,13 +127,13 @@ static int swap(int index, int old, int new)
 	return bpf_xdp_attach(index, new, 0, &options);
 }
 
-static void attach(int index, const char *set)
+static void run_attach(int index, const char *set)
 {
 	const int old = attached_program(index);
 	struct bpf_object *object;
 
 	require_ethernet();
-	object = load();
+	object = load_object();
 	open_set(object, set);
 	must(swap(index, old, program_in(object, PROGRAM)), "attach the program");
 }
@@ -157,7 +157,7 @@ static int counter_of(int program)
 	die("the program on '%s' has no counter", QUOTED(interface));
 }
 
-static void count(int index)
+static void run_count(int index)
 {
 	const int cpus = must(libbpf_num_possible_cpus(), "count the CPUs");
 	__u64 *counts = xcalloc(cpus, sizeof(*counts)), sum = 0;
@@ -181,7 +181,7 @@ static int find_interface(const char *name)
 	return (int)index;
 }
 
-static void detach(int index)
+static void run_detach(int index)
 {
 	must(swap(index, our_program(index), -1), "detach the program");
 }
@@ -191,11 +191,11 @@ int main(int argc, char **argv)
 	const char *const verb = argc > 1 ? argv[1] : "";
 
 	if (argc == 4 && !strcmp(verb, "attach")) {
-		attach(find_interface(argv[2]), argv[3]);
+		run_attach(find_interface(argv[2]), argv[3]);
 	} else if (argc == 3 && !strcmp(verb, "count")) {
-		count(find_interface(argv[2]));
+		run_count(find_interface(argv[2]));
 	} else if (argc == 3 && !strcmp(verb, "detach")) {
-		detach(find_interface(argv[2]));
+		run_detach(find_interface(argv[2]));
 	} else if (!strcmp(verb, "--help") || !strcmp(verb, "-h")) {
 		fputs(usage, stdout);
 	} else {
