@@ -59,4 +59,15 @@ $(OUTPUT)/%_32: %.c $(support) $(LOCAL_HDRS)
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) -m32 -static $(filter %.c,$^) -o $@
 
-.PHONY: host compat
+# Apart from "all", since it needs libbpf and clang. The test carries its BPF programs inside it.
+bpf_objects := build/obj/selftests/bpf/calls.bpf.o build/obj/tools/xdp/drop.bpf.o
+bpf: $(OUTPUT)/bpf/kfuncs_test
+$(OUTPUT)/bpf/kfuncs_test: bpf/kfuncs_test.c bpf/verdicts.c $(support) $(LOCAL_HDRS) \
+		$(wildcard bpf/*.h) bpf/calls.bpf.c $(top)/tools/xdp/drop.bpf.c
+	$(call msg,CC,,$@)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(MAKE) -s -C $(top) $(bpf_objects)
+	$(Q)$(LINK.c) $(patsubst %,-Xassembler -I$(top)/%,$(dir $(bpf_objects))) \
+		$(filter-out %.bpf.c,$(filter %.c,$^)) -lbpf -o $@
+
+.PHONY: host compat bpf
