@@ -30,7 +30,7 @@ support := device/helpers.c device/any.c $(wildcard $(top)/tools/lib/*.c)
 tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
-$(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host)
+$(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host $(OUTPUT)/firewall)
 $(TEST_GEN_PROGS): $(support)
 $(OUTPUT)/device/ip_test $(OUTPUT)/device/failslab_test: device/ip_reference.c
 
@@ -38,6 +38,10 @@ $(OUTPUT)/device/ip_test $(OUTPUT)/device/failslab_test: device/ip_reference.c
 $(TEST_GEN_PROGS_EXTENDED): $(top)/tools/examples/job_queue.c $(wildcard $(top)/tools/lib/*.[ch])
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) $(filter %.c,$^) -o $@
+
+# Sends the packets of the firewall's tests.
+all: $(OUTPUT)/firewall/probe
+$(OUTPUT)/firewall/probe: CFLAGS += -D_GNU_SOURCE=
 
 # Need no module, and run under the sanitizers.
 host: $(host_tests)
