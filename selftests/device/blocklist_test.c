@@ -96,6 +96,21 @@ TEST_F(names, it_blocks_and_unblocks)
 	}
 }
 
+TEST_F(names, stat_shows_it_and_takes_its_own_output)
+{
+	struct conset_entry entry = { .name = NAME };
+
+	NEED_SAMPLE();
+	ASSERT_EQ(0, closed(create(NAME, 0600)));
+	ASSERT_EQ(0, load_sample());
+	EXPECT_EQ(0, raw(self->bare, CONSET_IOC_STAT, &entry));
+	EXPECT_EQ(CONSET_IN_USE, entry.flags);
+	EXPECT_EQ(1, entry.holders);
+	ASSERT_EQ(0, unload_sample());
+	EXPECT_EQ(0, raw(self->bare, CONSET_IOC_STAT, &entry));
+	EXPECT_EQ(0, entry.flags | entry.holders | entry.pins);
+}
+
 static int send_until_through(atomic_int *nr_dropped)
 {
 	pin(1);

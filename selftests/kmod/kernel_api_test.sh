@@ -84,6 +84,7 @@ check 'a scan of an empty table pauses' in_kernel empty_table hash
 check 'a new payer ends a back-off' in_kernel new_payer hash
 check 'only a set with no name is hung up' in_kernel hang_up tree
 check 'names' in_kernel names tree
+check 'pins' in_kernel pins tree
 check 'publishing' in_kernel publish hash
 check unload rmmod conset_test
 check 'a published set outlives its module' published_set_works

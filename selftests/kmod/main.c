@@ -18,6 +18,7 @@ static const struct {
 	{ "basics", test_basics },
 	{ "many", test_many },
 	{ "names", test_names },
+	{ "pins", test_pins },
 	{ "publish", test_publish },
 	{ "replace", test_replace },
 	{ "backlog", test_backlog },

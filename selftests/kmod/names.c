@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Names, references and replacing, from kernel code. */
+#include <linux/conset_ip.h>
+#include <linux/conset_map.h>
 #include <linux/string.h>
 
 #include "test.h"
@@ -45,6 +47,25 @@ void test_names(struct conset *set, const char *algo)
 	EXPECT(name_gives(ERR_PTR(-ENOENT)));
 	EXPECT(conset_contains(other, 7));
 	conset_put(other);
+}
+
+void test_pins(struct conset *set, const char *algo)
+{
+	EXPECT(conset_pin(NAME, GLOBAL_ROOT_UID, 0) == ERR_PTR(-ENOENT));
+	if (!EXPECT(conset_publish(set, NAME, 0600) == 0))
+		return;
+	EXPECT(conset_pin(NAME, KUIDT_INIT(1), 0) == ERR_PTR(-EPERM));
+	EXPECT(conset_pin(NAME, GLOBAL_ROOT_UID, U32_MAX) == ERR_PTR(-EOPNOTSUPP));
+	EXPECT(conset_ip_pin(NAME, GLOBAL_ROOT_UID) == ERR_PTR(-EOPNOTSUPP));
+	EXPECT(conset_map_pin(NAME, GLOBAL_ROOT_UID, 0) == ERR_PTR(-EOPNOTSUPP));
+
+	for (int i = 0; i < 2; i++)
+		EXPECT(conset_pin(NAME, GLOBAL_ROOT_UID, conset_features(set)) == set);
+	for (int i = 0; i < 2; i++) {
+		EXPECT(conset_unpublish(set, NAME) == -EBUSY);
+		conset_unpin(NAME);
+	}
+	EXPECT(conset_unpublish(set, NAME) == 0);
 }
 
 void test_replace(struct conset *set, const char *algo)

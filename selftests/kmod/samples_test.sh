@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 #
-# The samples of maps of objects: the table of channels, and the queue of deadlines.
+# The samples: the table of channels, the queue of deadlines, and the blocklist's hold on its set.
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -139,6 +139,18 @@ unloading_cancels_jobs()
 {
 	rmmod "$sample" && log_is "job due at $distant cancelled" "job due at $distant cancelled"
 }
+
+destroy_warns_of_holder()
+{
+	conset create blocklist && gives 0 '"holders":0' conset info blocklist --json && load &&
+		gives 0 '^blocklist .*in use by a module$' conset list && rmmod "$sample" &&
+		gives 0 '"holders":0' conset info blocklist --json && load &&
+		gives 0 'warning: a kernel module still holds' conset destroy blocklist &&
+		conset create blocklist && [ -z "$(conset destroy blocklist 2>&1)" ] && rmmod "$sample"
+}
+
+sample=conset_blocklist
+check 'blocklist: destroy warns that it holds the set' destroy_warns_of_holder
 
 sample=conset_channels
 check 'channels: load' load

@@ -28,6 +28,7 @@ void stop_watching(void);
 void test_basics(struct conset *set, const char *algo);
 void test_many(struct conset *set, const char *algo);
 void test_names(struct conset *set, const char *algo);
+void test_pins(struct conset *set, const char *algo);
 void test_publish(struct conset *set, const char *algo);
 void test_replace(struct conset *set, const char *algo);
 void test_backlog(struct conset *set, const char *algo);
