@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * usage: lookups ipv4|ipv6 ROUNDS PROBES MS
+ * usage: lookups ipv4|ipv6 ROUNDS PROBES MS [match]
  *
  * Has the module time each subject on the blocks in the file of that name, and prints
  * "lookup FAMILY,WORKLOAD SUBJECT ROUND NS". The ip set "conset" and the ipsets "SUBJECT-FAMILY"
- * must hold those blocks already.
+ * must hold those blocks already. With "match", it times those sets' iptables matches instead,
+ * on the same addresses, and the lines start with that word.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -34,6 +35,9 @@ struct workload {
 };
 
 struct contest {
+	const char *what;
+	const struct subject *subjects;
+	size_t nr_subjects;
 	const char *family;
 	struct block_list list;
 	int device;
@@ -41,11 +45,17 @@ struct contest {
 	struct probe *probes;
 };
 
-static const struct subject subjects[] = {
+static const struct subject lookups[] = {
 	{ "conset", STRUCTURE_CONSET },
 	{ "hash:net", STRUCTURE_IPSET },
 	{ "hash:net-roomy", STRUCTURE_IPSET },
 	{ "lpm-trie", STRUCTURE_TRIE },
+};
+
+static const struct subject matches[] = {
+	{ "conset", STRUCTURE_CONSET_MATCH },
+	{ "hash:net", STRUCTURE_IPSET_MATCH },
+	{ "hash:net-roomy", STRUCTURE_IPSET_MATCH },
 };
 
 static __uint128_t draw_within(__uint128_t address, unsigned int prefix_len, uint64_t *random)
@@ -164,7 +174,7 @@ static double time_subject(const struct contest *contest, const struct subject *
 	struct lookup_request request = contest->request;
 
 	request.structure = subject->structure;
-	if (subject->structure == STRUCTURE_IPSET)
+	if (subject->structure == STRUCTURE_IPSET || subject->structure == STRUCTURE_IPSET_MATCH)
 		snprintf(request.name, sizeof(request.name), "%s-%s", subject->name,
 			 contest->family);
 	else
@@ -191,21 +201,24 @@ static void play_round(const struct contest *contest, const struct workload *wor
 		probe->listed = is_listed(&contest->list, address);
 	}
 	/* No subject is always first. */
-	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
-		const struct subject *subject = &subjects[(round + i) % ARRAY_SIZE(subjects)];
+	for (size_t i = 0; i < contest->nr_subjects; i++) {
+		const size_t turn = (round + i) % contest->nr_subjects;
+		const struct subject *subject = &contest->subjects[turn];
 
-		printf("lookup %s,%s %s %u %.2f\n", contest->family, workload->name, subject->name,
-		       round, time_subject(contest, subject));
+		printf("%s %s,%s %s %u %.2f\n", contest->what, contest->family, workload->name,
+		       subject->name, round, time_subject(contest, subject));
 	}
 }
 
 int main(int argc, char **argv)
 {
-	struct contest contest = {};
+	struct contest contest = { "lookup", lookups, ARRAY_SIZE(lookups) };
 	unsigned long rounds;
 
-	if (argc != 5)
-		die("usage: lookups ipv4|ipv6 ROUNDS PROBES MS");
+	if (argc == 6 && !strcmp(argv[5], "match"))
+		contest = (struct contest){ "match", matches, ARRAY_SIZE(matches) };
+	else if (argc != 5)
+		die("usage: lookups ipv4|ipv6 ROUNDS PROBES MS [match]");
 	contest.family = argv[1];
 	rounds = strtoul(argv[2], NULL, 10);
 	contest.request.nr_probes = strtoul(argv[3], NULL, 10);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Times lookups of single addresses in an ip set, an ipset or a BPF LPM trie that exists. */
+/*
+ * Times lookups of single addresses in an ip set, an ipset or a BPF LPM trie that exists,
+ * directly or through the set's iptables match.
+ */
 #include <linux/bpf.h>
 #include <linux/conset_ip.h>
 #include <linux/ip.h>
@@ -7,14 +10,20 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/netfilter/ipset/ip_set.h>
+#include <uapi/linux/netfilter/xt_conset.h>
+#include <uapi/linux/netfilter/xt_set.h>
 
 #include "request.h"
 
-/* ipset takes its address from a packet. This one is made once, and only the address changes. */
-struct ipset_query {
-	struct ip_set *set;
+/* The revision of "-m set" that iptables picks, which is the newest. */
+#define SET_REVISION 4
+
+/* ipset and the matches take the address from a packet, in which nothing else changes. */
+struct packet_query {
 	struct sk_buff *packet;
-	struct xt_action_param match;
+	struct xt_action_param rule;
+	/* Only for an ipset that is tested without its match: */
+	struct ip_set *set;
 	struct ip_set_adt_opt options;
 };
 
@@ -31,26 +40,48 @@ static bool in_conset_v6(void *set, struct probe *probe)
 }
 
 /* What ip_set_test() calls, once it has found the set and checked its family. */
-static __always_inline bool in_ipset(struct ipset_query *query)
+static __always_inline bool in_ipset(struct packet_query *query)
 {
-	return query->set->variant->kadt(query->set, query->packet, &query->match, IPSET_TEST,
+	return query->set->variant->kadt(query->set, query->packet, &query->rule, IPSET_TEST,
 					 &query->options) > 0;
 }
 
-static bool in_ipset_v4(void *set, struct probe *probe)
+/* What a table calls for each match of a rule. */
+static __always_inline bool matches(struct packet_query *query)
 {
-	struct ipset_query *query = set;
-
-	ip_hdr(query->packet)->saddr = probe->address[0];
-	return in_ipset(query);
+	return query->rule.match->match(query->packet, &query->rule);
 }
 
-static bool in_ipset_v6(void *set, struct probe *probe)
+static struct packet_query *with_source_v4(struct packet_query *query, struct probe *probe)
 {
-	struct ipset_query *query = set;
+	ip_hdr(query->packet)->saddr = probe->address[0];
+	return query;
+}
 
+static struct packet_query *with_source_v6(struct packet_query *query, struct probe *probe)
+{
 	ipv6_hdr(query->packet)->saddr = *(struct in6_addr *)probe->address;
-	return in_ipset(query);
+	return query;
+}
+
+static bool in_ipset_v4(void *query, struct probe *probe)
+{
+	return in_ipset(with_source_v4(query, probe));
+}
+
+static bool in_ipset_v6(void *query, struct probe *probe)
+{
+	return in_ipset(with_source_v6(query, probe));
+}
+
+static bool matches_v4(void *query, struct probe *probe)
+{
+	return matches(with_source_v4(query, probe));
+}
+
+static bool matches_v6(void *query, struct probe *probe)
+{
+	return matches(with_source_v6(query, probe));
 }
 
 /* What a BPF program's bpf_map_lookup_elem() calls. */
@@ -97,6 +128,22 @@ static bool is_ipv4(const struct probe *probe)
 	return probe->prefix_len == 32;
 }
 
+static u8 family_of(const struct probe *probe)
+{
+	return is_ipv4(probe) ? NFPROTO_IPV4 : NFPROTO_IPV6;
+}
+
+static struct sk_buff *make_packet(void)
+{
+	struct sk_buff *packet = alloc_skb(sizeof(struct ipv6hdr), GFP_KERNEL);
+
+	if (packet) {
+		skb_put_zero(packet, sizeof(struct ipv6hdr));
+		skb_reset_network_header(packet);
+	}
+	return packet;
+}
+
 static int time_conset(struct probe *probes, struct lookup_request *request)
 {
 	struct conset_ip *set = conset_ip_open(request->name, GLOBAL_ROOT_UID);
@@ -124,8 +171,8 @@ static ip_set_id_t get_ipset(const char *name, struct ip_set **set)
 
 static int time_ipset(struct probe *probes, struct lookup_request *request)
 {
-	struct ipset_query query = { .options = {
-		.family = is_ipv4(probes) ? NFPROTO_IPV4 : NFPROTO_IPV6,
+	struct packet_query query = { .options = {
+		.family = family_of(probes),
 		.dim = IPSET_DIM_ONE,
 		.flags = IPSET_DIM_ONE_SRC,
 		.ext.timeout = IPSET_NO_TIMEOUT,
@@ -138,11 +185,9 @@ static int time_ipset(struct probe *probes, struct lookup_request *request)
 	if (strcmp(query.set->type->name, "hash:net") || query.set->family != query.options.family)
 		goto put;
 	err = -ENOMEM;
-	query.packet = alloc_skb(sizeof(struct ipv6hdr), GFP_KERNEL);
+	query.packet = make_packet();
 	if (!query.packet)
 		goto put;
-	skb_put_zero(query.packet, sizeof(struct ipv6hdr));
-	skb_reset_network_header(query.packet);
 
 	if (is_ipv4(probes))
 		time_lookups(in_ipset_v4, &query, probes, request);
@@ -152,6 +197,68 @@ static int time_ipset(struct probe *probes, struct lookup_request *request)
 	err = 0;
 put:
 	ip_set_put_byindex(&init_net, index);
+	return err;
+}
+
+/* Sets a match up with @info as a table does for a rule in INPUT, times it, and takes it down. */
+static int time_match(const char *name, u8 revision, void *info, size_t size,
+		      struct probe *probes, struct lookup_request *request)
+{
+	const u8 family = family_of(probes);
+	const struct xt_match *match = xt_request_find_match(family, name, revision);
+	const struct nf_hook_state hook = {
+		.net = &init_net, .hook = NF_INET_LOCAL_IN, .pf = family,
+	};
+	struct packet_query query = {
+		.rule = { .match = match, .matchinfo = info, .state = &hook },
+	};
+	struct xt_mtchk_param check = {
+		.net = &init_net, .match = match, .matchinfo = info, .family = family,
+		.table = "filter", .hook_mask = BIT(hook.hook),
+	};
+	const struct xt_mtdtor_param destroy = {
+		.net = &init_net, .match = match, .matchinfo = info, .family = family,
+	};
+	int err;
+
+	if (IS_ERR(match))
+		return PTR_ERR(match);
+	query.packet = make_packet();
+	err = query.packet ? xt_check_match(&check, XT_ALIGN(size), 0, false) : -ENOMEM;
+	if (!err) {
+		if (is_ipv4(probes))
+			time_lookups(matches_v4, &query, probes, request);
+		else
+			time_lookups(matches_v6, &query, probes, request);
+		match->destroy(&destroy);
+	}
+	consume_skb(query.packet);
+	module_put(match->me);
+	return err;
+}
+
+static int time_conset_match(struct probe *probes, struct lookup_request *request)
+{
+	struct xt_conset_info info = {};
+
+	strscpy(info.name, request->name, sizeof(info.name));
+	return time_match("conset", 0, &info, sizeof(info), probes, request);
+}
+
+static int time_ipset_match(struct probe *probes, struct lookup_request *request)
+{
+	struct ip_set *set;
+	struct xt_set_info_match_v4 info = { .match_set = {
+		.index = get_ipset(request->name, &set),
+		.dim = IPSET_DIM_ONE,
+		.flags = IPSET_DIM_ONE_SRC,
+	} };
+	int err;
+
+	if (info.match_set.index == IPSET_INVALID_ID)
+		return -ESRCH;
+	err = time_match("set", SET_REVISION, &info, sizeof(info), probes, request);
+	ip_set_put_byindex(&init_net, info.match_set.index);
 	return err;
 }
 
@@ -179,6 +286,10 @@ static int time_structure(struct probe *probes, struct lookup_request *request)
 		return time_ipset(probes, request);
 	case STRUCTURE_TRIE:
 		return time_trie(probes, request);
+	case STRUCTURE_CONSET_MATCH:
+		return time_conset_match(probes, request);
+	case STRUCTURE_IPSET_MATCH:
+		return time_ipset_match(probes, request);
 	default:
 		return -EINVAL;
 	}

@@ -12,6 +12,8 @@ enum structure {
 	STRUCTURE_CONSET,
 	STRUCTURE_IPSET,
 	STRUCTURE_TRIE,
+	STRUCTURE_CONSET_MATCH,		/* iptables' "-m conset" */
+	STRUCTURE_IPSET_MATCH,		/* iptables' "-m set" */
 };
 
 /* An address to look up. It starts as a key of an LPM trie does. */
