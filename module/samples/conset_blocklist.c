@@ -9,6 +9,7 @@
  *
  * A key is an address with its first octet most significant: 192.0.2.1 is 0xc0000201.
  * If the name is destroyed, the set goes on blocking until this module is unloaded.
+ * For a real firewall, use the iptables match in module/netfilter.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
