@@ -38,7 +38,7 @@ add_steps()
 	[ -s "$debian/steps/6" ] && [ -z "$(code_block docs/firewall.md sh 7)" ] || return
 	cat >"$debian/etc/systemd/system/steps.service" <<-END
 		[Unit]
-		After=fail2ban.service
+		After=fail2ban.service netfilter-persistent.service
 		SuccessAction=exit
 		FailureAction=exit
 
