@@ -160,6 +160,44 @@ malformed_map 'VALUE: not a decimal' '0 1 2 store 1 none'
 malformed_map 'EXPECTED: the number is negative' '0 1 2 erase_if_equal 1 -1 none'
 malformed_map 'VALUE: missing; .* KEY EXPECTED VALUE RESULT' '0 1 2 cmpxchg 1 7'
 
+right 'events that overlap' '0 invokes add 1\n1 invokes contains 1\n1 returns true\n0 returns true'
+right 'events, with no return' '0 invokes add 1\n1 invokes remove_ge 0\n1 returns 1'
+right 'events on a map' '7 invokes insert 1 5\n7 returns none\n7 INVOKES prev 9\n7 returns 1=5'
+check 'events take their times from the lines' history_gives 1 '^1 3 4 contains 1 false$' \
+	'0 invokes add 1' '0 returns true' '1 invokes contains 1' '1 returns false'
+
+malformed_events()
+{
+	check "malformed events: $1" history_gives 2 "history:2: .*$1" '0 invokes add 1' "$2"
+}
+
+malformed_events 'call in line 1 has not returned' '0 invokes add 2'
+malformed_events 'no call to return from' '1 returns true'
+malformed_events 'RESULT: missing; a line is THREAD returns RESULT' '0 returns'
+malformed_events 'KEY: missing; a line is THREAD invokes OP KEY$' '1 invokes add'
+malformed_events 'text after the call' '1 invokes add 1 true'
+malformed_events 'not true or false' '0 returns 5'
+malformed_events 'a call on a map, while line 1' '1 invokes lookup 1'
+malformed_events 'cannot mix START and END' '1 1 2 add 1 true'
+malformed 'cannot mix START and END' '0 invokes add 1'
+
+for line in '{:type :invoke, :f :add, :value 1, :process 0}' '0\t:invoke\t:add\t1' \
+	'INFO [main] jepsen.core - Running test' '{"type":"invoke","f":"add"}' \
+	'#jepsen.history.Op{:index 0, :type :invoke}'; do
+	check "Jepsen: $line" history_gives 2 'history:1: this is a Jepsen log' "$line"
+done
+right 'a comment on Jepsen' '# from jepsen, by its :invoke lines\n0 1 2 add 1 true'
+
+has_no_note()
+{
+	history_gives 0 . "$@" && ! grep note "$tmp/out"
+}
+
+check 'a note: empty' history_gives 0 'note: the history is empty' '# none'
+check "a note: one thread's calls overlap" history_gives 0 'note: .* thread 4 overlap at time 2' \
+	'4 2 3 contains 5 false' '1 1 9 contains 6 false' '4 1 2 add 5 true'
+check 'no note otherwise' has_no_note '4 1 2 add 5 true' '1 2 3 add 6 true' '4 3 4 add 7 true'
+
 # Each line has the verdict that release 12fcc3c gave, and the calls, with semicolons between.
 keep_their_meaning()
 {

@@ -5,6 +5,7 @@
 
 #include "common/number.h"
 #include "history.h"
+#include "table.h"
 
 #define CAUSE_SIZE 144
 #define MESSAGE_SIZE (CAUSE_SIZE + 16)
@@ -27,8 +28,25 @@ static const char *const op_names[NR_CALL_OPS] = {
 	[CALL_ERASE_IF_EQUAL] = "erase_if_equal",
 };
 
+/* The forms of a line: the words that it starts with, and the fields that follow them. */
+static const struct form {
+	const char *event, *prefix;
+	enum field first, last;
+} whole_call = { NULL, "THREAD", START, RESULT },
+  invocation = { "invokes", "THREAD invokes", OP, VALUE },
+  response = { "returns", "THREAD returns", RESULT, RESULT };
+
+/* A thread's call that has been invoked, and has not returned. */
+struct open_call {
+	struct entry thread;
+	size_t index;
+};
+
 struct reader {
 	struct lines *lines;
+	struct calls *calls;
+	struct table open_calls;
+	bool has_events;
 	unsigned long first_line[2];	/* with a call on a set [0] and on a map [1]; or 0 */
 	unsigned long ordered_line;	/* the last with an ordered call, or 0 */
 	unsigned long unknown_line;	/* the last with an unknown result, or 0 */
@@ -149,12 +167,14 @@ static const struct {
 	[RESULT] = { "RESULT", parse_result },
 };
 
-static bool fail_missing(struct lines *lines, enum field missing, const struct call *call)
+static bool fail_missing(struct lines *lines, const struct form *form, enum field missing,
+			 const struct call *call)
 {
 	char message[MESSAGE_SIZE];
-	int length = sprintf(message, "%s: missing; a line is", fields[missing].name);
+	int length = sprintf(message, "%s: missing; a line is %s", fields[missing].name,
+			     form->prefix);
 
-	for (enum field field = THREAD; field < NR_FIELDS; field++)
+	for (enum field field = form->first; field <= form->last; field++)
 		if (has_field(call, field))
 			length += sprintf(message + length, " %s", fields[field].name);
 	return lines_fail(lines, NULL, message);
@@ -201,51 +221,140 @@ static const char *check_unknown(struct reader *reader, const struct call *call,
 	return cause;
 }
 
-static bool parse_line(struct reader *reader, char *word, char *rest, struct call *call)
+static bool parse_field(struct reader *reader, enum field field, char *word, struct call *call)
 {
-	struct lines *const lines = reader->lines;
+	char mixed[CAUSE_SIZE], message[MESSAGE_SIZE];
+	const char *cause = fields[field].parse(word, call);
 
-	for (enum field field = THREAD; field < NR_FIELDS; field++) {
-		char mixed[CAUSE_SIZE], message[MESSAGE_SIZE];
-		const char *cause;
+	if (!cause)
+		cause = check_type(reader, field, call, mixed);
+	if (!cause)
+		cause = check_unknown(reader, call, mixed);
+	if (!cause)
+		return true;
+	snprintf(message, sizeof(message), "%s: %s", fields[field].name, cause);
+	return lines_fail(reader->lines, word, message);
+}
 
+static bool parse_fields(struct reader *reader, const struct form *form, char *word, char *rest,
+			 struct call *call)
+{
+	for (enum field field = form->first; field <= form->last; field++) {
 		if (!has_field(call, field))
 			continue;
 		if (!word)
-			return fail_missing(lines, field, call);
-		cause = fields[field].parse(word, call);
-		if (!cause)
-			cause = check_type(reader, field, call, mixed);
-		if (!cause)
-			cause = check_unknown(reader, call, mixed);
-		if (cause) {
-			snprintf(message, sizeof(message), "%s: %s", fields[field].name, cause);
-			return lines_fail(lines, word, message);
-		}
+			return fail_missing(reader->lines, form, field, call);
+		if (!parse_field(reader, field, word, call))
+			return false;
 		word = next_word(&rest);
 	}
-	return !word || lines_fail(lines, word, "text after RESULT; a comment starts with #");
+	return !word || lines_fail(reader->lines, word, form->last == RESULT ?
+				   "text after RESULT; a comment starts with #" :
+				   "text after the call; its result goes in a line of its own");
+}
+
+/*
+ * Returns the call that an event opens or closes, or NULL after an error. An event's time is its
+ * line's number.
+ */
+static struct call *call_of_event(struct reader *reader, const struct form *form, uint32_t thread)
+{
+	struct open_call *open = table_find(&reader->open_calls, thread, 0);
+	const uint64_t now = lines_number(reader->lines);
+	struct calls *const calls = reader->calls;
+	struct call *call = open ? &calls->at[open->index] : NULL;
+	char cause[CAUSE_SIZE];
+
+	if (form == &response && call) {
+		table_remove(&reader->open_calls, &open->thread);
+		call->pending = false;
+		call->end = now;
+		return call;
+	}
+	if (form == &invocation && !call) {
+		open = table_add(&reader->open_calls, thread, 0, sizeof(*open));
+		open->index = calls->count;
+		calls_add(calls, &(struct call){ .thread = thread, .start = now, .end = UINT64_MAX,
+						 .pending = true, .result = true });
+		return &calls->at[open->index];
+	}
+	if (call)
+		snprintf(cause, sizeof(cause), "the thread's call in line %" PRIu64 " %s",
+			 call->start, "has not returned");
+	lines_fail(reader->lines, form->event, call ? cause : "the thread has no call to return from");
+	return NULL;
+}
+
+static const struct form *form_of(const char *second_word)
+{
+	if (second_word && !strcasecmp(second_word, invocation.event))
+		return &invocation;
+	return second_word && !strcasecmp(second_word, response.event) ? &response : &whole_call;
+}
+
+static bool parse_line(struct reader *reader, char *thread, char *rest)
+{
+	char *word = next_word(&rest);
+	const struct form *const form = form_of(word);
+	struct call whole = { 0 }, *call;
+
+	if (!parse_field(reader, THREAD, thread, &whole))
+		return false;
+	if (word && reader->calls->count && reader->has_events != !!form->event)
+		return lines_fail(reader->lines, word,
+				  "a history cannot mix START and END with invokes and returns");
+	reader->has_events = form->event;
+	if (form->event) {
+		call = call_of_event(reader, form, whole.thread);
+		word = next_word(&rest);
+		return call && parse_fields(reader, form, word, rest, call);
+	}
+	if (!parse_fields(reader, form, word, rest, &whole))
+		return false;
+	calls_add(reader->calls, &whole);
+	return true;
+}
+
+/* Its log, and its history as text, EDN or JSON. A tagged operation would pass for a comment. */
+static bool is_from_jepsen(const char *line)
+{
+	static const char *const marks[] = { "jepsen", ":invoke", "\"invoke\"" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++) {
+		if (memmem(line, strcspn(line, "#"), marks[i], strlen(marks[i])))
+			return true;
+	}
+	return strstr(line, "#jepsen.history.Op{");
+}
+
+static bool read_line(struct reader *reader, char *line)
+{
+	char *first;
+
+	if (!reader->calls->count && is_from_jepsen(line))
+		return lines_fail(reader->lines, NULL,
+				  "this is a Jepsen log; convert it (see: conset check --help)");
+	first = next_word(&line);
+	return !first || parse_line(reader, first, line);
 }
 
 bool history_read(struct lines *lines, struct calls *calls)
 {
-	struct reader reader = { .lines = lines };
+	struct reader reader = { .lines = lines, .calls = calls };
 	char *line;
 
-	while ((line = lines_next(lines))) {
-		char *const first = next_word(&line);
-		struct call call = { 0 };
+	table_init(&reader.open_calls);
+	do {
+		line = lines_next(lines);
+	} while (line && read_line(&reader, line));
+	table_free(&reader.open_calls);
+	if (lines_error(lines))
+		return false;
 
-		if (!first)
-			continue;
-		if (!parse_line(&reader, first, line, &call))
-			return false;
-		calls_add(calls, &call);
-	}
 	for (size_t i = 0; reader.first_line[true] && i < calls->count; i++)
 		calls->at[i].map = true;
 	calls_sort(calls);
-	return !lines_error(lines);
+	return true;
 }
 
 const char *history_op_name(const struct call *call)

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "check/check.h"
 #include "check/history.h"
+#include "check/table.h"
 #include "cli.h"
 #include "common/number.h"
 
@@ -15,6 +17,9 @@ static const char usage[] =
 	"  1 2 3 contains 20 false\n"
 	"  1 5 8 remove_ge 10 20\n"
 	"  0 6 - remove 20 -         # never returned\n\n"
+	"Or it has two events for each call, in the order in which they happened:\n\n"
+	"  0 invokes add 20\n"
+	"  0 returns true\n\n"
 	"The calls, from OP on:\n\n"
 	"  on a set    add|remove|contains KEY true|false\n"
 	"              add|remove KEY unknown           took effect; not with the last four\n"
@@ -36,6 +41,31 @@ static const struct option options[] = {
 	{ "help", no_argument, NULL, 'h' },
 	{ 0 },
 };
+
+/* @calls are sorted by start, so a thread's first overlap is with its previous call. */
+static void note_overlap(const struct calls *calls)
+{
+	struct {
+		struct entry thread;
+		const struct call *call;
+	} *last;
+	struct table threads;
+
+	table_init(&threads);
+	for (size_t i = 0; i < calls->count; i++) {
+		const struct call *const call = &calls->at[i];
+
+		last = table_get(&threads, call->thread, 0, sizeof(*last));
+		if (last->call && last->call->end >= call->start) {
+			fprintf(stderr, "conset: note: two calls of thread %" PRIu32
+				" overlap at time %" PRIu64 ", so either may count as the first; %s\n",
+				call->thread, call->start, "a coarse clock can hide a violation");
+			break;
+		}
+		last->call = call;
+	}
+	table_free(&threads);
+}
 
 int cmd_check(int argc, char **argv)
 {
@@ -61,6 +91,10 @@ int cmd_check(int argc, char **argv)
 	verdict = check_history(&calls, params, &checker);
 	printf("%s: %zu call%s\n", verdict_name(verdict), calls.count, plural(calls.count));
 	checker_explain(checker, stdout);
+	fflush(stdout);
+	if (!calls.count)
+		fputs("conset: note: the history is empty, so nothing was checked\n", stderr);
+	note_overlap(&calls);
 	checker_free(checker);
 	free(calls.at);
 	return status_of(verdict);
