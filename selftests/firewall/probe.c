@@ -10,6 +10,7 @@
 #include <netdb.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,7 +22,7 @@ struct endpoint {
 };
 
 static struct endpoint receiver, control;
-static sig_atomic_t volatile stopped;
+static atomic_bool stopped;
 
 static struct endpoint bound_to(const char *host, const char *port)
 {
