@@ -8,6 +8,14 @@
 #include "algo/registry.h"
 #include "set.h"
 
+/* Turns one of conset's own references into one for conset_put(). Passes an ERR_PTR() through. */
+static struct conset *hand_out(struct conset *set)
+{
+	if (!IS_ERR(set))
+		atomic_inc(&set->holders);
+	return set;
+}
+
 static struct conset_secrets new_secrets(void)
 {
 	struct conset_secrets secrets;
@@ -69,7 +77,7 @@ struct conset *conset_create_type(enum conset_type type, const struct conset_par
 	struct conset_kind kind;
 	const int err = conset_kind_init(&kind, type, params ?: &defaults, ttl_ns);
 
-	return err ? ERR_PTR(err) : conset_hand_out(conset_create_kind(&kind, GFP_KERNEL));
+	return err ? ERR_PTR(err) : hand_out(conset_create_kind(&kind, GFP_KERNEL));
 }
 
 /**
@@ -123,8 +131,7 @@ struct conset *conset_create_like_gfp(struct conset *set, u32 capacity, bool res
  */
 struct conset *conset_create_like(struct conset *set)
 {
-	return conset_hand_out(conset_create_like_gfp(set, conset_capacity(set), false,
-						      GFP_KERNEL));
+	return hand_out(conset_create_like_gfp(set, conset_capacity(set), false, GFP_KERNEL));
 }
 EXPORT_SYMBOL_GPL(conset_create_like);
 
@@ -137,7 +144,7 @@ EXPORT_SYMBOL_GPL(conset_create_like);
  */
 struct conset *conset_get(struct conset *set)
 {
-	return conset_hand_out(conset_ref(set));
+	return hand_out(conset_ref(set));
 }
 EXPORT_SYMBOL_GPL(conset_get);
 

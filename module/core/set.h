@@ -47,14 +47,6 @@ static inline struct conset *conset_ref(struct conset *set)
 	return set;
 }
 
-/* Turns one of them into a reference for conset_put(). Passes an ERR_PTR() through. */
-static inline struct conset *conset_hand_out(struct conset *set)
-{
-	if (!IS_ERR(set))
-		atomic_inc(&set->holders);
-	return set;
-}
-
 /* set.c */
 struct conset *conset_create_kind(const struct conset_kind *kind, gfp_t gfp);
 struct conset *conset_create_type(enum conset_type type, const struct conset_params *params,

@@ -56,7 +56,7 @@ saves_and_restores()
 	conset add "$s" "${net}2" && $iptables -A OUTPUT -m conset ! --dst-in "$s" &&
 		"$iptables-save" -t filter | grep -v '^#' >"$tmp/rules" &&
 		gives 0 "^-A INPUT -p udp -m conset --src-in $s -j DROP\$" cat "$tmp/rules" &&
-		gives 0 " conset ! dst-in $s\$" $iptables -nL OUTPUT &&
+		gives 0 " conset ! dst-in $s\$" "$iptables" -nL OUTPUT &&
 		$iptables -F && "$iptables-restore" <"$tmp/rules" && passes_from '1 3 4 5 6 7 8 9' &&
 		rule -C --src-in "$s" && ! rule -D --dst-in "$s" &&
 		$iptables -D OUTPUT -m conset ! --dst-in "$s"
@@ -83,14 +83,14 @@ blind()
 kernel_refuses()
 {
 	dmesg -c >/dev/null
-	! blind "$1" $iptables -A INPUT -m conset --src-in "$2" && dmesg | grep "xt_conset: .*$3"
+	! blind "$1" "$iptables" -A INPUT -m conset --src-in "$2" && dmesg | grep "xt_conset: .*$3"
 }
 
 # Takes a set, the plugin's reason, and the kernel's.
 refuses()
 {
 	gives 1 "cannot use '$1': $2" rule -A --src-in "$1" &&
-		! blind -m $iptables -A INPUT -m conset --src-in "$1" &&
+		! blind -m "$iptables" -A INPUT -m conset --src-in "$1" &&
 		eventually kernel_refuses -m "$1" "${3:-$2}"
 }
 
@@ -107,10 +107,10 @@ refuses_unsuitable_sets()
 refuses_other_namespaces()
 {
 	reason='only the initial user namespace'
-	gives 1 "$reason" unshare -rn $iptables -A INPUT -m conset --src-in "$s" &&
-		! blind -rnm $iptables -A INPUT -m conset --src-in "$s" &&
+	gives 1 "$reason" unshare -rn "$iptables" -A INPUT -m conset --src-in "$s" &&
+		! blind -rnm "$iptables" -A INPUT -m conset --src-in "$s" &&
 		eventually kernel_refuses -rnm "$s" "$reason" &&
-		unshare -n $iptables -A INPUT -m conset --src-in "$s"
+		unshare -n "$iptables" -A INPUT -m conset --src-in "$s"
 }
 
 explains_itself()

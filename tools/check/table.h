@@ -23,7 +23,7 @@ struct table {
 
 #define table_for_each(entry, table) \
 	for (size_t bucket = 0; bucket < (table)->nr_buckets; bucket++) \
-		for (entry = (table)->buckets[bucket]; entry; entry = entry->chain)
+		for ((entry) = (table)->buckets[bucket]; entry; (entry) = (entry)->chain)
 
 void table_init(struct table *table);
 
