@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The bound on preemptions is that of Musuvathi and Qadeer's CHESS: a switch is
- * free if the thread before it has ended or waits for a lock. Within the bound,
- * no schedule is skipped as equivalent to another.
+ * free if the thread before it has ended, waits for a lock or gives way. Within the
+ * bound, no schedule is skipped as equivalent to another.
  */
 #include <stdlib.h>
 

@@ -9,6 +9,7 @@
 #include "execution.h"
 #include "explore.h"
 #include "racy.h"
+#include "spinner.h"
 #include "suite.h"
 
 /* Each algorithm in each of its shapes, and then any that the module's registry lacks. */
@@ -39,6 +40,8 @@ static const struct conset_algo *find_algo(const char *name)
 {
 	if (!strcmp(name, racy_algo.name))
 		return &racy_algo;
+	if (!strcmp(name, spinner_algo.name))
+		return &spinner_algo;
 	for (unsigned int i = 0; i < nr_algos; i++) {
 		const char *full = algo_name(algos[i]), *colon = strchr(full, ':');
 

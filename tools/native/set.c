@@ -13,6 +13,7 @@
 #include "algo/order.h"
 #include "algo/registry.h"
 #include "common/fatal.h"
+#include "common/random.h"
 #include "heap.h"
 #include "host/quota.h"
 #include "set.h"
@@ -149,13 +150,14 @@ gfp_t conset_gfp(const struct conset_update *base)
 	return 0;
 }
 
+/* Seeded once a thread: a skip list draws in every add, and a system call would dominate. */
 u64 get_random_u64(void)
 {
-	u64 number;
+	static __thread u64 state;
 
-	if (getentropy(&number, sizeof(number)))
+	if (!state && getentropy(&state, sizeof(state)))
 		die("cannot get random numbers");
-	return number;
+	return random_next(&state);
 }
 
 u64 conset_secret(struct conset_update *base, unsigned int index)

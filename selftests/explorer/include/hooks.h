@@ -27,6 +27,9 @@ struct explorer_site {
 /* A scheduling point before an access to @address. Returns @address. */
 void *explorer_access(const void *address, const struct explorer_site *site);
 
+/* Ends one round of a loop that waits for another thread. Not a scheduling point. */
+void explorer_relax(void);
+
 /* In a batch of lookups, this ends one and starts the next. */
 void explorer_full_barrier(void);
 

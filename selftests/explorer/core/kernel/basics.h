@@ -31,7 +31,6 @@
 #define SZ_1K 1024
 
 #define ALIGN(number, unit)		(DIV_ROUND_UP(number, unit) * (unit))
-#define min_t(type, a, b)		min((typeof(type))(a), (typeof(type))(b))
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 
 #define INDIRECT_CALL_2(function, likely1, likely2, ...) \

@@ -3,6 +3,7 @@
 #define EXPLORER_LINUX_RCUPDATE_H
 
 #include <linux/atomic.h>
+#include <linux/processor.h>
 
 #define rcu_read_lock()		explorer_rcu_lock()
 #define rcu_read_unlock()	explorer_rcu_unlock()

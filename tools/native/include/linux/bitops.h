@@ -19,6 +19,9 @@ static inline unsigned long __fls(unsigned long word)
 	return 8 * sizeof(word) - 1 - __builtin_clzl(word);
 }
 
+/* The lowest clear bit of a word that has one. */
+#define ffz(word) __ffs(~(unsigned long)(word))
+
 static inline unsigned int hweight32(u32 word)
 {
 	return __builtin_popcount(word);

@@ -19,6 +19,8 @@
 	max_a > max_b ? max_a : max_b;			\
 })
 
+#define min_t(type, a, b) min((typeof(type))(a), (typeof(type))(b))
+#define max_t(type, a, b) max((typeof(type))(a), (typeof(type))(b))
 #define min3(a, b, c) min(min(a, b), c)
 #define clamp(value, low, high) min(max(value, low), high)
 #define clamp_t(type, value, low, high) \

@@ -7,4 +7,14 @@
 /* Each host defines this, since the explorer's numbers must repeat in a replay. */
 u64 get_random_u64(void);
 
+static inline u32 get_random_u32(void)
+{
+	return get_random_u64() >> 32;
+}
+
+static inline u32 get_random_u32_below(u32 limit)
+{
+	return get_random_u64() % limit;
+}
+
 #endif

@@ -8,6 +8,8 @@
 #define _LGPL_SOURCE	/* inlines the read side */
 #include <urcu/urcu-qsbr.h>
 
+#include <linux/processor.h>
+
 #define rcu_read_lock()		urcu_qsbr_read_lock()
 #define rcu_read_unlock()	urcu_qsbr_read_unlock()
 

@@ -27,7 +27,7 @@ static inline void spin_lock(struct spinlock *lock)
 {
 	while (unlikely(__atomic_exchange_n(&lock->is_held, 1, __ATOMIC_ACQUIRE)))
 		while (READ_ONCE(lock->is_held))
-			caa_cpu_relax();
+			cpu_relax();
 }
 
 static inline void spin_unlock(struct spinlock *lock)
