@@ -67,12 +67,12 @@ draws_tree()
 draws_map()
 {
 	replay_prints tree-map 'add 2 : store 2 cmpxchg 2,7' 0x1 <<-'EOF'
-		9 T0 store 2 store elements[0].value of leaf [2=8002]: 8002 => 1000 wide_overwrite()
+		10 T0 store 2 store elements[0].value of leaf [2=8002]: 8002 => 1000 wide_overwrite()
 		anchor -> [2=1000]{T0}
-		10 T0 store 2 unlock leaf [2=1000] try_store()
+		11 T0 store 2 unlock leaf [2=1000] try_store()
 		anchor -> [2=1000]
 		T0 store 2 returns true, found 8002
-		11 T0 cmpxchg 2,7 load children[0] of anchor: [2=1000] child_at()
+		12 T0 cmpxchg 2,7 load children[0] of anchor: [2=1000] child_at()
 	EOF
 }
 
