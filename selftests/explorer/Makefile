@@ -25,12 +25,25 @@ module := $(call objects_of,$(filter-out %/names.c %/map.c %/objects.c %/ip.c \
 	%/addresses.c %/headroom.c,$(wildcard module/core/*.c module/host/*.c)))
 checker := $(call objects_of,$(wildcard tools/check/*.c tools/common/*.c))
 
+# After "make -k", these are the files of single algorithms that did not compile.
+optional := $(filter-out %/registry.o,$(algos)) $(filter $(out)/$(here)/replay/algos/%,$(replay))
+broken := $(filter-out $(wildcard $(optional)),$(optional))
+
+# PARTIAL=-partial adds that suffix to the programs, and links them without the broken files.
+# What those would define gets the address 0, which main.c skips.
+ifdef PARTIAL
+algos := $(filter-out $(broken),$(algos))
+replay := $(filter-out $(broken),$(replay))
+override LDFLAGS += -no-pie -Wl,--unresolved-symbols=ignore-all
+.PHONY: $(out)/explorer$(PARTIAL) $(out)/core$(PARTIAL)
+endif
+
 CFLAGS ?= -O2 -g
 
 # No shadow stack, since fibers switch stacks behind its back.
 flags := -std=gnu11 -D_GNU_SOURCE -Itools -fcf-protection=none -Wall -Wextra -Wshadow \
 	-Wmissing-prototypes -Wno-unused-parameter -Wno-missing-field-initializers \
-	$(if $(WERROR),-Werror)
+	-Werror=implicit-function-declaration $(if $(WERROR),-Werror)
 stand_ins := -I$(here)/include -Itools/native/include -Imodule/include -iquote module
 
 # The algorithms need the kernel's dialect of C. In standard C, the compiler may assume that
@@ -65,8 +78,11 @@ $(core) $(module): flags += $(core_sizes)
 $(module): flags += -include $(here)/core/kernel/all.h '-DEXPORT_SYMBOL_GPL(name)='
 $(sanitized): flags += -fsanitize=address,shift,bounds,builtin -fsanitize-undefined-trap-on-error
 
-.PHONY: all tidy-flags
+.PHONY: all list-broken tidy-flags
 all: $(out)/explorer $(out)/core
+
+list-broken:
+	@echo $(patsubst $(out)/%.o,%.c,$(broken))
 
 # For clang-tidy, which checks the sources of both programs with one set of flags.
 tidy-flags: $(out)/empty
@@ -74,11 +90,11 @@ tidy-flags: $(out)/empty
 
 $(checker): flags += -Imodule/include/uapi
 
-$(out)/explorer: $(algos) $(explorer) $(replay) $(checker)
+$(out)/explorer$(PARTIAL): $(algos) $(explorer) $(replay) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -o $@ $^ -lz
 
-$(out)/core: $(algos) $(filter-out $(own_host),$(explorer)) $(replay) $(core) $(module) \
-		$(checker)
+$(out)/core$(PARTIAL): $(algos) $(filter-out $(own_host),$(explorer)) $(replay) $(core) \
+		$(module) $(checker)
 	$(CC) -fsanitize=address $(CFLAGS) $(LDFLAGS) -Wl,--wrap=conset_quota_take_slow -o $@ $^ -lz
 
 # Afresh, since a header that has left the list would hide the real one.
@@ -87,7 +103,7 @@ $(out)/empty: $(here)/Makefile
 	@rm -rf $@ && mkdir -p $(dir $(empty_headers)) && touch $(empty_headers)
 
 $(out)/%.o: %.c $(here)/Makefile
-	@mkdir -p $(@D)
+	@mkdir -p $(@D) && rm -f $@
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 -include $(patsubst %.o,%.d,$(algos) $(explorer) $(replay) $(core) $(module) $(checker))

@@ -7,6 +7,7 @@
 
 #define NR_COLLIDING_ALGOS 2
 
-extern const struct conset_algo colliding_algos[NR_COLLIDING_ALGOS];
+/* At NULL if colliding.c did not compile. */
+extern const struct conset_algo colliding_algos[NR_COLLIDING_ALGOS] __weak;
 
 #endif

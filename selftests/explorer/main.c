@@ -31,7 +31,9 @@ static void list_algos(void)
 {
 	for (int i = 0; i < CONSET_NR_ALGOS; i++)
 		list_shapes(conset_algos[i]);
-	for (int i = 0; this_program == PROGRAM_ALGOS && i < NR_COLLIDING_ALGOS; i++)
+	if (this_program != PROGRAM_ALGOS || !colliding_algos)
+		return;
+	for (int i = 0; i < NR_COLLIDING_ALGOS; i++)
 		algos[nr_algos++] = &colliding_algos[i];
 }
 
@@ -106,6 +108,9 @@ int main(int argc, char **argv)
 	for (enum depth depth = 0; argc >= 2 && depth < NR_DEPTHS; depth++)
 		if (!strcmp(argv[1], depths[depth]))
 			return run_suites(depth, argv + 2);
+
+	if (argc == 3 && !strcmp(argv[1], "has"))
+		return !find_algo(argv[2]);
 
 	if (argc == 5 && !strcmp(argv[1], "explore")) {
 		explore_all(load_scenario(argv[2], argv[3]), parse_preemptions(argv[4]));

@@ -12,6 +12,7 @@
 #define OPTIMIZER_HIDE_VAR(var)	({ __asm__("" : "+r"(var)); })
 
 #define noinline		__attribute__((__noinline__))
+#define __weak			__attribute__((__weak__))
 #define __printf(at, from)	__attribute__((__format__(printf, at, from)))
 
 #define __rcu
