@@ -30,7 +30,8 @@ test: ## the tests, in a VM: on Debian's 6.12, and the chief ones on 6.1 and rt
 
 test-all: ## those, and more kernels, faults, models, all schedules and planted bugs
 	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
-		firewall firewall-others firewall-kasan litmus explorer models bugs peers packages in-tree
+		firewall firewall-others firewall-kasan litmus explorer tutorial models bugs peers \
+		packages in-tree
 
 bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=, IP_LISTS=
 	@tools/bench/run
