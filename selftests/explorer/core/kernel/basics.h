@@ -49,6 +49,11 @@ static inline void *ERR_PTR(long error)
 	return (void *)error;
 }
 
+static inline bool IS_ERR(const void *pointer)
+{
+	return (unsigned long)pointer >= -4095UL;
+}
+
 static inline bool IS_ERR_OR_NULL(const void *pointer)
 {
 	return !pointer || (unsigned long)pointer >= -4095UL;
