@@ -14,7 +14,8 @@ objects_of = $(patsubst %.c,$(out)/%.o,$(1))
 
 algos := $(call objects_of,$(shell find module/algo -name '*.c' ! -name '*.mod.c' | sort))
 algos += $(call objects_of,$(here)/colliding.c)
-explorer := $(filter-out $(algos),$(call objects_of,$(wildcard $(here)/*.c)))
+absent := $(call objects_of,$(here)/absent.c)
+explorer := $(filter-out $(algos) $(absent),$(call objects_of,$(wildcard $(here)/*.c)))
 replay := $(call objects_of,$(wildcard $(here)/replay/*.c $(here)/replay/algos/*.c))
 own_host := $(call objects_of,$(patsubst %,$(here)/%.c,catalog execution family generate host \
 	judge suite))
@@ -30,10 +31,11 @@ optional := $(filter-out %/registry.o,$(algos)) $(filter $(out)/$(here)/replay/a
 broken := $(filter-out $(wildcard $(optional)),$(optional))
 
 # PARTIAL=-partial adds that suffix to the programs, and links them without the broken files.
-# What those would define gets the address 0, which main.c skips.
+# What those would define comes from absent.c or gets the address 0. main.c skips both.
 ifdef PARTIAL
 algos := $(filter-out $(broken),$(algos))
 replay := $(filter-out $(broken),$(replay))
+explorer += $(absent)
 override LDFLAGS += -no-pie -Wl,--unresolved-symbols=ignore-all
 .PHONY: $(out)/explorer$(PARTIAL) $(out)/core$(PARTIAL)
 endif

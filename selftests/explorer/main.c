@@ -16,10 +16,10 @@
 static const struct conset_algo *algos[5 * CONSET_NR_ALGOS + NR_COLLIDING_ALGOS];
 static unsigned int nr_algos;
 
-/* @algo may be NULL. Only module/core has a clock, and calls on ranges. */
+/* @algo may be NULL, or empty. Only module/core has a clock, and calls on ranges. */
 static void list_shapes(const struct conset_algo *algo)
 {
-	if (!algo || (has_points(algo) && this_program != PROGRAM_CORE))
+	if (!algo || !algo->root_size || (has_points(algo) && this_program != PROGRAM_CORE))
 		return;
 	algos[nr_algos++] = algo;
 	list_shapes(algo->map);
