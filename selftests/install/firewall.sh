@@ -49,7 +49,8 @@ add_steps()
 	ln -s ../steps.service "$debian/etc/systemd/system/multi-user.target.wants"
 }
 
-# Takes a kernel, for which DKMS has installed the modules in $root.
+# Takes a kernel, for which DKMS has installed the modules in $root. The guest has one CPU, since
+# a boot makes the kernel patch its code, which can crash the emulator's other CPUs.
 follows_firewall_page()
 {
 	modules=$debian/lib/modules/$(release "$1")
@@ -59,6 +60,7 @@ follows_firewall_page()
 		depmod -b "$debian" "$(release "$1")" && configure_debian && add_steps &&
 		tar -C "$debian" --owner 0 --group 0 -cf "$tmp/debian.tar" . &&
 		cc -D_GNU_SOURCE -o "$tmp/probe" "$top/selftests/firewall/probe.c" &&
-		"$top/tools/vm/run" --kernel "$1" --memory 2048 --timeout 1200 --file "$tmp/debian.tar" \
-			--file "$tmp/probe" --file "$top/selftests/install/debian-guest" -- /files/debian-guest
+		"$top/tools/vm/run" --kernel "$1" --cpus 1 --memory 2048 --timeout 1200 \
+			--file "$tmp/debian.tar" --file "$tmp/probe" \
+			--file "$top/selftests/install/debian-guest" -- /files/debian-guest
 }

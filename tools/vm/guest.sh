@@ -87,6 +87,8 @@ exec_qemu()
 	local stdout=file,path=stdout accel=(-accel 'tcg,thread=multi') machine
 
 	! $on_terminal || stdout=stdio,mux=on,signal=off
+	# Each change of XDP program patches the packets' path, where another thread can run stale code.
+	[[ " ${extras[*]} " != *' xdp '* ]] || accel=(-accel 'tcg,thread=single')
 	! uses_kvm || accel=(-accel kvm -cpu host)
 	describe_machine
 	exec_guest "qemu-system-$arch" "${accel[@]}" \
