@@ -35,6 +35,8 @@ struct call {
 #ifdef __bpf__
 __ksym void bpf_preempt_disable(void);
 __ksym void bpf_preempt_enable(void);
+
+extern _Bool CONFIG_PREEMPT_RT __kconfig;
 #endif
 
 #endif

@@ -111,9 +111,10 @@ static __always_inline int dispatch(struct call *call)
 	return -ENOMSG;
 }
 
+/* Preemption matters only on PREEMPT_RT, and a kernel without tracing cannot turn it off. */
 static __always_inline void answer(struct call *call)
 {
-	if (call->without_preemption) {
+	if (CONFIG_PREEMPT_RT && call->without_preemption) {
 		bpf_preempt_disable();
 		call->result = dispatch(call);
 		bpf_preempt_enable();

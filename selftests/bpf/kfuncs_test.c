@@ -28,9 +28,20 @@ static struct bpf_object *calls;
 static const char *caller = "from_syscall";	/* the program that run() uses */
 static struct call last;			/* as the latest call left it */
 
+static bool is_rt(void)
+{
+	struct utsname kernel;
+
+	return !uname(&kernel) && strstr(kernel.version, "PREEMPT_RT");
+}
+
 static struct bpf_object *load_object(const char *start, const char *end)
 {
-	struct bpf_object *object = bpf_object__open_mem(start, end - start, NULL);
+	const struct bpf_object_open_opts options = {
+		.sz = sizeof(options),
+		.kconfig = is_rt() ? "CONFIG_PREEMPT_RT=y" : "CONFIG_PREEMPT_RT=n",
+	};
+	struct bpf_object *object = bpf_object__open_mem(start, end - start, &options);
 
 	if (!object || bpf_object__load(object))
 		ksft_exit_fail_msg("cannot load a program: this needs root, and conset_bpf\n");
@@ -358,16 +369,12 @@ TEST_F(program, without_preemption)
 {
 	const uint64_t set = MAKE_OPEN(0, CONSET_TYPE_SET, "tree").handle;
 	const uint64_t map = MAKE_OPEN(1, CONSET_TYPE_MAP, "tree").handle;
-	struct utsname kernel;
-	bool is_rt;
 
-	ASSERT_EQ(0, uname(&kernel));
-	is_rt = strstr(kernel.version, "PREEMPT_RT");
 	for_each_call_on_keys(op) {
 		const uint64_t handle = is_for(op, CONSET_TYPE_MAP) ? map : set;
 
 		run((struct call){ .op = op, .without_preemption = true, .handle = handle });
-		EXPECT_EQ(is_rt && is_update(op), last.result == -EDEADLK)
+		EXPECT_EQ(is_rt() && is_update(op), last.result == -EDEADLK)
 			TH_LOG("call %d", op);
 	}
 }

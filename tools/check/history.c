@@ -29,12 +29,14 @@ static const char *const op_names[NR_CALL_OPS] = {
 };
 
 /* The forms of a line: the words that it starts with, and the fields that follow them. */
-static const struct form {
+struct form {
 	const char *event, *prefix;
 	enum field first, last;
-} whole_call = { NULL, "THREAD", START, RESULT },
-  invocation = { "invokes", "THREAD invokes", OP, VALUE },
-  response = { "returns", "THREAD returns", RESULT, RESULT };
+};
+
+static const struct form whole_call = { NULL, "THREAD", START, RESULT };
+static const struct form invocation = { "invokes", "THREAD invokes", OP, VALUE };
+static const struct form response = { "returns", "THREAD returns", RESULT, RESULT };
 
 /* A thread's call that has been invoked, and has not returned. */
 struct open_call {
@@ -272,16 +274,21 @@ static struct call *call_of_event(struct reader *reader, const struct form *form
 		return call;
 	}
 	if (form == &invocation && !call) {
+		const struct call pending = {
+			.thread = thread, .start = now, .end = UINT64_MAX,
+			.pending = true, .result = true,
+		};
+
 		open = table_add(&reader->open_calls, thread, 0, sizeof(*open));
 		open->index = calls->count;
-		calls_add(calls, &(struct call){ .thread = thread, .start = now, .end = UINT64_MAX,
-						 .pending = true, .result = true });
+		calls_add(calls, &pending);
 		return &calls->at[open->index];
 	}
 	if (call)
 		snprintf(cause, sizeof(cause), "the thread's call in line %" PRIu64 " %s",
 			 call->start, "has not returned");
-	lines_fail(reader->lines, form->event, call ? cause : "the thread has no call to return from");
+	lines_fail(reader->lines, form->event,
+		   call ? cause : "the thread has no call to return from");
 	return NULL;
 }
 

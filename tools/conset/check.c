@@ -58,7 +58,7 @@ static void note_overlap(const struct calls *calls)
 		last = table_get(&threads, call->thread, 0, sizeof(*last));
 		if (last->call && last->call->end >= call->start) {
 			fprintf(stderr, "conset: note: two calls of thread %" PRIu32
-				" overlap at time %" PRIu64 ", so either may count as the first; %s\n",
+				" overlap at time %" PRIu64 ", so either may come first; %s\n",
 				call->thread, call->start, "a coarse clock can hide a violation");
 			break;
 		}
