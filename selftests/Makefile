@@ -41,7 +41,6 @@ $(TEST_GEN_PROGS_EXTENDED): $(top)/tools/examples/job_queue.c $(wildcard $(top)/
 
 # Sends the packets of the firewall's tests.
 all: $(OUTPUT)/firewall/probe
-$(OUTPUT)/firewall/probe: CFLAGS += -D_GNU_SOURCE=
 
 # Need no module, and run under the sanitizers.
 host: $(host_tests)

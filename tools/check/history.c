@@ -255,41 +255,43 @@ static bool parse_fields(struct reader *reader, const struct form *form, char *w
 				   "text after the call; its result goes in a line of its own");
 }
 
-/*
- * Returns the call that an event opens or closes, or NULL after an error. An event's time is its
- * line's number.
- */
-static struct call *call_of_event(struct reader *reader, const struct form *form, uint32_t thread)
+/* These two return the event's call, or NULL after an error. Its time is its line's number. */
+static struct call *start_call(struct reader *reader, uint32_t thread)
 {
 	struct open_call *open = table_find(&reader->open_calls, thread, 0);
-	const uint64_t now = lines_number(reader->lines);
 	struct calls *const calls = reader->calls;
-	struct call *call = open ? &calls->at[open->index] : NULL;
+	const struct call pending = {
+		.thread = thread, .start = lines_number(reader->lines), .end = UINT64_MAX,
+		.pending = true, .result = true,
+	};
 	char cause[CAUSE_SIZE];
 
-	if (form == &response && call) {
-		table_remove(&reader->open_calls, &open->thread);
-		call->pending = false;
-		call->end = now;
-		return call;
-	}
-	if (form == &invocation && !call) {
-		const struct call pending = {
-			.thread = thread, .start = now, .end = UINT64_MAX,
-			.pending = true, .result = true,
-		};
-
-		open = table_add(&reader->open_calls, thread, 0, sizeof(*open));
-		open->index = calls->count;
-		calls_add(calls, &pending);
-		return &calls->at[open->index];
-	}
-	if (call)
+	if (open) {
 		snprintf(cause, sizeof(cause), "the thread's call in line %" PRIu64 " %s",
-			 call->start, "has not returned");
-	lines_fail(reader->lines, form->event,
-		   call ? cause : "the thread has no call to return from");
-	return NULL;
+			 calls->at[open->index].start, "has not returned");
+		lines_fail(reader->lines, invocation.event, cause);
+		return NULL;
+	}
+	open = table_add(&reader->open_calls, thread, 0, sizeof(*open));
+	open->index = calls->count;
+	calls_add(calls, &pending);
+	return &calls->at[open->index];
+}
+
+static struct call *end_call(struct reader *reader, uint32_t thread)
+{
+	struct open_call *const open = table_find(&reader->open_calls, thread, 0);
+	struct call *call;
+
+	if (!open) {
+		lines_fail(reader->lines, response.event, "the thread has no call to return from");
+		return NULL;
+	}
+	call = &reader->calls->at[open->index];
+	call->pending = false;
+	call->end = lines_number(reader->lines);
+	table_remove(&reader->open_calls, &open->thread);
+	return call;
 }
 
 static const struct form *form_of(const char *second_word)
@@ -312,7 +314,8 @@ static bool parse_line(struct reader *reader, char *thread, char *rest)
 				  "a history cannot mix START and END with invokes and returns");
 	reader->has_events = form->event;
 	if (form->event) {
-		call = call_of_event(reader, form, whole.thread);
+		call = form == &invocation ? start_call(reader, whole.thread) :
+					     end_call(reader, whole.thread);
 		word = next_word(&rest);
 		return call && parse_fields(reader, form, word, rest, call);
 	}

@@ -56,7 +56,7 @@ static inline bool IS_ERR(const void *pointer)
 
 static inline bool IS_ERR_OR_NULL(const void *pointer)
 {
-	return !pointer || (unsigned long)pointer >= -4095UL;
+	return !pointer || IS_ERR(pointer);
 }
 
 #endif
