@@ -25,7 +25,8 @@ endif
 # Outside a kernel tree there is no Kconfig, so give CONFIG_CONSET_TEXTBOOK=n to make.
 CONFIG_CONSET_TEXTBOOK ?= $(if $(KBUILD_EXTMOD),y,n)
 ifneq ($(CONFIG_CONSET_TEXTBOOK),y)
-conset-textbook := $(addprefix module/algo/list/,coarse.o rwlock.o fine.o optimistic.o)
+conset-textbook := $(addprefix module/algo/list/,coarse.o rwlock.o fine.o optimistic.o \
+	valois.o valois_rc.o harris_rc.o)
 conset-y := $(filter-out $(conset-textbook),$(conset-y))
 ccflags-y += -DCONSET_NO_TEXTBOOK
 endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Every difference between the supported kernels. The other files are written for the newest. */
+/* What conset.ko must do differently on older kernels. Its other files suit the newest. */
 #ifndef CONSET_COMPAT_H
 #define CONSET_COMPAT_H
 

@@ -14,6 +14,7 @@ CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
 LOCAL_HDRS += $(wildcard device/*.h host/*.h host/checker/*.h parsers/*.h $(top)/tools/*/*.h)
 LOCAL_HDRS += $(wildcard $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
+LOCAL_HDRS += $(top)/module/algo/list/counted.h $(top)/module/algo/list/harris_rc.c
 
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
 TEST_GEN_PROGS_EXTENDED := device/job_queue
@@ -50,6 +51,7 @@ $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 $(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/*.c)
 $(OUTPUT)/host/save_test: $(wildcard $(top)/tools/save/*.c)
 $(OUTPUT)/host/save_test: CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
+$(OUTPUT)/host/counted_test: CFLAGS += -I$(top)/tools/native/include -idirafter $(top)/module/include
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/cells_test: $(top)/tools/hammer/cells.c
 $(OUTPUT)/host/splitter_test: $(top)/tools/hammer/splitter.c

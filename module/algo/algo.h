@@ -76,6 +76,7 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  * @nodes_have_links: a node starts with a struct conset_node, which the host overwrites when the
  *                    node is retired. Otherwise the host keeps its record of that elsewhere.
  * @scales: a call takes constant or logarithmic time, not time linear in the keys
+ * @is_textbook: it is for study, and the module parameter restrict_textbook covers it
  * @locks_irqs_off: updates hold locks only with interrupts off, and for a bounded time
  * @init: optional: makes the root an empty set. May sleep. Returns 0 or -ENOMEM.
  * @destroy: frees everything under the root, once no call can reach it. May sleep.
@@ -116,6 +117,7 @@ struct conset_algo {
 	u32 node_size;
 	bool nodes_have_links;
 	bool scales;
+	bool is_textbook;
 	bool locks_irqs_off;
 
 	int (*init)(void *root, struct conset_update *update);

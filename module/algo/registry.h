@@ -43,12 +43,6 @@ int conset_tree_erase(void *anchor, u64 key, struct conset_change *change,
 		      struct conset_update *update);
 struct conset_found conset_tree_lookup(void *anchor, u64 key);
 
-/* In the four textbook lists, even a lookup takes locks and keeps softirqs off. */
-static inline bool conset_is_textbook(const struct conset_algo *algo)
-{
-	return algo->lookups == CONSET_BLOCKING;
-}
-
 /* Then a hard interrupt cannot wait for an update that it has interrupted. */
 static inline bool conset_has_irq_updates(const struct conset_algo *algo)
 {
@@ -64,7 +58,7 @@ static inline u32 conset_algo_features(const struct conset_algo *algo)
 	       (algo->map || algo->type == CONSET_TYPE_MAP ? CONSET_FEATURE_MAP : 0) |
 	       (algo->ip || algo->type == CONSET_TYPE_IP ? CONSET_FEATURE_IP : 0) |
 	       (algo->expiring || algo->sweep ? CONSET_FEATURE_EXPIRY : 0) |
-	       (conset_is_textbook(algo) ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
+	       (algo->lookups == CONSET_BLOCKING ? 0 : CONSET_FEATURE_IRQ_LOOKUPS) |
 	       (algo->scales ? CONSET_FEATURE_SCALES : 0);
 }
 

@@ -126,8 +126,7 @@ static int seek(struct conset *set, bool (*find)(void *root, u64 from, u64 *elem
  * @key: gets the key, if there is one
  *
  * Context: As for conset_contains().
- * Return: 0; -ENOENT if there is no such key; or -EOPNOTSUPP if the set's
- * algorithm keeps no order.
+ * Return: 0; -ENOENT if there is no such key; or -EOPNOTSUPP without CONSET_FEATURE_NEXT.
  */
 int conset_next(struct conset *set, u64 from, u64 *key)
 {

@@ -195,9 +195,9 @@ static __always_inline int add_or_store(struct conset *set, u64 key, struct cons
  *
  * Context: As for conset_remove(). Sleeps if @gfp allows.
  * Return: 0; -EEXIST if @key is present; -ENOSPC if the keys, together with the
- * updates that overlap this call, fill the set's capacity, or if @key collides
- * with too many others in a "hash"; or -ENOMEM, also if the caller is killed while
- * it waits.
+ * updates that overlap this call, fill the set's capacity, if @key collides
+ * with too many others in a "hash", or if a list with reference counts has its most
+ * nodes; or -ENOMEM, also if the caller is killed while it waits.
  */
 int conset_add(struct conset *set, u64 key, gfp_t gfp)
 {

@@ -90,7 +90,7 @@ int conset_has_keys(struct conset *set)
  * is room, and none that is absent throughout.
  *
  * Context: As for conset_contains(). It never yields, so choose a @room that suits the context.
- * Return: The number of keys, or -EOPNOTSUPP if the set's algorithm keeps no order.
+ * Return: The number of keys, or -EOPNOTSUPP without CONSET_FEATURE_NEXT.
  */
 int conset_scan_range(struct conset *set, u64 from, u64 to, u64 *keys, unsigned int room)
 {

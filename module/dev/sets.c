@@ -10,7 +10,7 @@
 
 static bool restrict_textbook;
 module_param(restrict_textbook, bool, 0644);
-MODULE_PARM_DESC(restrict_textbook, "Creating a list whose lookups lock takes CAP_SYS_RESOURCE");
+MODULE_PARM_DESC(restrict_textbook, "Creating a textbook list takes CAP_SYS_RESOURCE");
 
 long conset_ioctl_algo(struct conset_algo_info __user *uarg)
 {
@@ -39,7 +39,7 @@ long conset_ioctl_algo(struct conset_algo_info __user *uarg)
 
 bool conset_may_create(const struct conset_algo *algo)
 {
-	return !conset_is_textbook(algo) || !READ_ONCE(restrict_textbook) ||
+	return !algo->is_textbook || !READ_ONCE(restrict_textbook) ||
 	       capable(CAP_SYS_RESOURCE);
 }
 

@@ -235,7 +235,8 @@ one_count_is_no_sweep()
 
 check 'lists without remove_ge' are_just '"next":true,"remove_ge":false' 'lockfree harris'
 check 'lookups that lock' are_just '"lookups":"blocking"' 'coarse rwlock fine optimistic'
-check 'lock-free updates' are_just '"updates":"lock-free"' 'lockfree harris harris-ge'
+check 'lock-free updates' \
+	are_just '"updates":"lock-free"' 'lockfree harris harris-ge valois valois-rc harris-rc'
 check 'the table of algorithms' gives 0 '^lazy +wait-free +blocking +next, remove_ge' conset algos
 check 'all algorithms by default' hammers_all
 check 'the table' prints_table

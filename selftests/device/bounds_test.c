@@ -136,9 +136,11 @@ TEST_F(names, kernel_code_does_not_grow_a_table_at_a_users_cost)
 	EXPECT_TRUE(unload_test_module());
 }
 
-TEST_F(set, the_locking_lists_can_be_reserved)
+TEST_F(set, the_textbook_lists_can_be_reserved)
 {
-	const int refusal = self->algo.lookups == CONSET_BLOCKING ? -EPERM : 0;
+	const bool is_textbook = self->algo.lookups == CONSET_BLOCKING ||
+				 strstr(self->algo.name, "valois") || strstr(self->algo.name, "-rc");
+	const int refusal = is_textbook ? -EPERM : 0;
 
 	NEED_DISPOSABLE_MACHINE();
 	use_caps(ALL_CAPS & ~CAP(SYS_RESOURCE));

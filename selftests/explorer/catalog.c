@@ -47,6 +47,21 @@ const struct race races[] = {
 	/* The scan reads 30 from the slot that 10 had, before the add of 30 takes effect. */
 	{ NULL, "scan-of-reused-slot", "add 10 20 : scan 4 contains 30 | remove 10 add 30" },
 
+	/* Valois: the node behind 10 is unlinked, and then the remove of 10 links it in again. */
+	{ "valois", "aux-linked-again", "add 10 20 : remove 10 | remove 20 | contains 30", NULL, 3 },
+	{ "valois-rc", "aux-linked-again", "add 10 20 : remove 10 | remove 20 add 30" },
+	/* The lookup stands on the removed 20, and comes back into the list before 15. */
+	{ "valois", "walk-is-set-back", "add 20 30 : scan 4 contains 30 | remove 20 add 15" },
+	/* Michael and Scott: the lookup's safe read fails, and releases a node that is reused. */
+	{ "harris-rc", "claimed-twice", "add 10 : remove 10 | contains 10 add 20" },
+	{ "valois-rc", "claimed-twice", "add 10 : remove 10 | contains 10 add 20" },
+	{ "harris-rc", "reused-under-lookup", "add 10 20 : contains 20 | remove 10 add 30" },
+	{ "valois-rc", "reused-under-lookup", "add 10 20 : contains 20 | remove 10 add 30" },
+	{ "harris-rc", "lookup-frees-a-chain", "add 10 20 30 : contains 30 | remove 10 20" },
+	{ "valois-rc", "lookup-frees-a-chain", "add 10 20 30 : contains 30 | remove 30 20 10" },
+	/* The top of the free list leaves and would come back, with another node below it. */
+	{ "harris-rc", "free-list-aba", "add 10 20 remove 10 20 : add 30 | add 10 20 remove 10" },
+
 	{ "hash", "retired-link-as-key", "add 1 2 4 : contains 0 | remove 4" },
 	{ "hash", "scan-of-retired-link", "add 1 2 3 : scan 2 | remove 3" },
 	/*

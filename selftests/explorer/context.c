@@ -202,6 +202,11 @@ void explorer_might_sleep(const char *function)
 		fail("%s() may sleep %s", function, what_is_held());
 }
 
+void explorer_warn(const char *function, const char *condition)
+{
+	fail("%s() warns: %s", function, condition);
+}
+
 void context_assert_clear(void)
 {
 	if (what_is_held())

@@ -3,6 +3,7 @@
 #include <linux/random.h>
 #include <string.h>
 
+#include "algo/list/counted.h"
 #include "common/random.h"
 #include "context.h"
 #include "heap.h"
@@ -380,9 +381,25 @@ static void destroy(void)
 	heap_assert_empty();
 }
 
+static unsigned int nr_nodes_in_use(void)
+{
+	const struct counted_list *const list = root;
+	unsigned int count = heap_nr_live_nodes();
+
+	if (is_counted(algo))
+		for (struct counted_link *link = list->free; link && count; count--)
+			link = target_of(link)->next;
+	return count;
+}
+
+static unsigned int nodes_of_list(unsigned int nr_keys)
+{
+	return strstr(algo->name, "valois") ? 2 * nr_keys + 1 : nr_keys;
+}
+
 void host_destroy(const struct dump *contents)
 {
-	if (!algo->scales && heap_nr_live_nodes() > contents->count)
+	if (!algo->scales && nr_nodes_in_use() > nodes_of_list(contents->count))
 		fail("a removed node is left in the list, or leaked");
 	heap_dry_run(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {

@@ -19,7 +19,7 @@ static unsigned int nr_algos;
 /* @algo may be NULL, or empty. Only module/core has a clock, and calls on ranges. */
 static void list_shapes(const struct conset_algo *algo)
 {
-	if (!algo || !algo->root_size || (has_points(algo) && this_program != PROGRAM_CORE))
+	if (!algo || !algo->scan || (has_points(algo) && this_program != PROGRAM_CORE))
 		return;
 	algos[nr_algos++] = algo;
 	list_shapes(algo->map);
@@ -37,6 +37,13 @@ static void list_algos(void)
 		algos[nr_algos++] = &colliding_algos[i];
 }
 
+static const struct conset_algo *with_sizes(const struct conset_algo *algo)
+{
+	if (!algo->root_size || !algo->node_size)
+		die("%s lacks .root_size or .node_size", algo->name);
+	return algo;
+}
+
 /* The script has taken any "core:" from @name. */
 static const struct conset_algo *find_algo(const char *name)
 {
@@ -48,7 +55,7 @@ static const struct conset_algo *find_algo(const char *name)
 		const char *full = algo_name(algos[i]), *colon = strchr(full, ':');
 
 		if (!strcmp(name, colon ? colon + 1 : full))
-			return algos[i];
+			return with_sizes(algos[i]);
 	}
 	die("no such algorithm: '%s'", QUOTED(name));
 }
@@ -69,7 +76,7 @@ static int run_suites(enum depth depth, char **words)
 	bool passed = true;
 
 	for (unsigned int i = 0; !*words && i < nr_algos; i++)
-		passed &= passes(depth, algos[i], "");
+		passed &= passes(depth, with_sizes(algos[i]), "");
 	for (; *words; words++) {
 		const struct conset_algo *algo = find_algo(strsep(words, "/"));
 

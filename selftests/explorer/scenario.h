@@ -20,8 +20,8 @@
  *
  *	upkeep		runs the upkeep now, if it is due. Upkeep that is still due at the
  *			colon, or becomes due later, runs as one more thread.
- *	seed N		seeds the hash multipliers and the failures. Without a seed, hash
- *			spreads the keys 0 to 63 over its buckets in order.
+ *	seed N		seeds get_random_*(), the hash multipliers and the failures. Without a
+ *			seed, hash spreads the keys 0 to 63 over its buckets in order.
  *	failing N	one allocation in N fails
  *	link N		what the first word of a retired node becomes; 0 by default
  *	holding N	no thread may take more than N steps with interrupts or softirqs off
@@ -63,6 +63,7 @@
 #define EXPLORER_SCENARIO_H
 
 #include <stdio.h>
+#include <string.h>
 
 #include "algo/registry.h"
 #include "common/fatal.h"
@@ -133,6 +134,12 @@ struct scenario {
 	unsigned int nr_callers;
 	struct script callers[MAX_CALLERS];
 };
+
+/* Whether it is one of the lists of counted.h. */
+static inline bool is_counted(const struct conset_algo *algo)
+{
+	return strstr(algo->name, "-rc");
+}
 
 static inline bool is_map(const struct conset_algo *algo)
 {

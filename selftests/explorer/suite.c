@@ -13,6 +13,7 @@
 /* Budgets are in millions of steps; 0 skips a test. A core runs about 50 million a second. */
 #define MILLION		1000000ULL
 #define UNLIMITED	U32_MAX
+#define COUNTED_BUDGET	400
 
 struct family_test {
 	const char *name;
@@ -41,19 +42,32 @@ static const u32 random_budget[NR_DEPTHS] = { 5, 10, 50 };
 
 static struct scenario scenario;
 
+/* Counts give a call up to ten times the steps, and each preemption multiplies by that again. */
+static unsigned int affordable(const struct suite *suite, bool has_3_threads,
+			       unsigned int preemptions)
+{
+	if (!is_counted(suite->algo))
+		return preemptions;
+	return min(preemptions, suite->depth == DEPTH_FULL && !has_3_threads ? 3U : 2U);
+}
+
 /* A map shares most of its code with a set, so its samples are smaller. */
 static u64 max_work(const struct suite *suite, const struct family_test *test)
 {
 	const u64 steps = test->budget[suite->depth] * MILLION;
 
+	if (is_counted(suite->algo))
+		return min(steps, COUNTED_BUDGET * MILLION);
 	if (!is_map(suite->algo))
 		return steps;
 	return test->is_large && suite->depth != DEPTH_FULL ? 0 : steps / 3;
 }
 
-static _Noreturn void test_race(const struct race *race, enum depth depth)
+static _Noreturn void test_race(const struct suite *suite, const struct race *race)
 {
-	const unsigned int preemptions = min(race_preemptions[depth], race->max_preemptions ?: ~0U);
+	const unsigned int wanted = min(race_preemptions[suite->depth],
+					race->max_preemptions ?: ~0U);
+	const unsigned int preemptions = affordable(suite, scenario.nr_callers > 2, wanted);
 
 	scenario.ending = race->ending;
 	explore_all(&scenario, preemptions);
@@ -65,12 +79,14 @@ static _Noreturn void test_race(const struct race *race, enum depth depth)
 static _Noreturn void test_family(const struct suite *suite, const struct transition *transition,
 				  const struct family_test *test)
 {
-	const u64 nr_members = family_explore(suite->algo, transition, &test->params,
-					      max_work(suite, test));
+	struct family_params params = test->params;
+	u64 nr_members;
 
+	params.max_preemptions = affordable(suite, params.calls[2], params.max_preemptions);
+	nr_members = family_explore(suite->algo, transition, &params, max_work(suite, test));
 	print_pass();
 	printf(", all with up to %u preemptions, of %" PRIu64 " of %" PRIu64 " scenarios\n",
-	       test->params.max_preemptions, tally.scenarios, nr_members);
+	       params.max_preemptions, tally.scenarios, nr_members);
 	exit(0);
 }
 
@@ -100,7 +116,7 @@ void suite_run(struct suite *suite)
 	for (const struct race *race = races; race->name; race++)
 		if (load_test(suite, race->algo, race->scenario, &scenario) &&
 		    fork_test(suite, "race", race->name))
-			test_race(race, suite->depth);
+			test_race(suite, race);
 	for (size_t i = 0; i < ARRAY_SIZE(small_tests); i++)
 		if (max_work(suite, &small_tests[i]) &&
 		    fork_test(suite, "small", small_tests[i].name))

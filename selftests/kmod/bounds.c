@@ -142,6 +142,8 @@ static u32 features_of(const char *algo)
 		return irq | wide;
 	if (!strcmp(algo, "harris-ge"))
 		return irq | order;
+	if (strstr(algo, "valois") || !strcmp(algo, "harris-rc"))
+		return irq;
 	if (!strcmp(algo, "lockfree") || !strcmp(algo, "harris"))
 		return irq | CONSET_FEATURE_NEXT;
 	return order | (strcmp(algo, "lazy") ? 0 : CONSET_FEATURE_IRQ_LOOKUPS);

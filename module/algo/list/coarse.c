@@ -93,6 +93,7 @@ const struct conset_algo conset_coarse = {
 	.summary = "one spinlock",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
+	.is_textbook = true,
 	LINKED_LIST_OF(struct coarse_list, struct plain_node),
 	.init = coarse_init,
 	.destroy = coarse_destroy,

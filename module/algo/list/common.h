@@ -5,14 +5,13 @@
 
 #include "../registry.h"
 
-/*
- * The limits and sizes of a list, for its struct conset_algo. The capacity is limited
- * because a walk runs in one RCU read section: at the maximum, a walk spends about 0.1 s on
- * cache misses.
- */
+/* A walk runs in one RCU read section, and at this length spends about 0.1 s on cache misses. */
+#define LIST_MAX_CAPACITY (1 << 20)
+
+/* The limits and sizes of a list, for its struct conset_algo. */
 #define LINKED_LIST_OF(root_type, node_type)	\
 	.default_capacity = 1U << 16,		\
-	.max_capacity = 1U << 20,		\
+	.max_capacity = LIST_MAX_CAPACITY,	\
 	.root_size = sizeof(root_type),		\
 	.node_size = sizeof(node_type)
 

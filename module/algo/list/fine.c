@@ -163,6 +163,7 @@ const struct conset_algo conset_fine = {
 	.summary = "a lock in each node, taken hand over hand",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
+	.is_textbook = true,
 	LINKED_LIST_OF(struct fine_node, struct fine_node),
 	.init = fine_init,
 	.destroy = fine_destroy,

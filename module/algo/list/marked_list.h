@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the three lock-free lists share: a <linux/lockfree_list.h> node with a u64 key. */
+/* What the lock-free lists on RCU share: a <linux/lockfree_list.h> node with a u64 key. */
 #ifndef CONSET_MARKED_LIST_H
 #define CONSET_MARKED_LIST_H
 

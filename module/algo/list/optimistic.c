@@ -177,6 +177,7 @@ const struct conset_algo conset_optimistic = {
 	.summary = "search without locks; lock, then search again",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
+	.is_textbook = true,
 	LINKED_LIST_OF(struct optimistic_node, struct optimistic_node),
 	.init = optimistic_init,
 	.destroy = optimistic_destroy,

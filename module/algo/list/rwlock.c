@@ -114,6 +114,7 @@ const struct conset_algo conset_rwlock = {
 	.summary = "one readers-writer lock",
 	.lookups = CONSET_BLOCKING,
 	.updates = CONSET_BLOCKING,
+	.is_textbook = true,
 	LINKED_LIST_OF(struct rwlock_list, struct plain_node),
 	.init = rwlock_list_init,
 	.destroy = rwlock_destroy,

@@ -60,6 +60,7 @@ void explorer_rcu_unlock(void);
 void explorer_synchronize_rcu(const struct explorer_site *site);
 void explorer_assert_rcu(const struct explorer_site *site);
 void explorer_might_sleep(const char *function);
+_Noreturn void explorer_warn(const char *function, const char *condition);
 
 /* May return NULL. */
 void *explorer_alloc(size_t bytes);

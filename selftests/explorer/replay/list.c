@@ -14,9 +14,11 @@ static bool read_field(const struct part *part, enum field_kind kind, u64 *value
 
 void describe_list_part(struct part *part)
 {
-	u64 key;
+	u64 key, is_aux;
 
-	if (read_field(part, FIELD_KEY, &key))
+	if (read_field(part, FIELD_IS_AUX, &is_aux) && is_aux == true)
+		text_add(&part->name, "aux");
+	else if (read_field(part, FIELD_KEY, &key))
 		view_number(&part->name, key);
 	else
 		text_add(&part->name, "head");

@@ -5,7 +5,7 @@
 
 #include "view.h"
 
-/* Names a node by its KEY field. A part without one is the head. */
+/* Names a node by its KEY field, unless it IS_AUX. A part without a key is the head. */
 void describe_list_part(struct part *part);
 
 /* Follows the LINK field. */

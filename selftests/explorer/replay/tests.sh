@@ -81,12 +81,12 @@ draws_every_algorithm()
 {
 	local algo printed
 
-	for algo in coarse rwlock fine optimistic {lazy,lockfree}{,-colliding} harris{,-ge} \
-		{hash,tree}{,-map} racy; do
+	for algo in coarse rwlock fine optimistic {lazy,lockfree}{,-colliding} harris{,-ge,-rc} \
+		valois{,-rc} {hash,tree}{,-map} racy; do
 		printed=$("$explorer" replay "$algo" 'add 10 20 : remove 20 | add 15' 0x1) &&
 			[[ $printed != *block* ]] &&
 			grep -E '^# +(head|set|anchor)' <<<"$printed" | tail -n 1 |
-			grep -qE '10( (-> )?15(\]|$)|=8010 15=2000\])' && continue
+			sed "s/ -> aux[0-9']*//g" | grep -qE '10( (-> )?15(\]|$)|=8010 15=2000\])' && continue
 		echo "$algo: $printed"
 		return 1
 	done

@@ -22,6 +22,7 @@ enum field_kind {
 	FIELD_ELEMENT,	/* a key and, in a map, its value */
 	FIELD_LINK,	/* points into a part; bit 0 marks the link's owner */
 	FIELD_MARK,
+	FIELD_IS_AUX,	/* whether the node has no key */
 	FIELD_LOCK,
 	FIELD_STATE,	/* printed by the layout's print_state() */
 };

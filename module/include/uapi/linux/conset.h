@@ -12,7 +12,7 @@
  * of a range may have been done in part.
  *
  * poll() reports POLLIN while the set is not empty, and POLLHUP once its last name
- * has been destroyed. It reports POLLERR until the file has a set.
+ * has been destroyed. It reports POLLERR if the file has no set, or is not open for reading.
  *
  *   ENOTTY  unknown command
  *   EINVAL  unknown flag, type or operation; a nonzero reserved field; a range that
@@ -29,7 +29,8 @@
  *   EOVERFLOW  a time to live above CONSET_TTL_MAX, other than CONSET_FOREVER
  *   E2BIG   a batch of more than CONSET_BATCH_MAX operations
  *   ENOSPC  the keys, with the updates in progress, fill the set's capacity;
- *           or, in a "hash" set, too many keys collide with this one (reseed the set)
+ *           or, in a "hash" set, too many keys collide with this one (reseed the set);
+ *           or a list with reference counts has its most nodes
  *   ENOMEM  the caller's cgroup is at its limit, or the machine's free memory is
  *           down to the module parameter reserve_kb
  *   EINTR   a signal stopped the call
@@ -214,7 +215,10 @@ struct conset_call {
 	__u32 result;
 };
 
-/* For conset_single.flags: the call gives EOPNOTSUPP unless the set has this enum conset_type. */
+/*
+ * For conset_single.flags: the call gives EOPNOTSUPP unless the set has this type, which is
+ * CONSET_TYPE_SET or CONSET_TYPE_MAP.
+ */
 #define CONSET_ONLY(type)	(1U << (type))
 
 /**

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Each operation on an atomic is one scheduling point. */
+/* The atomics that only core/ and host/ use. Each operation is one scheduling point. */
 #ifndef EXPLORER_CORE_KERNEL_ATOMICS_H
 #define EXPLORER_CORE_KERNEL_ATOMICS_H
 
@@ -8,13 +8,8 @@
 #include <linux/seqlock.h>
 #include <linux/spinlock.h>
 
-struct atomic {
-	long counter;
-};
-
-#define atomic_t	struct atomic
-#define atomic_long_t	struct atomic
-#define refcount_t	struct atomic
+#define atomic_long_t	atomic_t
+#define refcount_t	atomic_t
 
 #define smp_mb__after_atomic() barrier() /* nothing to order */
 
@@ -26,29 +21,7 @@ struct atomic {
 	xchg_old;							\
 })
 
-/* Adds @change unless the counter is below @least. Returns the old value. */
-static inline long add_unless_below(long *counter, long change, long least)
-{
-	const long old = *counter;
-
-	if (old >= least)
-		*counter += change;
-	return old;
-}
-
-#define atomic_update(atomic, change, least) ({				\
-	const long amount = (change);					\
-	add_unless_below(explorer_at(&(atomic)->counter, "add"), amount, least); \
-})
-
-#define atomic_fetch_add(change, atomic)	atomic_update(atomic, change, INT64_MIN)
-#define atomic_read(atomic)			((int)READ_ONCE((atomic)->counter))
-#define atomic_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)
 #define atomic_xchg(atomic, value)		xchg(&(atomic)->counter, value)
-#define atomic_add(change, atomic)		((void)atomic_fetch_add(change, atomic))
-#define atomic_sub(change, atomic)		atomic_add(-(long)(change), atomic)
-#define atomic_inc(atomic)			atomic_add(1, atomic)
-#define atomic_dec(atomic)			atomic_sub(1, atomic)
 #define atomic_inc_return(atomic)		(atomic_fetch_add(1, atomic) + 1)
 #define atomic_sub_return(change, atomic)	(atomic_fetch_add(-(change), atomic) - (change))
 #define atomic_dec_if_positive(atomic)		(atomic_update(atomic, -1, 1) - 1)
@@ -61,12 +34,7 @@ static inline long add_unless_below(long *counter, long change, long least)
 #define atomic_long_fetch_add			atomic_fetch_add
 #define atomic_long_fetch_sub(change, atomic)	atomic_fetch_add(-(change), atomic)
 #define atomic_long_fetch_inc(atomic)		atomic_fetch_add(1, atomic)
-
-#define atomic_long_try_cmpxchg(atomic, expected, new) ({		\
-	const long wanted = *(expected);				\
-	*(expected) = cmpxchg(&(atomic)->counter, wanted, new);		\
-	*(expected) == wanted;						\
-})
+#define atomic_long_try_cmpxchg			atomic_try_cmpxchg
 
 #define refcount_set(refs, count)	((refs)->counter = (count))
 #define refcount_read			atomic_read

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <hooks.h>
 #include <limits.h>
+#include <linux/bug.h>
 #include <linux/math.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -38,8 +39,6 @@
 
 /* A scheduling point, as a replay shows it. */
 #define STEP(verb, object) EXPLORER_SITE(verb, "&" object)
-
-#define WARN_ON_ONCE(condition) ((condition) && (fail("%s() warns", __func__), true))
 
 /* For what only far more sets than a scenario has, or unloading the module, would reach. */
 #define not_simulated(what) fail("%s is not simulated", what)

@@ -30,6 +30,38 @@
 #define smp_load_acquire(from)		READ_ONCE(*(from)) /* likewise */
 #define smp_store_release(to, value)	WRITE_ONCE(*(to), value) /* likewise */
 
+#define atomic_t		struct atomic64
+#define ATOMIC_INIT(value)	{ value }
+
+/* Adds @change unless the counter is below @least. Returns the old value. */
+static inline long add_unless_below(long *counter, long change, long least)
+{
+	const long old = *counter;
+
+	if (old >= least)
+		*counter += change;
+	return old;
+}
+
+#define atomic_update(atomic, change, least) ({				\
+	const long amount = (change);					\
+	add_unless_below(explorer_at(&(atomic)->counter, "add"), amount, least); \
+})
+
+#define atomic_fetch_add(change, atomic)	atomic_update(atomic, change, INT64_MIN)
+#define atomic_read(atomic)			((int)READ_ONCE((atomic)->counter))
+#define atomic_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)
+#define atomic_add(change, atomic)		((void)atomic_fetch_add(change, atomic))
+#define atomic_sub(change, atomic)		atomic_add(-(long)(change), atomic)
+#define atomic_inc(atomic)			atomic_add(1, atomic)
+#define atomic_dec(atomic)			atomic_sub(1, atomic)
+
+#define atomic_try_cmpxchg(atomic, expected, new) ({			\
+	const long wanted = *(expected);				\
+	*(expected) = cmpxchg(&(atomic)->counter, wanted, new);		\
+	*(expected) == wanted;						\
+})
+
 #define atomic64_read(atomic)			READ_ONCE((atomic)->counter)
 #define atomic64_read_acquire(atomic)		atomic64_read(atomic)
 #define atomic64_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)

@@ -24,23 +24,33 @@
 #define atomic_t	struct atomic64
 #define atomic_long_t	struct atomic64
 
+#define ATOMIC_INIT(value) { value }
+
 #define atomic_read(atomic)			READ_ONCE((atomic)->counter)
 #define atomic_set(atomic, value)		WRITE_ONCE((atomic)->counter, value)
 #define atomic_add(change, atomic)		__sync_fetch_and_add(&(atomic)->counter, change)
+#define atomic_fetch_add			atomic_add
+#define atomic_sub(change, atomic)		atomic_add(-(change), atomic)
+#define atomic_inc(atomic)			atomic_add(1, atomic)
+#define atomic_dec(atomic)			atomic_sub(1, atomic)
 #define atomic_xchg(atomic, value) \
 	__atomic_exchange_n(&(atomic)->counter, value, __ATOMIC_SEQ_CST)
 #define atomic_dec_if_positive(atomic)		(add_unless_below(atomic, -1, 1) - 1)
 #define atomic_inc_unless_negative(atomic)	(add_unless_below(atomic, 1, 0) >= 0)
 
+#define atomic_try_cmpxchg(atomic, expected, new) ({			\
+	const long wanted = *(expected);				\
+	*(expected) = cmpxchg(&(atomic)->counter, wanted, new);		\
+	*(expected) == wanted;						\
+})
+
 #define atomic_long_read			atomic_read
 #define atomic_long_set				atomic_set
 #define atomic_long_add				atomic_add
 #define atomic_long_fetch_add			atomic_add
-#define atomic_long_fetch_sub(change, atomic)	atomic_add(-(change), atomic)
-#define atomic_long_fetch_inc(atomic)		atomic_add(1, atomic)
-#define atomic_long_try_cmpxchg(atomic, old, new) \
-	__atomic_compare_exchange_n(&(atomic)->counter, old, new, false, __ATOMIC_SEQ_CST, \
-				    __ATOMIC_RELAXED)
+#define atomic_long_fetch_sub			atomic_sub
+#define atomic_long_fetch_inc			atomic_inc
+#define atomic_long_try_cmpxchg			atomic_try_cmpxchg
 
 /* Returns the old value. */
 static inline long add_unless_below(atomic_long_t *atomic, long change, long least)
