@@ -139,7 +139,7 @@ TEST_F(names, kernel_code_does_not_grow_a_table_at_a_users_cost)
 TEST_F(set, the_textbook_lists_can_be_reserved)
 {
 	const bool is_textbook = self->algo.lookups == CONSET_BLOCKING ||
-				 strstr(self->algo.name, "valois") || strstr(self->algo.name, "-rc");
+				 !strcmp(self->algo.name, "valois") || is_counted(&self->algo);
 	const int refusal = is_textbook ? -EPERM : 0;
 
 	NEED_DISPOSABLE_MACHINE();

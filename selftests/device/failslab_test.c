@@ -256,6 +256,7 @@ TEST_F(set, removals_need_no_memory)
 	EXPECT_EQ(-ENOMEM, dumped);
 	EXPECT_EQ(1009, removed);
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+	NEED_RETIRED_NODES();
 	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
 }
 

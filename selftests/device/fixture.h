@@ -58,6 +58,14 @@ FIXTURE_TEARDOWN(set)
 	close(self->fd);
 }
 
+/* For a test of the backlog. A counted list has none, so for those it shows that instead. */
+#define NEED_RETIRED_NODES() do {			\
+	if (is_counted(&self->algo)) {			\
+		EXPECT_TRUE(reuses_nodes(self->fd));	\
+		return;					\
+	}						\
+} while (0)
+
 #pragma GCC diagnostic pop
 
 #endif

@@ -199,6 +199,22 @@ int find_algo(const char *id, struct conset_algo_info *algo)
 	return err;
 }
 
+bool is_counted(const struct conset_algo_info *algo)
+{
+	return strstr(algo->name, "-rc");
+}
+
+bool reuses_nodes(int fd)
+{
+	uint64_t bytes;
+
+	if (fill(fd, 500, 1))
+		return false;
+	bytes = info_of(fd).bytes;
+	return !conset_clear(fd) && !info_of(fd).retired && !fill(fd, 500, 7) &&
+	       info_of(fd).bytes == bytes && !conset_clear(fd);
+}
+
 uint64_t max_capacity_of(const struct conset_algo_info *algo, enum conset_type type, bool expires)
 {
 	if (type == CONSET_TYPE_IP)

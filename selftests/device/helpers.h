@@ -102,6 +102,12 @@ long read_number(const char *path, const char *label);
 /* Finds an algorithm by its identifier in all_algos.h, where "_" stands for "-". */
 int find_algo(const char *id, struct conset_algo_info *algo);
 
+/* Whether it frees nodes by reference counts, onto a list of the set's own. */
+bool is_counted(const struct conset_algo_info *algo);
+
+/* Whether an empty set retires nothing, and takes no more memory when it is filled again. */
+bool reuses_nodes(int fd);
+
 uint64_t max_capacity_of(const struct conset_algo_info *algo, enum conset_type type, bool expires);
 
 /* ioctl() that returns a negative errno. */

@@ -223,6 +223,7 @@ TEST_F(set, a_sleeping_add_stays_with_its_set)
 	uint64_t size;
 	int source;
 
+	NEED_RETIRED_NODES();
 	NEED_DISPOSABLE_MACHINE();
 	ASSERT_TRUE(load_test_module());
 	ASSERT_TRUE(write_file(BACKLOG_KB, "1"));

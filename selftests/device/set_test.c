@@ -164,6 +164,7 @@ TEST_F(set, clear_empties_it_and_memory_comes_back)
 
 	ASSERT_EQ(0, conset_clear(self->fd));
 	EXPECT_TRUE(holds_filled(self->fd, 0, 1));
+	NEED_RETIRED_NODES();
 	EXPECT_TRUE(EVENTUALLY(info_of(self->fd).bytes == empty));
 	EXPECT_EQ(1, conset_add(self->fd, 3));
 }

@@ -56,7 +56,7 @@ TEST_F(set, a_cpu_goes_offline_with_retired_nodes)
 	pin(1);
 	client = SPAWN(fill_and_clear(fd));
 	pin(0);
-	ASSERT_TRUE(EVENTUALLY(info_of(fd).retired));
+	ASSERT_TRUE(EVENTUALLY(is_counted(&self->algo) ? info_of(fd).size : info_of(fd).retired));
 	ASSERT_TRUE(write_file(SECOND_CPU, "0"));
 	EXPECT_EQ(KILLED, kill_and_reap(client));
 
@@ -90,6 +90,7 @@ TEST_F(set, memory_is_bounded_beside_a_stalled_reader)
 	pid_t client;
 	int fd;
 
+	NEED_RETIRED_NODES();
 	NEED_DISPOSABLE_MACHINE();
 	ASSERT_TRUE(load_test_module());
 	ASSERT_TRUE(write_file(BACKLOG_KB, "%ld", limit / 1024));

@@ -47,7 +47,7 @@ const struct race races[] = {
 	/* The scan reads 30 from the slot that 10 had, before the add of 30 takes effect. */
 	{ NULL, "scan-of-reused-slot", "add 10 20 : scan 4 contains 30 | remove 10 add 30" },
 
-	/* Valois: the node behind 10 is unlinked, and then the remove of 10 links it in again. */
+	/* Valois: the node after 10 is unlinked, and then the remove of 10 links it in again. */
 	{ "valois", "aux-linked-again", "add 10 20 : remove 10 | remove 20 | contains 30", NULL, 3 },
 	{ "valois-rc", "aux-linked-again", "add 10 20 : remove 10 | remove 20 add 30" },
 	/* The lookup stands on the removed 20, and comes back into the list before 15. */

@@ -6,9 +6,6 @@
 #undef __printf	/* the harness has its own */
 #include "kselftest_harness.h"
 
-#undef TEST_TIMEOUT_DEFAULT
-#define TEST_TIMEOUT_DEFAULT 600
-
 static struct counted_node *memory;
 static int nr_taken, nr_freed;
 
@@ -59,7 +56,6 @@ TEST_F(list, removed_nodes_are_reused)
 	EXPECT_EQ(2, nr_taken);
 }
 
-/* A release that recursed would overflow the stack. */
 TEST_F(list, a_stalled_call_stops_adds_at_the_limit_and_then_frees_the_chain)
 {
 	const struct window stalled = find(&self->list, 0);

@@ -92,20 +92,24 @@ void test_many(struct conset *set, const char *algo)
 	}
 }
 
-/* Nothing is freed inside an RCU read section, so atomic adds must eventually fail. */
+/*
+ * Nothing is freed inside an RCU read section, so atomic adds must eventually fail. But a counted
+ * list reuses its nodes at once.
+ */
 void test_backlog(struct conset *set, const char *algo)
 {
+	const bool is_counted = strstr(algo, "-rc");
 	int err = 0;
 
 	rcu_read_lock();
-	for (int round = 0; round < 20000 && !err; round++) {
+	for (int round = 0; round < (is_counted ? 200 : 20000) && !err; round++) {
 		for (int key = 99; key >= 0 && !err; key--)
 			err = conset_add(set, 100 * round + key, GFP_ATOMIC);
 		for (int key = 0; key < 100; key++)
 			conset_remove(set, 100 * round + key);
 	}
 	rcu_read_unlock();
-	EXPECT(err == -ENOMEM);
+	EXPECT(err == (is_counted ? 0 : -ENOMEM));
 	EXPECT(conset_add(set, 1, GFP_KERNEL) == 0);
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Valois's reference counts, as Michael and Scott corrected them in Correction of a Memory
- * Management Method for Lock-Free Data Structures. The lists that use them do not rely on RCU.
+ * Management Method for Lock-Free Data Structures. They let a list reuse nodes without RCU.
  *
  * A node counts the links to it, and the calls that hold it. A node that is held is not
  * reused, so no CAS suffers from ABA. But a call must load a link before it can raise the
@@ -11,6 +11,8 @@
  * A removed node still counts towards its successor. So a call that stalls while it holds a
  * node can keep a chain of removed nodes from reuse, which grows for as long as it stalls.
  * The other calls go on, but adds fail once the set has COUNTED_MAX_NODES.
+ *
+ * Even a lookup writes counts, so in an NMI it needs CONFIG_ARCH_HAVE_NMI_SAFE_CMPXCHG.
  */
 #ifndef CONSET_COUNTED_H
 #define CONSET_COUNTED_H
@@ -20,8 +22,10 @@
 
 #include "common.h"
 
-/* Twice what the largest set of two nodes a key takes. */
-#define COUNTED_MAX_NODES	(4 * LIST_MAX_CAPACITY)
+/* Lower than other lists', since a walk takes some ten times as long. */
+#define COUNTED_MAX_KEYS	(1 << 17)
+/* A full valois-rc set has two nodes a key. Allow twice that. */
+#define COUNTED_MAX_NODES	(4 * COUNTED_MAX_KEYS)
 
 /* The two parts of a count. A node is claimed from its last release until its reuse. */
 #define CLAIMED		1

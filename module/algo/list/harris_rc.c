@@ -11,7 +11,8 @@
  * Progress: every call is lock-free while there are nodes to be had. A call that stalls can make
  * adds fail; see counted.h. A lookup writes to the count of each node that it passes.
  *
- * Departure from the paper: a lookup unlinks nothing.
+ * Departures from the paper: a lookup unlinks nothing, and a search does not check curr's mark a
+ * second time. Unlike in harris.c, a retry starts from the head, as in the paper.
  */
 #include "counted.h"
 
@@ -156,7 +157,7 @@ const struct conset_algo conset_harris_rc = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	LINKED_LIST_OF(struct counted_list, struct counted_node),
+	BOUNDED_LIST_OF(struct counted_list, struct counted_node, COUNTED_MAX_KEYS),
 	.init = counted_init,
 	.destroy = counted_destroy,
 	.add = harris_rc_add,

@@ -6,15 +6,17 @@
  *
  * A cell holds a key. Between any two cells lies at least one auxiliary node, which holds
  * none. An add or remove is one CAS on the link of the last auxiliary node before its place.
- * A remove points that link to the auxiliary node behind its cell. No CAS expects an auxiliary
- * node there, so the link never changes again, and the remove then unlinks its spent owner.
+ * A remove points that link to the auxiliary node after its cell. An auxiliary node that leads
+ * to another is spent: no CAS expects that, so its link never changes again. The remove then
+ * unlinks it.
  *
  * Invariant: an auxiliary node that leads to a cell or to NULL is in the list, and the set is
- * the keys of the cells that such nodes lead to. So a walk that stands on a removed node comes
- * back into the list at its next cell, at or before the place where it left.
+ * the keys of the cells that such nodes lead to. So a walk that stands on a removed node
+ * rejoins the list at its next cell. It skips no key, but may meet smaller keys than it has passed.
  *
  * Progress: every call is lock-free. A lookup is not wait-free: others can keep adding and
- * removing keys just ahead of it.
+ * removing keys in its way. While a remove stalls with its cell pinned, the spent nodes after
+ * that cell stay in the list, and lengthen every walk past it.
  *
  * Linearization: an add or remove at its CAS on pre_aux's link, and any other call at its last
  * load of that link.
@@ -107,7 +109,7 @@ static int valois_add(void *root, u64 key, struct conset_update *update)
 }
 
 /*
- * Marks @cell's link, so that tidy() leaves it alone, and returns the node behind it. Without
+ * Marks @cell's link, so that tidy() leaves it alone, and returns the node after it. Without
  * this, that node could be unlinked and retired just before the remove links it in again. A
  * pinned cell is still in the set, but its pinner does not return until it is gone.
  */
@@ -123,7 +125,10 @@ static struct lockfree_node *pin(struct lockfree_node *cell)
 	}
 }
 
-/* Unlinks and retires the spent nodes behind @cell. Returns false if @cell is pinned. */
+/*
+ * Unlinks and retires the spent nodes after @cell. Returns false if @cell is pinned. Either this
+ * sees the pin, or the pinner sees the node that the caller has spent; valois-tidy.litmus.
+ */
 static bool tidy(struct lockfree_node *cell, struct conset_update *update)
 {
 	struct lockfree_node *first, *last;
@@ -204,7 +209,7 @@ const struct conset_algo conset_valois = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	LINKED_LIST_OF(struct lockfree_list, struct valois_node),
+	BOUNDED_LIST_OF(struct lockfree_list, struct valois_node, 1U << 19),
 	.init = valois_init,
 	.destroy = marked_list_destroy,
 	.add = valois_add,

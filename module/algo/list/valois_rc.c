@@ -6,7 +6,8 @@
  *	head -> aux -> pre_cell -> aux -> pre_aux -> target -> aux -> ... -> aux -> NULL
  *
  * A remove needs no pin here: it holds the node that it links in, so that node is not freed even
- * if it has been unlinked meanwhile.
+ * if it has been unlinked meanwhile. It then comes back with every node that was spent after
+ * it, and other calls walk that chain until the remove has tidied.
  *
  * Progress: every call is lock-free while there are nodes to be had. A call that stalls can make
  * adds fail; see counted.h. A lookup writes to the count of each node that it passes.
@@ -127,7 +128,7 @@ static void mark(struct counted_node *cell)
 }
 
 /*
- * Unlinks the spent nodes behind @cell. Returns false if @cell is marked. If it is removed but
+ * Unlinks the spent nodes after @cell. Returns false if @cell is marked. If it is removed but
  * not yet marked, this achieves nothing, but its remover has yet to tidy.
  */
 static bool tidy(struct counted_list *list, struct counted_node *cell)
@@ -215,7 +216,7 @@ const struct conset_algo conset_valois_rc = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	LINKED_LIST_OF(struct counted_list, struct counted_node),
+	BOUNDED_LIST_OF(struct counted_list, struct counted_node, COUNTED_MAX_KEYS),
 	.init = valois_rc_init,
 	.destroy = counted_destroy,
 	.add = valois_rc_add,
