@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Plots a CSV of "algo,x,median,least,most". Takes the variables csv, svg, series, heading,
-# xname, yname and logs.
+# xname, yname, logs and panels. If there are panels, the first column is "algo/panel".
 
-set terminal svg size 760,440 font "sans,12" background "white"
+set terminal svg size 760,(panels eq "" ? 440 : 640) font "sans,12" background "white"
 set output svg
 set datafile separator ","
 set title heading noenhanced
@@ -34,6 +34,23 @@ if (strstrt(logs, "y")) {
 
 # Each series also has its own point shape, for colour-blind readers.
 colours = "#000000 #999999 #8c510a #e69f00 #d55e00 #0072b2 #56b4e9 #cc79a7 #009e73 #6a3d9a"
-plot for [i = 1:words(series)] "< grep '^" . word(series, i) . ",' " . csv using 2:3 \
-	with linespoints linewidth 1.8 pointtype i + 3 pointsize 0.7 \
-	linecolor rgb word(colours, (i - 1) % words(colours) + 1) title word(series, i)
+colours = colours . " #b2df8a #a50f15 #17becf"
+lines = 'for [i = 1:words(series)] "< grep ^" . word(series, i) . suffix . ", " . csv using 2:3 \
+	with linespoints linewidth 1.8 pointtype i % 13 + 1 pointsize 0.7 \
+	linecolor rgb word(colours, (i - 1) % words(colours) + 1) title word(series, i)'
+
+if (panels eq "") {
+	suffix = ""
+	eval "plot " . lines
+} else {
+	set multiplot layout 2,2 title heading noenhanced
+	set key inside top right font ",10"
+	set format "10^{%T}"
+	do for [panel in panels] {
+		suffix = "/" . panel
+		set title panel
+		eval "plot " . lines
+		unset key
+	}
+	unset multiplot
+}

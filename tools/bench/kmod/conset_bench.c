@@ -4,7 +4,7 @@
  * these to the parameter "run", then read it for the result:
  *
  *   mix ALGO THREADS RANGE LOOKUPS MS	-> OPS WALL_NS CPU_NS
- *   times ALGO THREADS RANGE LOOKUPS MS	-> lines of NS and how many calls took up to that
+ *   times ALGO THREADS RANGE LOOKUPS MS	-> lines of OUTCOME, NS and how many calls took up to that
  *   load ALGO COUNT STEP			-> WALL_NS; a STEP of 0 means random keys
  */
 #include <linux/conset.h>
@@ -17,6 +17,8 @@
 
 /* Two buckets of call times to each power of two */
 #define NR_BUCKETS 64
+
+enum outcome { ADDED, NOT_ADDED, REMOVED, NOT_REMOVED, LOOKED_UP, NR_OUTCOMES };
 
 struct mix {
 	struct conset *set;
@@ -31,7 +33,7 @@ struct worker {
 	struct task_struct *task;
 	struct rnd_state random;
 	u64 ops, cpu_ns;
-	u64 times[NR_BUCKETS];
+	u64 times[NR_OUTCOMES][NR_BUCKETS];
 	int err;
 } ____cacheline_aligned;
 
@@ -42,18 +44,22 @@ static u32 random_below(struct rnd_state *random, u32 bound)
 	return reciprocal_scale(prandom_u32_state(random), bound);
 }
 
-static int one_call(const struct mix *mix, struct rnd_state *random)
+static enum outcome one_call(const struct mix *mix, struct worker *worker)
 {
-	const u32 key = random_below(random, mix->range), slot = random_below(random, 200);
-	int err = 0;
+	const u32 key = random_below(&worker->random, mix->range);
+	const u32 slot = random_below(&worker->random, 200);
+	int err;
 
-	if (slot < 2 * mix->lookups)
+	if (slot < 2 * mix->lookups) {
 		conset_contains(mix->set, key);
-	else if (slot % 2)
-		conset_remove(mix->set, key);
-	else
-		err = conset_add(mix->set, key, GFP_KERNEL);
-	return err == -EEXIST ? 0 : err;
+		return LOOKED_UP;
+	}
+	if (slot % 2)
+		return conset_remove(mix->set, key) ? REMOVED : NOT_REMOVED;
+	err = conset_add(mix->set, key, GFP_KERNEL);
+	if (err != -EEXIST)
+		worker->err = err;
+	return err ? NOT_ADDED : ADDED;
 }
 
 static unsigned int bucket_of(u64 ns)
@@ -76,10 +82,10 @@ static int work(void *arg)
 	wait_for_completion(&worker->mix->start);
 	while (!READ_ONCE(mix->stop) && !worker->err) {
 		const u64 began = mix->timed ? ktime_get_ns() : 0;
+		const enum outcome outcome = one_call(mix, worker);
 
-		worker->err = one_call(mix, &worker->random);
 		if (mix->timed)
-			worker->times[bucket_of(ktime_get_ns() - began)]++;
+			worker->times[outcome][bucket_of(ktime_get_ns() - began)]++;
 		worker->ops++;
 		if (need_resched())
 			cond_resched();
@@ -104,25 +110,35 @@ static int fill_half(const struct mix *mix)
 	return err;
 }
 
-static void report(const struct mix *mix, const struct worker *workers, u64 wall_ns)
+static void report_totals(const struct mix *mix, const struct worker *workers, u64 wall_ns)
 {
 	u64 ops = 0, cpu_ns = 0;
-	int len = 0;
 
 	for (u32 i = 0; i < mix->threads; i++) {
 		ops += workers[i].ops;
 		cpu_ns += workers[i].cpu_ns;
 	}
 	snprintf(result, sizeof(result), "%llu %llu %llu\n", ops, wall_ns, cpu_ns);
+}
 
-	for (unsigned int bucket = 0; mix->timed && bucket < NR_BUCKETS; bucket++) {
-		u64 calls = 0;
+static void report_times(const struct mix *mix, const struct worker *workers)
+{
+	static const char *const names[NR_OUTCOMES] = {
+		"added", "not-added", "removed", "not-removed", "looked-up",
+	};
+	int len = 0;
 
-		for (u32 i = 0; i < mix->threads; i++)
-			calls += workers[i].times[bucket];
-		if (calls)
-			len += scnprintf(result + len, sizeof(result) - len, "%llu %llu\n",
-					 bucket_limit(bucket), calls);
+	for (enum outcome outcome = 0; outcome < NR_OUTCOMES; outcome++) {
+		for (unsigned int bucket = 0; bucket < NR_BUCKETS; bucket++) {
+			u64 calls = 0;
+
+			for (u32 i = 0; i < mix->threads; i++)
+				calls += workers[i].times[outcome][bucket];
+			if (calls)
+				len += scnprintf(result + len, sizeof(result) - len,
+						 "%s %llu %llu\n", names[outcome],
+						 bucket_limit(bucket), calls);
+		}
 	}
 }
 
@@ -155,7 +171,10 @@ static int run_workers(struct mix *mix, struct worker *workers)
 		kthread_stop(workers[started].task);
 		err = err ?: workers[started].err;
 	}
-	report(mix, workers, wall_ns);
+	if (mix->timed)
+		report_times(mix, workers);
+	else
+		report_totals(mix, workers, wall_ns);
 	return err;
 }
 
@@ -205,8 +224,8 @@ static int run(const char *text, const struct kernel_param *param)
 
 	if (sscanf(text, "%15s %15s %n", kind, algo, &used) != 2)
 		return -EINVAL;
-	/* For a mix, ask for the largest capacity that a list allows. */
-	set = conset_create(&(struct conset_params){ algo, strcmp(kind, "load") ? 1 << 20 : 0 });
+	/* For a mix, ask for the largest capacity that every list allows. */
+	set = conset_create(&(struct conset_params){ algo, strcmp(kind, "load") ? 1 << 17 : 0 });
 	if (IS_ERR(set))
 		return PTR_ERR(set);
 	err = strcmp(kind, "load") ? run_mix(set, text + used, !strcmp(kind, "times")) :
