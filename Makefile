@@ -26,12 +26,12 @@ run: ## boot a VM, load the module, hammer it and check every result
 	@tools/vm/run -- conset hammer --check --duration 1
 
 test: ## the tests, in a VM: on Debian's 6.12, and the chief ones on 6.1 and rt
-	@selftests/run host 6.12 firewall 6.1-quick rt-quick $(MORE_SUITES)
+	@selftests/run $(MORE_SUITES) 6.12 firewall host rt-quick 6.1-quick
 
 test-all: ## those, and more kernels, faults, models, all schedules and planted bugs
-	@selftests/run host 6.12 6.1 rt latest arm64 released faults oom kasan kcsan parsers \
-		firewall firewall-others firewall-kasan litmus explorer tutorial models bugs peers \
-		packages in-tree
+	@selftests/run bugs kasan explorer kcsan faults firewall-others models firewall-kasan \
+		rt 6.1 latest 6.12 oom released packages in-tree arm64 parsers firewall host \
+		tutorial peers litmus
 
 bench: ## the benchmarks, with tables and plots under build/bench; takes BLOCKLIST=, IP_LISTS=
 	@tools/bench/run

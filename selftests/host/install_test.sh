@@ -7,9 +7,12 @@
 . "$(dirname "$0")/../install/lib.sh"
 prefix=/opt/conset libdir=/opt/conset/lib
 
+mkdir -p "$top/build"
+
 make_in_root()
 {
-	make -C "$top" DESTDIR="$root" PREFIX="$prefix" KDIR="$(kdir 6.12)" "$@"
+	# Another suite may be building there.
+	flock "$top/build" make -C "$top" DESTDIR="$root" PREFIX="$prefix" KDIR="$(kdir 6.12)" "$@"
 }
 
 installs_for_all()

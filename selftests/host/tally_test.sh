@@ -27,10 +27,22 @@ lists_failures_last()
 	printf '%s\n' '#!/bin/sh' 'echo 1..1' 'echo ok 1 d' >"$copy/selftests/released/run"
 	chmod +x "$copy"/selftests/*/run
 
-	gives 1 . "$copy/selftests/run" peers released || return
-	printf '%s\n' 'ok   released run: 1 test' 'FAIL peers run: not ok 1 a' \
-		'FAIL peers run: not ok 3 c' '2 passed, 2 failed' >"$tmp/wanted"
-	tail -n 4 "$tmp/out" | diff "$tmp/wanted" -
+	gives 1 '^ok   released run: 1 test' "$copy/selftests/run" peers released || return
+	printf '%s\n' 'FAIL peers run: not ok 1 a' 'FAIL peers run: not ok 3 c' \
+		'2 passed, 2 failed' >"$tmp/wanted"
+	tail -n 3 "$tmp/out" | diff "$tmp/wanted" -
+}
+
+# In the same copy. Each suite ends only once it has met the other at a pipe.
+runs_two_at_once()
+{
+	copy=$tmp/copy
+	mkfifo "$tmp/pipe"
+	printf '%s\n' '#!/bin/sh' 'echo 1..1' "echo ok 1 a >'$tmp/pipe'" 'echo ok 1 b' \
+		>"$copy/selftests/peers/run"
+	printf '%s\n' '#!/bin/sh' 'echo 1..1' "cat '$tmp/pipe'" >"$copy/selftests/released/run"
+	CONSET_JOBS=2 gives 0 '^2 passed, 0 failed' timeout 600 "$copy/selftests/run" peers released &&
+		CONSET_JOBS=0 gives 2 'CONSET_JOBS is a number' "$copy/selftests/run" peers
 }
 
 begin='# program p\n1..1\n' end='\n# exit 0\n# status 0'
@@ -44,4 +56,5 @@ check 'a hang' tallies '1 1' "${begin}ok 1 a\n# status 125"
 check 'a kernel warning' tallies '1 1' "${begin}ok 1 a\n# exit 0\n# status 125"
 check 'no program' tallies '0 1' '# status 0'
 check 'the failed tests are listed above the last line' lists_failures_last
+check 'suites run at the same time' runs_two_at_once
 finish

@@ -18,6 +18,8 @@ kernel_arguments=(
 	panic=-1 oops=panic softlockup_panic=1 sysctl.kernel.hung_task_panic=1
 	# Keep slab caches apart, so that unloading reports each node that leaked.
 	slab_nomerge
+	# The emulator can reuse its translation of a program only at the same address.
+	norandmaps
 )
 
 # /dev/kvm may exist and still not work. Without VT-x or AMD-V it is a hypervisor in
