@@ -14,7 +14,6 @@ CFLAGS += -I$(top)/module/include/uapi -iquote $(top)/module
 LOCAL_HDRS += $(wildcard device/*.h host/*.h host/checker/*.h parsers/*.h $(top)/tools/*/*.h)
 LOCAL_HDRS += $(wildcard $(top)/module/include/uapi/linux/*.h)
 LOCAL_HDRS += $(top)/module/algo/all_algos.h $(top)/module/algo/hash/mix.h
-LOCAL_HDRS += $(top)/module/algo/list/counted.h $(top)/module/algo/list/harris_rc.c
 
 TEST_GEN_PROGS := $(basename $(wildcard device/*_test.c))
 TEST_GEN_PROGS_EXTENDED := device/job_queue
@@ -51,12 +50,17 @@ $(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
 $(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/*.c)
 $(OUTPUT)/host/save_test: $(wildcard $(top)/tools/save/*.c)
 $(OUTPUT)/host/save_test: CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
-$(OUTPUT)/host/counted_test: CFLAGS += -I$(top)/tools/native/include -idirafter $(top)/module/include
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/cells_test: $(top)/tools/hammer/cells.c
 $(OUTPUT)/host/splitter_test: $(top)/tools/hammer/splitter.c
 $(OUTPUT)/host/zipf_test: $(patsubst %,$(top)/tools/hammer/%.c,zipf workload cells)
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
+
+# It includes a list's source, with the benchmarks' stand-ins for the kernel's headers.
+$(OUTPUT)/host/counted_test: host/counted_test.c $(wildcard $(top)/module/algo/list/*.[ch])
+	$(call msg,CC,,$@)
+	$(Q)$(LINK.c) -I$(top)/tools/native/include -idirafter $(top)/module/include $< \
+		$(top)/tools/common/fatal.c -o $@
 
 # The same tests as a 32-bit client.
 compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set calls values errno names)
