@@ -48,7 +48,8 @@ const struct race races[] = {
 	{ NULL, "scan-of-reused-slot", "add 10 20 : scan 4 contains 30 | remove 10 add 30" },
 
 	/* Valois: the node after 10 is unlinked, and then the remove of 10 links it in again. */
-	{ "valois", "aux-linked-again", "add 10 20 : remove 10 | remove 20 | contains 30", NULL, 3 },
+	{ "valois", "aux-linked-again", "add 10 20 : remove 10 | remove 20 | contains 30",
+	  NULL, 3 },
 	{ "valois-rc", "aux-linked-again", "add 10 20 : remove 10 | remove 20 add 30" },
 	/* The lookup stands on the removed 20, and comes back into the list before 15. */
 	{ "valois", "walk-is-set-back", "add 20 30 : scan 4 contains 30 | remove 20 add 15" },

@@ -16,7 +16,7 @@ void describe_list_part(struct part *part)
 {
 	u64 key, is_aux;
 
-	if (read_field(part, FIELD_IS_AUX, &is_aux) && is_aux == true)
+	if (read_field(part, FIELD_IS_AUX, &is_aux) && is_aux == 1)	/* not junk */
 		text_add(&part->name, "aux");
 	else if (read_field(part, FIELD_KEY, &key))
 		view_number(&part->name, key);

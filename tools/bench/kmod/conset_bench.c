@@ -4,7 +4,7 @@
  * these to the parameter "run", then read it for the result:
  *
  *   mix ALGO THREADS RANGE LOOKUPS MS	-> OPS WALL_NS CPU_NS
- *   times ALGO THREADS RANGE LOOKUPS MS	-> lines of OUTCOME, NS and how many calls took up to that
+ *   times ALGO THREADS RANGE LOOKUPS MS	-> lines of OUTCOME NS CALLS, which took up to NS
  *   load ALGO COUNT STEP			-> WALL_NS; a STEP of 0 means random keys
  */
 #include <linux/conset.h>
