@@ -51,6 +51,9 @@ void conset_retire(struct conset_update *update, void *node);
 /* Asks the host to run the algorithm's upkeep soon. Cheap if a run is already pending. */
 void conset_request_upkeep(struct conset_update *update);
 
+/* Returns the set's capacity, which may rise at any time. */
+u32 conset_most_keys(struct conset_update *update);
+
 /* Estimates how many keys the bulk adds in progress have yet to add. */
 u32 conset_expected_keys(struct conset_update *update);
 

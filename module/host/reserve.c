@@ -63,6 +63,11 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 	return update->has_quota ? 0 : -ENOSPC;
 }
 
+u32 conset_most_keys(struct conset_update *base)
+{
+	return READ_ONCE(contents_of(base)->quota.capacity);
+}
+
 /* Allocates, outside RCU, a node that conset_reserve() could not get. */
 bool conset_reserve_node_wait(struct host_update *update)
 {

@@ -179,6 +179,11 @@ int conset_yield(struct conset_update *base)
 	return update->must_stop ? -EINTR : 0;
 }
 
+u32 conset_most_keys(struct conset_update *base)
+{
+	return MAX_KEYS;
+}
+
 u32 conset_expected_keys(struct conset_update *base)
 {
 	return 0;

@@ -6,12 +6,20 @@
 #undef __printf	/* the harness has its own */
 #include "kselftest_harness.h"
 
+#define CAPACITY	1000
+#define MOST_NODES	(2 * CAPACITY + (1 << 18))
+
 static struct counted_node *memory;
 static int nr_taken, nr_freed;
 
 int conset_reserve(struct conset_update *update, unsigned int nr_nodes)
 {
 	return 0;
+}
+
+u32 conset_most_keys(struct conset_update *update)
+{
+	return CAPACITY;
 }
 
 void *conset_take_node(struct conset_update *update)
@@ -30,7 +38,7 @@ FIXTURE(list) {
 
 FIXTURE_SETUP(list)
 {
-	memory = calloc(COUNTED_MAX_NODES, sizeof(*memory));
+	memory = calloc(MOST_NODES, sizeof(*memory));
 	ASSERT_NE(NULL, memory);
 	ASSERT_EQ(0, counted_init(&self->list, NULL));
 	ASSERT_EQ(0, harris_rc_add(&self->list, 0, NULL));
@@ -61,14 +69,14 @@ TEST_F(list, a_stalled_call_stops_adds_at_the_limit_and_then_frees_the_chain)
 	const struct window stalled = find(&self->list, 0);
 	u64 key = 0;
 
-	while (key < COUNTED_MAX_NODES - 1)
+	while (key < MOST_NODES - 1)
 		ASSERT_EQ(0, step(&self->list, key++));
 	EXPECT_EQ(-ENOSPC, step(&self->list, key));
 	EXPECT_TRUE(harris_rc_contains(&self->list, key));
 
 	release(&self->list, stalled);
 	EXPECT_EQ(0, step(&self->list, key));
-	EXPECT_EQ(COUNTED_MAX_NODES, nr_taken);
+	EXPECT_EQ(MOST_NODES, nr_taken);
 }
 
 TEST_HARNESS_MAIN

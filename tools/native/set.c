@@ -140,6 +140,11 @@ int conset_yield(struct conset_update *base)
 	return 0;
 }
 
+u32 conset_most_keys(struct conset_update *base)
+{
+	return update_of(base)->set->quota.capacity;
+}
+
 u32 conset_expected_keys(struct conset_update *base)
 {
 	return 0;

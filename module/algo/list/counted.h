@@ -10,7 +10,7 @@
  *
  * A removed node still counts towards its successor. So a call that stalls while it holds a
  * node can keep a chain of removed nodes from reuse, which grows for as long as it stalls.
- * The other calls go on, but adds fail once the set has COUNTED_MAX_NODES.
+ * The other calls go on, but adds fail once the set has most_nodes().
  *
  * Even a lookup writes counts, so in an NMI it needs CONFIG_ARCH_HAVE_NMI_SAFE_CMPXCHG.
  */
@@ -22,10 +22,8 @@
 
 #include "common.h"
 
-/* Lower than other lists', since a walk takes some ten times as long. */
-#define COUNTED_MAX_KEYS	(1 << 17)
-/* A full valois-rc set has two nodes a key. Allow twice that. */
-#define COUNTED_MAX_NODES	(4 * COUNTED_MAX_KEYS)
+/* So many that a call which is only preempted for a few time slices makes no add fail. */
+#define COUNTED_SPARE_NODES	(1U << 18)
 
 /* The two parts of a count. A node is claimed from its last release until its reuse. */
 #define CLAIMED		1
@@ -206,6 +204,12 @@ static inline struct counted_node *counted_adopt(struct counted_list *list,
 	return fresh;
 }
 
+/* valois-rc takes two nodes a key. */
+static inline u32 most_nodes(struct conset_update *update)
+{
+	return 2 * conset_most_keys(update) + COUNTED_SPARE_NODES;
+}
+
 /*
  * Reserves room for a key, and gets a node that the caller holds and that points to NULL.
  * Returns 0, or an error and no node.
@@ -218,7 +222,7 @@ static inline int counted_new(struct counted_list *list, struct counted_node **n
 	*node = err ? NULL : pop_free(list);
 	if (err || *node)
 		return err;
-	if (atomic_read(&list->nr_nodes) >= COUNTED_MAX_NODES)
+	if (atomic_read(&list->nr_nodes) >= most_nodes(update))
 		return -ENOSPC;
 	err = conset_reserve(update, 1);
 	if (!err)

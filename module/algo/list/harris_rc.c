@@ -157,7 +157,7 @@ const struct conset_algo conset_harris_rc = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	BOUNDED_LIST_OF(struct counted_list, struct counted_node, COUNTED_MAX_KEYS),
+	LINKED_LIST_OF(struct counted_list, struct counted_node),
 	.init = counted_init,
 	.destroy = counted_destroy,
 	.add = harris_rc_add,

@@ -209,7 +209,7 @@ const struct conset_algo conset_valois = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	BOUNDED_LIST_OF(struct lockfree_list, struct valois_node, 1U << 19),
+	LINKED_LIST_OF(struct lockfree_list, struct valois_node),
 	.init = valois_init,
 	.destroy = marked_list_destroy,
 	.add = valois_add,

@@ -216,7 +216,7 @@ const struct conset_algo conset_valois_rc = {
 	.lookups = CONSET_LOCK_FREE,
 	.updates = CONSET_LOCK_FREE,
 	.is_textbook = true,
-	BOUNDED_LIST_OF(struct counted_list, struct counted_node, COUNTED_MAX_KEYS),
+	LINKED_LIST_OF(struct counted_list, struct counted_node),
 	.init = valois_rc_init,
 	.destroy = counted_destroy,
 	.add = valois_rc_add,

@@ -224,8 +224,8 @@ static int run(const char *text, const struct kernel_param *param)
 
 	if (sscanf(text, "%15s %15s %n", kind, algo, &used) != 2)
 		return -EINVAL;
-	/* For a mix, ask for the largest capacity that every list allows. */
-	set = conset_create(&(struct conset_params){ algo, strcmp(kind, "load") ? 1 << 17 : 0 });
+	/* For a mix, ask for the largest capacity that a list allows. */
+	set = conset_create(&(struct conset_params){ algo, strcmp(kind, "load") ? 1 << 20 : 0 });
 	if (IS_ERR(set))
 		return PTR_ERR(set);
 	err = strcmp(kind, "load") ? run_mix(set, text + used, !strcmp(kind, "times")) :
