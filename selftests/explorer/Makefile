@@ -36,7 +36,7 @@ ifdef PARTIAL
 algos := $(filter-out $(broken),$(algos))
 replay := $(filter-out $(broken),$(replay))
 explorer += $(absent)
-override LDFLAGS += -no-pie -Wl,--unresolved-symbols=ignore-all
+override LDFLAGS += -no-pie -Wl,--unresolved-symbols=ignore-all,--allow-multiple-definition
 .PHONY: $(out)/explorer$(PARTIAL) $(out)/core$(PARTIAL)
 endif
 
