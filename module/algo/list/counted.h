@@ -23,7 +23,7 @@
 #include "common.h"
 
 /* So many that a call which is only preempted for a few time slices makes no add fail. */
-#define COUNTED_SPARE_NODES	(1U << 18)
+#define COUNTED_SPARE_NODES	(1 << 18)
 
 /* The two parts of a count. A node is claimed from its last release until its reuse. */
 #define CLAIMED		1
@@ -205,9 +205,9 @@ static inline struct counted_node *counted_adopt(struct counted_list *list,
 }
 
 /* valois-rc takes two nodes a key. */
-static inline u32 most_nodes(struct conset_update *update)
+static inline int most_nodes(struct conset_update *update)
 {
-	return 2 * conset_most_keys(update) + COUNTED_SPARE_NODES;
+	return 2 * (int)conset_most_keys(update) + COUNTED_SPARE_NODES;
 }
 
 /*
