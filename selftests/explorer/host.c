@@ -397,14 +397,9 @@ static unsigned int nr_nodes_in_use(void)
 	return count;
 }
 
-static unsigned int nodes_of_list(unsigned int nr_keys)
-{
-	return strstr(algo->name, "valois") ? 2 * nr_keys + 1 : nr_keys;
-}
-
 void host_destroy(const struct dump *contents)
 {
-	if (!algo->scales && nr_nodes_in_use() > nodes_of_list(contents->count))
+	if (!algo->scales && nr_nodes_in_use() > nodes_of_list(algo, contents->count))
 		fail("a removed node is left in the list, or leaked");
 	heap_dry_run(destroy);
 	for (unsigned int i = 0; i < contents->count; i++) {

@@ -141,6 +141,12 @@ static inline bool is_counted(const struct conset_algo *algo)
 	return strstr(algo->name, "-rc");
 }
 
+/* How many nodes a list links while no call runs. */
+static inline unsigned int nodes_of_list(const struct conset_algo *algo, unsigned int nr_keys)
+{
+	return strstr(algo->name, "valois") ? 2 * nr_keys + 1 : nr_keys;
+}
+
 static inline bool is_map(const struct conset_algo *algo)
 {
 	return algo->type == CONSET_TYPE_MAP;

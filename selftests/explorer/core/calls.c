@@ -3,6 +3,7 @@
 
 #include "kernel/all.h"
 
+#include "algo/list/counted.h"
 #include "calls.h"
 #include "context.h"
 #include "core/ops.h"
@@ -291,6 +292,15 @@ static void check_sheets(const struct conset_sheets *sheets, long nr_nodes)
 		fail("%ld nodes have claimed %ld lines of sheets", nr_nodes, nr_lines);
 }
 
+static long nodes_of(const struct conset_contents *contents, unsigned int nr_keys)
+{
+	const struct counted_list *const list = (const void *)contents->root;
+
+	if (is_counted(contents->algo))
+		return list->nr_nodes.counter;
+	return nodes_of_list(contents->algo, nr_keys);
+}
+
 static void destroy(struct conset *which, u64 keys)
 {
 	struct conset_info info;
@@ -302,7 +312,7 @@ static void destroy(struct conset *which, u64 keys)
 	if (info.retired)
 		fail("%llu retired nodes are never freed", info.retired);
 	if (!which->kind.algo->nodes_have_links)
-		check_sheets(&which->contents->heap->sheets, (long)info.size);
+		check_sheets(&which->contents->heap->sheets, nodes_of(which->contents, info.size));
 	if (which->waiters.least_from != U64_MAX)
 		fail("adds look for a taker, though none waits");
 	conset_put_sync(which);
