@@ -245,19 +245,28 @@ static bool has_short_chains(int fd)
 	       info.bytes < (2048ULL + NR_TAKEN / 6) * hash.node_size;
 }
 
+/*
+ * Each lap of a folded table starts at a random bucket. If two happen to coincide, the chains
+ * are still short, but "bytes" with its holes is as for long ones. So a part gets three tables.
+ */
 TEST_F_TIMEOUT(crowd, a_part_of_a_dump_is_spread_out, 180)
 {
 	for (size_t first = 0; first + NR_TAKEN <= NR_MODEL_KEYS; first += 70000) {
-		const int copy = conset_create_like(self->model);
 		const uint64_t *part = self->keys + first;
+		bool is_spread = false;
 
-		ASSERT_TRUE(run_on_keys(copy, CONSET_OP_ADD, part, NR_TAKEN));
-		EXPECT_TRUE(dumps_as(copy, 7, part, NR_TAKEN));
-		EXPECT_TRUE(EVENTUALLY(has_short_chains(copy)))
+		for (int tries = 0; tries < 3 && !is_spread; tries++) {
+			const int copy = conset_create_like(self->model);
+
+			ASSERT_TRUE(run_on_keys(copy, CONSET_OP_ADD, part, NR_TAKEN));
+			EXPECT_TRUE(dumps_as(copy, 7, part, NR_TAKEN));
+			is_spread = EVENTUALLY(has_short_chains(copy));
 			TH_LOG("%llu bytes", info_of(copy).bytes);
-		EXPECT_TRUE(run_on_keys(copy, CONSET_OP_CONTAINS, part, NR_TAKEN));
-		EXPECT_TRUE(dumps_as(copy, CONSET_DUMP_MAX, part, NR_TAKEN));
-		close(copy);
+			EXPECT_TRUE(run_on_keys(copy, CONSET_OP_CONTAINS, part, NR_TAKEN));
+			EXPECT_TRUE(dumps_as(copy, CONSET_DUMP_MAX, part, NR_TAKEN));
+			close(copy);
+		}
+		ASSERT_TRUE(is_spread);
 	}
 }
 
