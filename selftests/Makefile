@@ -27,7 +27,9 @@ export kselftest_override_timeout := $(shell sed -n 's/^timeout=//p' settings)
 export PATH := $(top)/build/bin:$(PATH)
 
 support := device/helpers.c device/any.c $(wildcard $(top)/tools/lib/*.c)
-tool_sources := $(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common))
+tool_objects := $(patsubst $(top)/%.c,$(OUTPUT)/%.o, \
+	$(wildcard $(patsubst %,$(top)/tools/%/*.c,check keyfile common)))
+sanitizers := -fsanitize=address,undefined -fno-sanitize-recover=all
 host_tests := $(patsubst %.c,$(OUTPUT)/%,$(wildcard host/*_test.c))
 
 $(shell mkdir -p $(OUTPUT)/device $(OUTPUT)/host $(OUTPUT)/firewall)
@@ -44,23 +46,27 @@ all: $(OUTPUT)/firewall/probe
 
 # Need no module, and run under the sanitizers.
 host: $(host_tests)
-$(host_tests): $(tool_sources)
+$(host_tests): $(tool_objects)
 $(host_tests): LDLIBS += -lz
-$(host_tests): CFLAGS += -fsanitize=address,undefined -fno-sanitize-recover=all
+$(host_tests): private CFLAGS += $(sanitizers)
 $(OUTPUT)/host/checker_test $(OUTPUT)/host/reason_test: $(wildcard host/checker/*.c)
 $(OUTPUT)/host/save_test: $(wildcard $(top)/tools/save/*.c)
-$(OUTPUT)/host/save_test: CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
+$(OUTPUT)/host/save_test: private CFLAGS += -DVERSION_1_SAVE='"$(CURDIR)/command/version-1.save"'
 $(OUTPUT)/host/sweep_test: $(top)/tools/hammer/sweep.c
 $(OUTPUT)/host/cells_test: $(top)/tools/hammer/cells.c
 $(OUTPUT)/host/splitter_test: $(top)/tools/hammer/splitter.c
 $(OUTPUT)/host/zipf_test: $(patsubst %,$(top)/tools/hammer/%.c,zipf workload cells)
 $(OUTPUT)/host/zipf_test: LDLIBS += -lm
 
+$(tool_objects): $(OUTPUT)/%.o: $(top)/%.c $(LOCAL_HDRS)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(COMPILE.c) $(sanitizers) $< -o $@
+
 # It includes a list's source, with the benchmarks' stand-ins for the kernel's headers.
 $(OUTPUT)/host/counted_test: host/counted_test.c $(wildcard $(top)/module/algo/list/*.[ch])
 	$(call msg,CC,,$@)
 	$(Q)$(LINK.c) -I$(top)/tools/native/include -idirafter $(top)/module/include $< \
-		$(top)/tools/common/fatal.c -o $@
+		$(filter %/fatal.o,$^) -o $@
 
 # The same tests as a 32-bit client.
 compat: $(patsubst %,$(OUTPUT)/device/%_test_32,set calls values errno names)
