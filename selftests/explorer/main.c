@@ -19,7 +19,7 @@ static unsigned int nr_algos;
 /* @algo may be NULL, or empty. Only module/core has a clock, and calls on ranges. */
 static void list_shapes(const struct conset_algo *algo)
 {
-	if (!algo || !algo->scan || (has_points(algo) && this_program != PROGRAM_CORE))
+	if (!algo || !algo->destroy || (has_points(algo) && this_program != PROGRAM_CORE))
 		return;
 	algos[nr_algos++] = algo;
 	list_shapes(algo->map);
@@ -37,9 +37,10 @@ static void list_algos(void)
 		algos[nr_algos++] = &colliding_algos[i];
 }
 
+/* An ip set has the node size of the set that it is built on. */
 static const struct conset_algo *with_sizes(const struct conset_algo *algo)
 {
-	if (!algo->root_size || !algo->node_size)
+	if (!algo->root_size || (!algo->node_size && algo->type != CONSET_TYPE_IP))
 		die("%s lacks .root_size or .node_size", algo->name);
 	return algo;
 }
