@@ -50,6 +50,15 @@ uses_kvm()
 	esac
 }
 
+# Takes a kernel, and prints how many of the host's CPUs its guest can have.
+cpus_for()
+{
+	local most=$most_guest_cpus
+
+	[ "$1" != uml ] || most=$most_uml_cpus
+	echo $(($(nproc) < most ? $(nproc) : most))
+}
+
 # Prints how the guest runs, for the titles of plots.
 guest_kind()
 {
