@@ -21,7 +21,7 @@ void die(const char *format, ...)
 	exit(2);
 }
 
-void *xcalloc(size_t count, size_t size)
+void *xallocarray(size_t count, size_t size)
 {
 	size_t bytes;
 	void *block;
@@ -29,7 +29,12 @@ void *xcalloc(size_t count, size_t size)
 	if (__builtin_mul_overflow(count, size, &bytes) ||
 	    posix_memalign(&block, CACHE_LINE, bytes))
 		die("out of memory");
-	return memset(block, 0, bytes);
+	return block;
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	return memset(xallocarray(count, size), 0, count * size);
 }
 
 void *xreallocarray(void *block, size_t count, size_t size)

@@ -12,7 +12,8 @@
 /* Prints "conset: " and the message. Wrap any text from the user in QUOTED(). */
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* These die if there is no memory. xcalloc() returns zeroes, aligned to a cache line. */
+/* These die if there is no memory. The first two align to a cache line; xcalloc() also zeroes. */
+void *xallocarray(size_t count, size_t size) __attribute__((returns_nonnull));
 void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *xreallocarray(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 

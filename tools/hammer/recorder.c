@@ -220,7 +220,8 @@ struct recorder *recorder_start(const struct workload *load, struct checker *che
 	recorder->rings = xcalloc(threads, sizeof(*recorder->rings));
 	for (unsigned int i = 0; i < threads; i++) {
 		recorder->rings[i].size = size;
-		recorder->rings[i].slots = xcalloc(size, sizeof(struct call));
+		/* Not zeroed, so that a short run does not fault in pages that it never uses. */
+		recorder->rings[i].slots = xallocarray(size, sizeof(struct call));
 	}
 
 	err = pthread_create(&recorder->merger, NULL, merge_rings, recorder);
