@@ -26,8 +26,10 @@ algos()
 }
 
 # Takes a name, and a command that must succeed. Its output is shown only if it does not.
+# If CONSET_ONLY is set, only names that match that extended regular expression are checked.
 check()
 {
+	[ -z "${CONSET_ONLY:-}" ] || echo "$1" | grep -qE -- "$CONSET_ONLY" || return 0
 	count=$((count + 1)) name=$1
 	shift
 	if ("$@") >"$tmp/log" 2>&1; then

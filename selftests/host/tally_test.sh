@@ -45,6 +45,19 @@ runs_two_at_once()
 		CONSET_JOBS=0 gives 2 'CONSET_JOBS is a number' "$copy/selftests/run" peers
 }
 
+runs_chosen_tests()
+{
+	printf '%s\n' '#!/bin/sh' ". '$(dirname "$0")/../lib.sh'" 'check apple true' \
+		'check pear false' finish >"$tmp/fruit_test.sh"
+	printf '%s\n' '#!/bin/sh' 'echo "got $*"' >"$tmp/harness_test"
+	chmod +x "$tmp/fruit_test.sh" "$tmp/harness_test"
+	set -- "$(dirname "$0")/../run-programs"
+	gives 0 '^1\.\.1$' "$1" 'CONSET_ONLY=^a|plum' "$tmp/fruit_test.sh" &&
+		grep -x 'ok 1 apple' "$tmp/out" &&
+		gives 0 '^got -t apple$' "$1" CONSET_ONLY=apple "$tmp/harness_test" &&
+		gives 0 '^got -v lazy$' "$1" VARIANT=lazy "$tmp/harness_test"
+}
+
 begin='# program p\n1..1\n' end='\n# exit 0\n# status 0'
 check 'a pass' tallies '1 0' "${begin}ok 1 a$end"
 check 'a failure' tallies '0 1' "${begin}not ok 1 a$end"
@@ -57,4 +70,5 @@ check 'a kernel warning' tallies '1 1' "${begin}ok 1 a\n# exit 0\n# status 125"
 check 'no program' tallies '0 1' '# status 0'
 check 'the failed tests are listed above the last line' lists_failures_last
 check 'suites run at the same time' runs_two_at_once
+check 'tests can be chosen' runs_chosen_tests
 finish
