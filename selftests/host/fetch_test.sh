@@ -90,6 +90,24 @@ none_is_whole()
 		gives 2 "apt does not offer the latest kernel of Debian's stable" fetched latest
 }
 
+# Takes a suite, and a release of the kernel for it.
+offer_in_suite()
+{
+	new_archive
+	offer_kernel "$2" amd64 signed headers common kbuild
+	mkdir -p "$archive/dists/$1/main/binary-amd64"
+	mv "$archive/Packages" "$archive/dists/$1/main/binary-amd64"
+	echo "deb [trusted=yes target=Packages arch=amd64] copy:$archive $1 main" >>"$tmp/suites"
+}
+
+keeps_suites_apart()
+{
+	offer_in_suite bookworm-security 6.12.9
+	offer_in_suite stable 6.12.10
+	cp "$tmp/suites" "$archive/sources.list"
+	gives 0 '^linux-image-6.12.9-amd64$' fetched 6.12
+}
+
 # The compiler is make, whose --version is easy to know. Its C library is a package of its own.
 offer_compiler()
 {
@@ -158,6 +176,7 @@ defaults_to_debians_mirror()
 check 'a release that is not yet signed, behind a stale meta package' before_signing
 check 'the newest release that is whole, of the right flavour' newest_that_is_whole
 check 'no release that is whole' none_is_whole
+check 'a kernel comes from its own suite, though another has a newer one' keeps_suites_apart
 check 'the latest kernel brings its compiler, which runs on its own C library' \
 	latest_brings_its_compiler
 check "the mirror is the one that the machine has for Debian" follows_the_machines_mirror

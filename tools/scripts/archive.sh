@@ -32,6 +32,17 @@ debian_sources()
 	[ "$1" != stable ] || echo "deb [signed-by=$keyring] $mirror $1-backports main"
 }
 
+# Takes a suite. Prints the user's sources.list without the other suites that the scripts use,
+# whose newer packages would win.
+given_sources_for()
+{
+	local others
+
+	others=$(printf '%s\n' bookworm stable forky | grep -vx "$1" | paste -s -d '|')
+	sed -E "/[[:space:]]($others)(-[a-z]+)*[[:space:]]/d" "$given_sources" 2>/dev/null ||
+		die "CONSET_APT_SOURCES: cannot read '$given_sources'"
+}
+
 apt_tool()
 {
 	"$1" -c "$apt_dir/apt.conf" "${@:2}"
@@ -77,12 +88,12 @@ update_lists()
 # Takes a suite and an architecture, which the functions below then use.
 use_archive()
 {
-	local list=$given_sources sources
+	local sources
 
 	command -v apt-get >/dev/null ||
 		die "no apt here to fetch Debian's packages; see \"Other systems\" in docs/vm.md"
-	if [ -n "$list" ]; then
-		sources=$(cat "$list" 2>/dev/null) || die "CONSET_APT_SOURCES: cannot read '$list'"
+	if [ -n "$given_sources" ]; then
+		sources=$(given_sources_for "$1") || exit
 	else
 		[ -r "$keyring" ] || die "no $keyring: install debian-archive-keyring"
 		sources=$(debian_sources "$1")
@@ -90,11 +101,8 @@ use_archive()
 
 	apt_dir=$cache/apt/$2-$(digest "$sources")
 	mkdir -p "$apt_dir/lists/partial"
-	if [ -z "$list" ]; then
-		list=$apt_dir/sources.list
-		echo "$sources" >"$list"
-	fi
-	configure_apt "$2" "$list"
+	echo "$sources" >"$apt_dir/sources.list"
+	configure_apt "$2" "$apt_dir/sources.list"
 	update_lists
 }
 
