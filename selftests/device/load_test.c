@@ -3,6 +3,7 @@
 #include "fixture.h"
 
 #define NR_NEW_KEYS 32
+#define NR_ROUNDS 10
 
 /* Each batch starts like a bulk add, but then only looks keys up. */
 static int fake_bulk_adds(int fd)
@@ -22,14 +23,17 @@ static int fake_bulk_adds(int fd)
 TEST(room_is_made_and_given_back)
 {
 	const int fd = conset_create("hash", 0);
-	pid_t loader;
 
 	if (fd < 0)
 		SKIP(return, "%s", conset_strerror(fd));
-	loader = SPAWN(fake_bulk_adds(fd));
-	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes > 8ULL * CONSET_BATCH_MAX));
-	EXPECT_EQ(128 + SIGKILL, kill_and_reap(loader));
-	EXPECT_TRUE(EVENTUALLY(info_of(fd).bytes < 4ULL * CONSET_BATCH_MAX));
+	/* If the table is still growing when the batch ends, the next step shrinks it unasked. */
+	for (int round = 0; round < NR_ROUNDS; round++) {
+		const pid_t loader = SPAWN(fake_bulk_adds(fd));
+
+		ASSERT_TRUE(EVENTUALLY(info_of(fd).bytes > 8ULL * CONSET_BATCH_MAX));
+		ASSERT_EQ(128 + SIGKILL, kill_and_reap(loader));
+		ASSERT_TRUE(EVENTUALLY(info_of(fd).bytes < 4ULL * CONSET_BATCH_MAX));
+	}
 }
 
 TEST_HARNESS_MAIN
