@@ -51,7 +51,7 @@ struct chunk {
 	unsigned long updates, adds;	/* a bit for each; the latter only counts in an update */
 };
 
-/* As run_chunk() in module/dev/keys.c. */
+/* As run_chunk() in module/dev/batch.c. */
 static void run_chunk(struct worker *worker, const struct chunk *chunk)
 {
 	struct native_set *set = worker->set;
