@@ -76,8 +76,11 @@ static int run_suites(enum depth depth, char **words)
 {
 	bool passed = true;
 
-	for (unsigned int i = 0; !*words && i < nr_algos; i++)
-		passed &= passes(depth, with_sizes(algos[i]), "");
+	if (!*words) {
+		for (unsigned int i = 0; i < nr_algos; i++)
+			passed &= passes(depth, with_sizes(algos[i]), "");
+		passed &= all_tests_applied();
+	}
 	for (; *words; words++) {
 		const struct conset_algo *algo = find_algo(strsep(words, "/"));
 

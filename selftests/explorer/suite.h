@@ -23,6 +23,9 @@ void suite_run(struct suite *suite);
 bool load_test(const struct suite *suite, const char *algo, const char *text,
 	       struct scenario *scenario);
 
+/* Call it after the suites of all algorithms. Fails each test that was for none of them. */
+bool all_tests_applied(void);
+
 /* Returns true in the child, which runs the test, and false in the parent once it has ended. */
 bool fork_test(struct suite *suite, const char *group, const char *name);
 

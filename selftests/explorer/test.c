@@ -11,11 +11,44 @@
 
 static char test_name[128];
 
+/* The entries of the catalogs that load_test() has seen. */
+static struct entry {
+	const char *algo, *text;
+	bool is_used;
+} *entries;
+static size_t nr_entries, entries_room;
+
+static struct entry *entry_for(const char *algo, const char *text)
+{
+	for (size_t i = 0; i < nr_entries; i++)
+		if (entries[i].algo == algo && entries[i].text == text)
+			return &entries[i];
+	entries = grow(entries, &entries_room, nr_entries + 1, sizeof(*entries));
+	entries[nr_entries] = (struct entry){ algo, text };
+	return &entries[nr_entries++];
+}
+
 bool load_test(const struct suite *suite, const char *algo, const char *text,
 	       struct scenario *scenario)
 {
-	return (!algo || !strcmp(algo, suite->algo->name)) &&
-	       scenario_parse(scenario, suite->algo, text);
+	const bool applies = (!algo || !strcmp(algo, suite->algo->name)) &&
+			     scenario_parse(scenario, suite->algo, text);
+
+	entry_for(algo, text)->is_used |= applies;
+	return applies;
+}
+
+bool all_tests_applied(void)
+{
+	bool all = true;
+
+	for (const struct entry *entry = entries; entry < entries + nr_entries; entry++) {
+		if (!entry->is_used)
+			printf("not ok %s # no algorithm runs '%s'\n", entry->algo ?: "catalog",
+			       entry->text);
+		all &= entry->is_used;
+	}
+	return all;
 }
 
 bool fork_test(struct suite *suite, const char *group, const char *name)
