@@ -130,6 +130,8 @@ static const struct test key_tests[] = {
 /* A leaf has 4 ranges at most. So the first is a full root, and the second has several leaves. */
 #define FOUR_RANGES	"slow_rcu 1 add 10,15 20,25 30,35 40,45 "
 #define SIX_RANGES	FOUR_RANGES "add 47,50 52,55 "
+/* The range 18,28 has its key in the second leaf, but what is cut from it goes to the first. */
+#define ACROSS_LEAVES	"ttl 9 " FOUR_RANGES "add 50 remove 50 add 1 remove 20,25 ttl 2 add 18,28 "
 
 /*
  * For ip sets, in both families, and expiring sets. A dump reads every point, so one preemption
@@ -150,6 +152,9 @@ static const struct test point_tests[] = {
 	{ "tree", "read", "slot-moves", 2, "add 5 30,35 remove 5 : add 28,29 | contains 32" },
 	/* The lookup relies on the leaf's order while the highest range takes its first slot. */
 	{ "tree", "read", "order-lost", 2, "add 5 10 20,25 remove 5 : add 40 | contains 22" },
+	/* The same in a leaf that a split has built. */
+	{ "tree", "read", "order-lost-after-split", 1,
+	  FOUR_RANGES "add 17 remove 30,35 : add 60 | contains 42" },
 
 	{ "tree", "reshape", "split-for-new", 1, FOUR_RANGES ": add 27,28 | dump" },
 	{ "tree", "reshape", "split-for-join", 1, FOUR_RANGES ": add 26,29 | dump" },
@@ -195,6 +200,7 @@ static const struct test point_tests[] = {
 	  "ttl 2 add 5 6 : tick 2 add 6 | contains 5 remove 5" },
 	{ NULL, "expiry", "full-set-sweeps", 1,
 	  "capacity 2 roomy 1 ttl 2 add 5 7 tick 3 : add 20 | add 30" },
+	{ NULL, "expiry", "full-set-refuses", 1, "capacity 1 ttl 9 add 5 : add 20 | add 5" },
 	{ "hash", "expiry", "sweep-in-mid-resize", 0,
 	  "ttl 2 add 1 2 20 tick 3 : ttl 9 add 40 20 41 2", true },
 	{ "tree", "expiry", "longer-in-shorter", 1, "ttl 2 add 10,40 : ttl 9 add 20,31 | dump" },
@@ -206,6 +212,14 @@ static const struct test point_tests[] = {
 	/* The add began before the deadline, and cuts the range that the sweep has seen. */
 	{ "tree", "expiry", "cut-under-sweep", 1, "ttl 2 add 10,40 : add 20,31 | tick 3" },
 	{ "tree", "expiry", "hole-under-sweep", 1, "ttl 2 add 10,40 : remove 20,31 | tick 3" },
+	/* The add cuts a range, and then finds no memory. The remove meets the cuts. */
+	{ "tree", "expiry", "two-cuts-left", 0,
+	  "failing 1 " ACROSS_LEAVES ": ttl 9 add 20,22 | remove 18,19" },
+	{ "tree", "expiry", "cut-left-in-full-set", 0,
+	  "capacity 6 roomy 1 failing 1 " ACROSS_LEAVES "ttl 9 add 3 16,17 :"
+	  " ttl 9 add 18,22 | remove 45" },
+	/* The range has expired when it arrives, behind a sweep that is at its end. */
+	{ "tree", "expiry", "expired-behind-sweep", 2, "ttl 2 add 40 : ttl 1 add 5 | tick 3" },
 	{ "tree", "expiry", "add-outlasts-its-life", 1,
 	  "capacity 1 add 30 : ttl 1 add 5 | tick 2" },
 	{ "tree", "expiry", "sweep-across-leaves", 1,
