@@ -75,5 +75,5 @@ function mutate_line(	i, pair)
 }
 code == "" { next }
 # Assertions and annotations are not part of what the code does.
-code !~ /^(lockdep_assert|static_assert|assert_|might_|__acquire|__release)/ { mutate_line() }
+code !~ /^(lockdep_assert|static_assert|assert_|WARN_ON|might_|__acquire|__release)/ { mutate_line() }
 { starts_statement = code ~ /([;{}):]|else)$/ }
