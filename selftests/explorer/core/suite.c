@@ -216,8 +216,8 @@ static const struct test point_tests[] = {
 	{ "tree", "expiry", "two-cuts-left", 0,
 	  "failing 1 " ACROSS_LEAVES ": ttl 9 add 20,22 | remove 18,19" },
 	{ "tree", "expiry", "cut-left-in-full-set", 0,
-	  "capacity 6 roomy 1 failing 1 " ACROSS_LEAVES "ttl 9 add 3 16,17 :"
-	  " ttl 9 add 18,22 | remove 45" },
+	  "capacity 6 roomy 1 failing 1 " ACROSS_LEAVES
+	  "ttl 9 add 3 16,17 : ttl 9 add 18,22 | remove 45" },
 	/* The range has expired when it arrives, behind a sweep that is at its end. */
 	{ "tree", "expiry", "expired-behind-sweep", 2, "ttl 2 add 40 : ttl 1 add 5 | tick 3" },
 	{ "tree", "expiry", "add-outlasts-its-life", 1,
