@@ -101,7 +101,8 @@ static inline bool conset_scan_offer(struct conset_scan *scan, u64 key)
  * @prev: optional: likewise, with the largest key <= from
  * @remove_between: optional: as @next, but also removes the element, and ignores keys above "to"
  * @scan: fills one page of a dump, or pauses
- * @sweep: for an expiring set: takes one step of a sweep
+ * @sweep: for an expiring set: takes one step of a sweep. Without @size, it calls
+ *         conset_release_room() for each key.
  * @size: optional: counts the keys, if the algorithm keeps to the capacity itself
  */
 struct conset_algo {

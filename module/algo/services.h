@@ -48,6 +48,13 @@ void *conset_take_node(struct conset_update *update);
 /* Frees @node after a grace period. Exactly one thread calls this, once @node is unlinked. */
 void conset_retire(struct conset_update *update, void *node);
 
+/*
+ * Gives back the room of an expired key that a sweep is about to erase, under the lock that keeps
+ * a refresh out. No caller can see a sweep end, so whoever finds the key gone must find it
+ * uncounted too.
+ */
+void conset_release_room(struct conset_update *update);
+
 /* Asks the host to run the algorithm's upkeep soon. Cheap if a run is already pending. */
 void conset_request_upkeep(struct conset_update *update);
 

@@ -63,6 +63,11 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 	return update->has_quota ? 0 : -ENOSPC;
 }
 
+void conset_release_room(struct conset_update *base)
+{
+	conset_quota_give(&contents_of(base)->quota);
+}
+
 u32 conset_most_keys(struct conset_update *base)
 {
 	return READ_ONCE(contents_of(base)->quota.capacity);

@@ -60,14 +60,11 @@ static void sweep_step(struct conset_contents *contents, struct conset_sweep *sw
 		.gfp = conset_removal_gfp(contents),
 		.is_sweep = true,
 	};
-	unsigned int nr_removed = sweep->nr_removed;
 
 	rcu_read_lock();
 	contents->algo->sweep(contents->root, sweep, &update.base);
 	rcu_read_unlock();
 	conset_free_fresh(&update, 0);
-	while (!contents->algo->size && nr_removed++ < sweep->nr_removed)
-		conset_quota_give(&contents->quota);
 }
 
 /* Returns whether it removed anything. It ends early if the caller is killed. */

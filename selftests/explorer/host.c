@@ -104,6 +104,11 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 	return update->has_room ? 0 : -ENOSPC;
 }
 
+void conset_release_room(struct conset_update *base)
+{
+	fail("a call that is no sweep gives back room");
+}
+
 void *conset_take_node(struct conset_update *base)
 {
 	struct host_update *const update = update_of(base);

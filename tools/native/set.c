@@ -86,6 +86,11 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 	return update->has_quota ? 0 : -ENOSPC;
 }
 
+void conset_release_room(struct conset_update *base)
+{
+	conset_quota_give(&update_of(base)->set->quota);
+}
+
 void *conset_take_node(struct conset_update *base)
 {
 	struct host_update *update = update_of(base);

@@ -195,7 +195,7 @@ static void erase(struct hash_node *bucket, struct hash_place at, struct conset_
 }
 
 static __always_inline int hash_erase(struct hash_set *set, u64 key, struct conset_change *change,
-				      struct conset_update *update)
+				      const bool is_sweep, struct conset_update *update)
 {
 	const u64 hash = hash_of(set, key);
 	int err = conset_judge(change, lookup_for_update(set, key, hash));
@@ -209,6 +209,8 @@ static __always_inline int hash_erase(struct hash_set *set, u64 key, struct cons
 	at = find_locked(home.bucket, key, hash);
 	err = judge_locked(change, at);
 	if (!err && at.node) {
+		if (is_sweep)
+			conset_release_room(update);
 		erase(home.bucket, at, update);
 		count_key(set, -1, update);
 	}

@@ -18,7 +18,7 @@ int conset_hash_store(void *root, u64 key, struct conset_change *change,
 int conset_hash_erase(void *root, u64 key, struct conset_change *change,
 		      struct conset_update *update)
 {
-	return hash_erase(root, key, change, update);
+	return hash_erase(root, key, change, false, update);
 }
 
 struct conset_found conset_hash_lookup(void *root, u64 key)
@@ -56,7 +56,7 @@ static void hash_sweep(void *root, struct conset_sweep *sweep, struct conset_upd
 		struct conset_change change = { CONSET_IF_EQUAL, .expected = words[i][1] };
 
 		if (conset_sweep_judge(sweep, change.expected))
-			sweep->nr_removed += !conset_hash_erase(root, words[i][0], &change, update);
+			sweep->nr_removed += !hash_erase(root, words[i][0], &change, true, update);
 	}
 	sweep->is_done = !scan->more && !scan->is_paused;
 }

@@ -17,7 +17,7 @@ bool conset_hash_remove(void *root, u64 key, struct conset_update *update)
 {
 	struct conset_change change = { CONSET_IF_PRESENT };
 
-	return !hash_erase(root, key, &change, update);
+	return !hash_erase(root, key, &change, false, update);
 }
 
 bool conset_hash_contains(void *root, u64 key)

@@ -19,6 +19,7 @@ static struct conset *set;
 static enum conset_family family;
 static u64 ttls[MAIN_THREAD + 1];
 static unsigned int nr_entries_dumped;
+static u64 unremoved_keys;	/* a bit for each key that was added last, even if it has expired */
 
 void points_create(const struct scenario *scenario)
 {
@@ -27,6 +28,7 @@ void points_create(const struct scenario *scenario)
 	struct conset_ranges *ranges;
 
 	running = scenario;
+	unremoved_keys = 0;
 	family = scenario->ipv6 ? CONSET_IPV6 : CONSET_IPV4;
 	for (size_t thread = 0; thread < ARRAY_SIZE(ttls); thread++)
 		ttls[thread] = CONSET_FOREVER;
@@ -136,6 +138,17 @@ static int call_on_key(struct action action)
 	return err == -EEXIST ? CONSET_FOUND : err ?: CONSET_CHANGED;
 }
 
+/* A caller that is alone can rely on the size, although it cannot keep the sweep out. */
+static void check_size_after(struct action action)
+{
+	if (action.op == OP_ADD)
+		unremoved_keys |= BIT_ULL(action.key);
+	else if (action.op == OP_REMOVE)
+		unremoved_keys &= ~BIT_ULL(action.key);
+	if (conset_size(set) > __builtin_popcountll(unremoved_keys))
+		fail("miscounted: the size counts a key that the sweep has removed");
+}
+
 static void call_on_points(struct call_record *entry)
 {
 	const struct action action = entry->action;
@@ -151,6 +164,8 @@ static void call_on_points(struct call_record *entry)
 		fail("false ENOSPC: the set had room, or could make some");
 	if (ret < 0 && ret != -ENOSPC)
 		fail("%s returns %d for no reason", op_name(action.op), ret);
+	if (!is_ip(running->algo) && running->nr_callers == 1)
+		check_size_after(action);
 }
 
 static void run_call(struct call_record *entry)
