@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bounds on what a call costs. They cannot be seen from outside, so these tests look into a set. */
+#define element_key_t		u64
+#define ELEMENT_DATA_WORDS	0
+
 #include <linux/delay.h>
 
+#include "algo/hash/bucket.h"
 #include "compat.h"
 #include "inside.h"
 #include "test.h"
@@ -14,9 +18,9 @@ static void count_write(void)
 }
 
 /* Counts the writes to one word while an add returns @result. */
-static int writes_by_add(struct conset *set, u64 key, int result, const void *word)
+static int writes_by_add(struct conset *set, u64 key, int result, const void *word, size_t bytes)
 {
-	if (!watch_writes(word, count_write))
+	if (!watch_writes(word, bytes, count_write))
 		return -1;
 	atomic_set(&nr_writes, 0);
 	EXPECT(conset_add(set, key, GFP_KERNEL) == result);
@@ -24,10 +28,28 @@ static int writes_by_add(struct conset *set, u64 key, int result, const void *wo
 	return atomic_read(&nr_writes);
 }
 
+/* The kernel keeps all per-CPU counters on one list, so any fork or exit may write this link. */
+static bool is_counter_link(struct conset *set, const void *word)
+{
+#ifdef CONFIG_HOTPLUG_CPU
+	const struct hash_set *hash = (void *)contents_in(set)->root;
+
+	if (!strcmp(set->kind.algo->name, "hash"))
+		return word == &hash->size.list.next || word == &hash->size.list.prev;
+#endif
+	return false;
+}
+
 static void expect_untouched(struct conset *set, const void *start, size_t bytes)
 {
-	for (size_t offset = 0; offset < bytes; offset += 8)
-		EXPECT(writes_by_add(set, 2, -ENOSPC, start + offset) == 0);
+	for (size_t offset = 0; offset < bytes; offset += 8) {
+		/* Nothing past the end is watched: it belongs to someone else. */
+		const size_t width = min_t(size_t, bytes - offset, 8);
+
+		if (!is_counter_link(set, start + offset) &&
+		    !EXPECT(writes_by_add(set, 2, -ENOSPC, start + offset, width) == 0))
+			pr_info("conset_test: a write at byte %zu of %zu\n", offset, bytes);
+	}
 }
 
 /* A lazy list's root holds the lock that an add before its first key takes. */
@@ -40,7 +62,7 @@ void test_full(struct conset *unused, const char *algo)
 	if (!EXPECT(!IS_ERR(set)))
 		return;
 	contents = contents_in(set);
-	EXPECT(writes_by_add(set, 7, 0, &contents->quota.pool) > 0);
+	EXPECT(writes_by_add(set, 7, 0, &contents->quota.pool, sizeof(atomic_long_t)) > 0);
 	EXPECT(conset_add(set, 2, GFP_KERNEL) == -ENOSPC);
 
 	expect_untouched(set, set, sizeof(*set));

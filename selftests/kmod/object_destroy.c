@@ -88,11 +88,11 @@ static void move_half_the_buckets(struct conset_contents *contents)
 	const struct hash_table *table = rcu_dereference_protected(hash->table, true);
 	const u32 middle = table->mask / 2;
 
-	if (!watch_writes(&table->buckets[middle].state, stop_upkeep))
+	if (!watch_writes(&table->buckets[middle].state, sizeof(u32), stop_upkeep))
 		return;
 	EXPECT(contents->algo->upkeep(contents->root, &update.base) == -EINTR);
 	stop_watching();
-	EXPECT(hash->nr_moved == middle || hash->nr_moved == middle + 1);
+	EXPECT(hash->nr_moved == middle + 1);
 }
 
 /* For "hash". The worker's one step before the destroy cannot finish the resize. */

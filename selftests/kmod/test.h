@@ -21,7 +21,7 @@ bool test_has_failed(void);
 	(cond_resched(), EXPECT(time_before(jiffies, deadline)) && !test_has_failed())
 
 void run_pair(void (*first)(void *arg), void (*second)(void *arg), void *arg);
-bool watch_writes(const void *word, void (*handler)(void));
+bool watch_writes(const void *word, size_t bytes, void (*handler)(void));
 void stop_watching(void);
 
 /* Each test gets an empty set, and the name of its algorithm. */

@@ -14,14 +14,14 @@ static void handle_write(struct perf_event *event, struct perf_sample_data *data
 	on_write();
 }
 
-/* Calls @handler after each write to the 8 aligned bytes at @word. False fails the test. */
-bool watch_writes(const void *word, void (*handler)(void))
+/* Calls @handler after each write to @word, which has 4 or 8 @bytes. False fails the test. */
+bool watch_writes(const void *word, size_t bytes, void (*handler)(void))
 {
 	struct perf_event_attr attr;
 
 	hw_breakpoint_init(&attr);
-	attr.bp_addr = round_down((unsigned long)word, 8);
-	attr.bp_len = HW_BREAKPOINT_LEN_8;
+	attr.bp_addr = (unsigned long)word;
+	attr.bp_len = bytes;
 	attr.bp_type = HW_BREAKPOINT_W;
 	on_write = handler;
 	watch = register_wide_hw_breakpoint(&attr, handle_write, NULL);
