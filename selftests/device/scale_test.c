@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a million keys cost in the sets and maps that scale, by the kernel's own count. */
+#include <sys/param.h>
+
 #include "any.h"
 #include "helpers.h"
 #include "kselftest_harness.h"
@@ -15,6 +17,7 @@ FIXTURE_VARIANT(million) {
 	long most_bytes;	/* for each key */
 	uint64_t step;		/* from one key to the next; 0 for random keys */
 	enum conset_type type;
+	bool is_paced;		/* the adds pause for resizes and grace periods */
 };
 
 #define ORDERS(algo, bytes)								\
@@ -25,8 +28,15 @@ FIXTURE_VARIANT(million) {
 
 ORDERS(hash, 32);
 ORDERS(tree, 24);
-FIXTURE_VARIANT_ADD(million, hash_map_random) { "hash", 40, 0, CONSET_TYPE_MAP };
-FIXTURE_VARIANT_ADD(million, tree_map_random) { "tree", 32, 0, CONSET_TYPE_MAP };
+FIXTURE_VARIANT_ADD(million, hash_map_paced) { "hash", 40, 0, CONSET_TYPE_MAP, true };
+FIXTURE_VARIANT_ADD(million, tree_map_paced) { "tree", 32, 0, CONSET_TYPE_MAP, true };
+
+/*
+ * Adds that outrun the kernel's workers leave holes in the slab: up to 10 MB of the last table's
+ * chains, or two CPUs' backlogs of the leaves that have split.
+ */
+FIXTURE_VARIANT_ADD(million, hash_map_random) { "hash", 38 + 10, 0, CONSET_TYPE_MAP };
+FIXTURE_VARIANT_ADD(million, tree_map_random) { "tree", 30 + 8, 0, CONSET_TYPE_MAP };
 
 FIXTURE_SETUP(million)
 {
@@ -49,6 +59,9 @@ static long kernel_bytes(void)
 		       read_number("/proc/meminfo", "VmallocUsed:"));
 }
 
+/* The most bytes that the set has reported. A removal that merges nodes allocates, too. */
+static uint64_t peak_bytes;
+
 /* Whether the operation succeeds on every key in batches @first to @end - 1, of 1,000 each. */
 static bool for_keys(int fd, uint32_t code, uint64_t step, int first, int end)
 {
@@ -64,6 +77,7 @@ static bool for_keys(int fd, uint32_t code, uint64_t step, int first, int end)
 		ok &= !any_batch(fd, ops, 1000, NULL);
 		for (int i = 0; i < 1000; i++)
 			ok &= ops[i].result;
+		peak_bytes = MAX(peak_bytes, info_of(fd).bytes);
 	}
 	return ok;
 }
@@ -79,11 +93,7 @@ static bool has_settled(int fd)
 TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 {
 	static const int removed[] = { 0, 500, 900, 990, NR_THOUSANDS };
-	/*
-	 * Adds that outrun a resize, or the freeing of nodes, leave holes in the slab. How many
-	 * depends on the scheduler, and the maps' bounds have no room for them.
-	 */
-	const int part = variant->type == CONSET_TYPE_MAP ? NR_THOUSANDS / 25 : NR_THOUSANDS;
+	const int part = variant->is_paced ? NR_THOUSANDS / 25 : NR_THOUSANDS;
 	long before, full, held, reported;
 
 	NEED_DISPOSABLE_MACHINE();
@@ -103,6 +113,7 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 	EXPECT_LE(full, variant->most_bytes * NR_KEYS);
 	EXPECT_LE(labs((long)info_of(self->fd).bytes - full), full / 5);
 
+	peak_bytes = full;
 	for (size_t i = 1; i < ARRAY_SIZE(removed); i++) {
 		ASSERT_TRUE(for_keys(self->fd, CONSET_OP_REMOVE, variant->step, removed[i - 1],
 				     removed[i]));
@@ -112,7 +123,7 @@ TEST_F_TIMEOUT(million, costs_little_and_gives_it_back, 180)
 		TH_LOG("%d%% removed: %ld kB; info says %ld", removed[i] / 10, held / 1024,
 		       reported / 1024);
 		/* Fragmentation is not reported, but memory never exceeds the set's peak. */
-		EXPECT_LE(held, full + NOISE);
+		EXPECT_LE(held, (long)peak_bytes + NOISE);
 		EXPECT_LE(reported, held * 7 / 4 + NOISE);
 		if (!strcmp(variant->algo, "hash"))
 			EXPECT_LE(labs(reported - held), held / 4 + NOISE);
