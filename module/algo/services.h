@@ -50,8 +50,8 @@ void conset_retire(struct conset_update *update, void *node);
 
 /*
  * Gives back the room of an expired key that a sweep is about to erase, under the lock that keeps
- * a refresh out. No caller can see a sweep end, so whoever finds the key gone must find it
- * uncounted too.
+ * a refresh out. No caller can wait for a sweep, so a remove that finds the key erased must find
+ * it uncounted too.
  */
 void conset_release_room(struct conset_update *update);
 

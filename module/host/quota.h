@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A set's capacity, as one ticket for each key that it may hold. An add takes a
- * ticket before it links its key, and a remove gives one back after.
+ * ticket before it links its key, and a remove gives one back after. A sweep gives an
+ * expired key's back before it erases the key.
  *
  * While tickets are plentiful each CPU keeps its own stock, so updates share nothing
  * until a stock runs out. When they are scarce the stocks are frozen, and every update

@@ -63,6 +63,7 @@ int conset_reserve(struct conset_update *base, unsigned int nr_nodes)
 	return update->has_quota ? 0 : -ENOSPC;
 }
 
+/* The release that erases the key follows, and pairs with load_state(); sweep-uncount.litmus. */
 void conset_release_room(struct conset_update *base)
 {
 	conset_quota_give(&contents_of(base)->quota);
