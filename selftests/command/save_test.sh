@@ -90,13 +90,15 @@ survives_a_reload()
 keeps_deadlines()
 {
 	conset create "$s" --type "$1" --ttl 1d && conset add "$s" "$2" --ttl 1000 &&
-		conset add "$s" "$3" --ttl 1 && conset save >"$save" &&
+		conset add "$s" "$3" --ttl 1 && began=$(date +%s) && conset save >"$save" &&
+		saving=$(($(date +%s) - began)) &&
 		eventually prints 1 '' conset contains "$s" "$3" &&
-		before=$(time_left "$s" "$2") && began=$(date +%s) && conset destroy "$s" &&
+		began=$(date +%s) && before=$(time_left "$s" "$2") && conset destroy "$s" &&
 		conset restore "$save" && after=$(time_left "$s" "$2") || return
 	# A deadline is late by as long as the dump took, and the time left is rounded.
 	echo "$before s were left, and then $after s"
-	[ "$after" -le $((before + 1)) ] && [ "$after" -ge $((before - $(date +%s) + began - 2)) ] &&
+	[ "$after" -le $((before + saving + 1)) ] &&
+		[ "$after" -ge $((before - $(date +%s) + began - 2)) ] &&
 		eventually holds "$2"
 }
 

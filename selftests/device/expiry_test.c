@@ -131,9 +131,10 @@ static bool has_life(struct bans set, uint64_t key, uint64_t ttl_ns, uint64_t be
 	       ttl_ns - left[key] <= (ttl_ns == CONSET_FOREVER ? 0 : boot_ns() - began);
 }
 
+/* After a sweep that was held up, the worker rests for up to a minute. */
 static bool is_swept_to(struct bans set, uint64_t size)
 {
-	return EVENTUALLY(info_of(set.fd).size == size);
+	return WITHIN(80, info_of(set.fd).size == size);
 }
 
 TEST_F(bans, a_key_is_present_until_its_deadline_and_no_longer)

@@ -246,6 +246,7 @@ TEST_F(set, removals_need_no_memory)
 	int dumped;
 
 	NEED_FAILSLAB();
+	pin(0);	/* so that an empty hash counts no keys, and shrinks all the way */
 	ASSERT_EQ(0, fill(self->fd, 1009, 1));
 	fail_all(true);
 	dumped = any_dump_page(self->fd, &cursor, &key, 1, &count);

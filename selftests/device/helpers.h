@@ -21,8 +21,9 @@
 #define RUN_IN_KERNEL "/sys/module/conset_test/parameters/run"
 
 /* Polls a condition that must come true. The limit only ends a test that has failed. */
-#define EVENTUALLY(condition) ({						\
-	const uint64_t limit_ = now_ns() + 20 * NS_PER_SECOND;			\
+#define EVENTUALLY(condition) WITHIN(20, condition)
+#define WITHIN(seconds, condition) ({						\
+	const uint64_t limit_ = now_ns() + (seconds) * NS_PER_SECOND;		\
 	bool met_;								\
 										\
 	while (!(met_ = (condition)) && now_ns() < limit_)			\

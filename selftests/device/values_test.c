@@ -41,6 +41,8 @@ TEST_F(set, a_cleared_map_forgets_its_values_and_frees_its_memory)
 	const uint64_t count = CONSET_DUMP_MAX + 100, empty = info_of(self->fd).bytes;
 	uint64_t expected = value_for(3);
 
+	/* Counted on two CPUs, an empty hash may seem to have keys, and keep a larger table. */
+	pin(0);
 	ASSERT_EQ(0, fill(self->fd, count, 3));
 	EXPECT_TRUE(holds_filled(self->fd, count, 3));
 	EXPECT_GE(info_of(self->fd).bytes, empty + count * sizeof(struct conset_pair));

@@ -146,6 +146,7 @@ void test_fill_named(struct conset *unused, const char *algo)
 
 	if (!EXPECT(!IS_ERR(set)))
 		return;
+	EXPECT(upkeep_ends(set));	/* the user pays until then */
 	for (u64 key = 1; key <= 100000; key++)
 		EXPECT(conset_add(set, key << 32, GFP_KERNEL) == 0);
 	EXPECT(upkeep_ends(set));
