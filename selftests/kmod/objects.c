@@ -314,9 +314,12 @@ static void tick(struct timer_list *unused)
 
 static void interrupt(void *unused)
 {
-	u32 seed = atomic_inc_return(&nr_interrupts);
+	u32 seed;
 
-	EXPECT(in_hardirq());
+	/* The idle task or the migration thread may run the call before the interrupt does. */
+	if (!in_hardirq())
+		return;
+	seed = atomic_inc_return(&nr_interrupts);
 	look_up(next_random(&seed, NR_IDS));
 	if (!is_lazy)
 		remove_and_dispose(transient_id(&seed), true);
